@@ -8,12 +8,12 @@ from premarshal._errors import InputError
 from premarshal._generate import generate, generate_paper
 from premarshal._instance import Instance
 from premarshal._replay import check
-from premarshal.batch.many import solve_many
 from premarshal.bay import Bay, Move
 from premarshal.formats.reading import read, read_all
 from premarshal.report.writing import write
 from premarshal.result import Result, Statistics, Status, StopReason
 from premarshal.solve import solve
+from premarshal.yard.many import solve_many
 
 __all__ = [
     "Bay",

@@ -12,8 +12,8 @@ from premarshal._run import Run, Signal, Stopped
 from premarshal._solvability import obstacle
 from premarshal.bay import Bay, require_matching, require_supported, whole_number
 from premarshal.fast.bounds import lower_bound
-from premarshal.fast.search.easy import settle_if_easy
-from premarshal.fast.search.first_plan import first_plan
+from premarshal.fast.search.construct.first_plan import first_plan
+from premarshal.fast.search.schedule.easy import settle_if_easy
 from premarshal.result import Result, Status, StopReason
 
 METHODS = ("auto", "branch-and-price", "paper", "reference")
@@ -86,7 +86,7 @@ def _improve(problem: Problem, run: Run, method: str, lp_solver: str | None) -> 
     if method == "auto":
         relaxation_solved = settle_if_easy(problem, run)
         if not run.proved:
-            from premarshal.fast.search.anytime import search
+            from premarshal.fast.search.schedule.scheduler import search
 
             search(problem, run, relaxation_solved)
     elif method == "reference":

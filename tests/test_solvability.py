@@ -3,7 +3,7 @@ import pytest
 import premarshal as pm
 from premarshal._problem import Problem
 from premarshal._solvability import obstacle
-from premarshal.fast.search.first_plan import first_plan
+from premarshal.fast.search.construct.first_plan import first_plan
 from premarshal.reference.layouts import is_solution
 from tests.helpers import UNIVERSES, sample, universe
 

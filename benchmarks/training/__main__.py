@@ -9,8 +9,8 @@ import numpy as np
 
 from benchmarks.training.gradient import accumulate
 from benchmarks.training.self_play import Experience, play, random_problems
-from premarshal.fast.search.batch import Array
-from premarshal.fast.search.guide.network import SHAPES, Network
+from premarshal.fast.search.states.batch import Array
+from premarshal.fast.search.walk.guide.network import SHAPES, Network
 
 _MEMORY = 80  # batches of games that are learnt from
 _SHAPES_PER_STEP, _SAMPLES_PER_SHAPE = 4, 48

@@ -3,8 +3,8 @@
 import numpy as np
 
 from benchmarks.training.self_play import Experience
-from premarshal.fast.search.batch import Array
-from premarshal.fast.search.guide.network import CODE, MOVE_TERMS, Network
+from premarshal.fast.search.states.batch import Array
+from premarshal.fast.search.walk.guide.network import CODE, MOVE_TERMS, Network
 
 _REGRET_WEIGHT = 0.4
 _REGRET_CAP = 2.5  # beyond this, a move only has to be known as bad

@@ -8,10 +8,10 @@ import numpy as np
 from premarshal._problem import Problem
 from premarshal._solvability import frozen_tiers, obstacle
 from premarshal.bay import Layout
-from premarshal.fast.search.batch import Array, Batch
-from premarshal.fast.search.guide.estimates import Guide, move_terms
-from premarshal.fast.search.guide.network import CODE, Network
-from premarshal.fast.search.moves import MoveSpace, stack_table
+from premarshal.fast.search.states.batch import Array, Batch
+from premarshal.fast.search.states.moves import MoveSpace, stack_table
+from premarshal.fast.search.walk.guide.estimates import Guide, move_terms
+from premarshal.fast.search.walk.guide.network import CODE, Network
 
 _UNBOUNDED = 10_000
 _FAVOURED, _RANDOM = 5, 1  # moves tried in each state
@@ -89,7 +89,7 @@ def play(problems: list[Problem], network: Network, rng: np.random.Generator) ->
     games, visited = np.arange(batch.size), np.tile(batch.key, (8, 1))
     record, links = [], []
     for _ in range(2 * sum(map(len, problems[0].stacks)) + 10):
-        legal, well = space.affordable(batch, _UNBOUNDED)
+        legal, well = space.allowed_moves(batch, _UNBOUNDED)
         moves, valid = _tried(guide.regrets(batch, context, well), legal, rng)
         parent = np.repeat(np.arange(batch.size), moves.shape[1])
         children = space.bounded(space.children(batch, parent, moves.ravel()), _UNBOUNDED)
@@ -106,7 +106,7 @@ def play(problems: list[Problem], network: Network, rng: np.random.Generator) ->
         chosen = np.arange(batch.size) * moves.shape[1] + choice
         best = np.where(valid, outcome, np.inf).min(axis=1)
         links.append((games, best, child_value[chosen], batch.extra, regret))
-        going = unsorted[chosen] & space.affordable(children.take(chosen), _UNBOUNDED)[0].any(
+        going = unsorted[chosen] & space.allowed_moves(children.take(chosen), _UNBOUNDED)[0].any(
             (0, 1)
         )
         chosen, games = chosen[going], games[going]

@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Any
 
 from premarshal._errors import InputError
 from premarshal._instance import Instance
-from premarshal.batch.many import solve_many
 from premarshal.cli.display import progress, stop_on_interrupt
 from premarshal.result import Result
 from premarshal.solve import solve
+from premarshal.yard.many import solve_many
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor

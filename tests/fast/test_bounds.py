@@ -7,7 +7,7 @@ import premarshal as pm
 from premarshal._problem import Problem
 from premarshal.bay import settled_counts
 from premarshal.fast.bounds import counting_bound, lower_bound
-from premarshal.fast.search.moves import stack_table
+from premarshal.fast.search.states.moves import stack_table
 from tests.helpers import SEARCHABLE, sample, universe
 
 

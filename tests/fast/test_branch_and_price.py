@@ -8,7 +8,7 @@ from premarshal.fast.branch_and_price.generation import Generator
 from premarshal.fast.branch_and_price.highs_master import HighsMaster
 from premarshal.fast.branch_and_price.paper_tree import PaperTree
 from premarshal.fast.branch_and_price.prefix_tree import PrefixTree
-from premarshal.fast.search.first_plan import first_plan
+from premarshal.fast.search.construct.first_plan import first_plan
 from premarshal.reference.layouts import is_solution
 from tests.helpers import SEARCHABLE, bays_of, known, sample
 

@@ -6,9 +6,9 @@ import pytest
 
 import premarshal as pm
 from premarshal._problem import Problem
-from premarshal.fast.search.crew import Crew
-from premarshal.fast.search.exhaustive import exhaust
-from premarshal.fast.search.moves import MoveSpace, stack_table
+from premarshal.fast.search.states.moves import MoveSpace, stack_table
+from premarshal.fast.search.states.threads import Threads
+from premarshal.fast.search.walk.exhaustive import exhaust
 from premarshal.reference.complexity import arbitrary_height, configuration, fixed_height
 from premarshal.reference.complexity.reduction import schedule_from_plan
 from premarshal.reference.complexity.scheduling import Scheduling, find_schedule, is_schedule
@@ -17,7 +17,7 @@ from tests.helpers import finish
 
 def plan_within(reduction, moves):
     space = MoveSpace(stack_table(Problem.of(reduction.bay, reduction.target)))
-    found = finish(exhaust(space, moves - space.wrong, 10**9, Crew()))
+    found = finish(exhaust(space, moves - space.wrong, 10**9, Threads()))
     return found and space.plan(*found[:2])
 
 

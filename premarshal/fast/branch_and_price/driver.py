@@ -8,7 +8,7 @@ from premarshal.fast.branch_and_price.highs_master import HighsMaster
 from premarshal.fast.branch_and_price.master import Master
 from premarshal.fast.branch_and_price.paper_tree import PaperTree
 from premarshal.fast.branch_and_price.prefix_tree import PrefixTree
-from premarshal.fast.search.improve import quick_plan
+from premarshal.fast.search.schedule.plans import quick_plan
 
 
 def branch_and_price(problem: Problem, run: Run, paper_rules: bool, lp_solver: str | None) -> None:

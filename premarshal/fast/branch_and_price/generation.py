@@ -23,7 +23,7 @@ _BYTES_PER_COLUMN = 2000
 _BYTES_PER_ROW = 1000
 
 
-class Relaxation(NamedTuple):
+class NodeLp(NamedTuple):
     """A node's LP. `columns` and `weights` leave out the dummies; `value` counts them."""
 
     value: float
@@ -54,7 +54,7 @@ class Generator:
 
     def to_optimality(
         self, problem: Problem, horizon: int, pool: list[Column], decisions: Decisions
-    ) -> Relaxation:
+    ) -> NodeLp:
         """The paper's loop: dummies of cost T + 1, one column a stack a round, to the end."""
         columns = self._start(problem, horizon, pool, horizon + 1, bool(decisions))
         while True:
@@ -66,18 +66,18 @@ class Generator:
             if not self._extend(columns, new):
                 bound = np.minimum(pricing.values, horizon + 1).sum() - duals.beta.sum()
                 weights = solution.weights[len(gamma) :]
-                return Relaxation(solution.value, bound, duals, list(columns), weights)
+                return NodeLp(solution.value, bound, duals, list(columns), weights)
 
     def until_decided(
         self, problem: Problem, horizon: int, pool: list[Column], centre: Duals
-    ) -> Relaxation:
+    ) -> NodeLp:
         """Price smoothed duals, and stop once the bound passes T or the value falls to T."""
         with self.tally.timing("pricing_seconds"):
             self._require_memory(problem, horizon, False, len(pool))
             pricing = Pricing(problem, centre, {}, self.run.tick)
             bound = pricing.values.sum() - centre.beta.sum()
             if bound > horizon + TOLERANCE:
-                return Relaxation(np.inf, bound, centre, [], np.zeros(0))
+                return NodeLp(np.inf, bound, centre, [], np.zeros(0))
             pool = pool + [pricing.column(s) for s in range(len(problem.stacks))]
         columns = self._start(problem, horizon, pool, 4 * (horizon + 1), False)
         while True:
@@ -95,7 +95,7 @@ class Generator:
                     break
             if bound > horizon + TOLERANCE or not self._extend(columns, new):
                 weights = solution.weights[len(gamma) :]
-                return Relaxation(solution.value, bound, centre, list(columns), weights)
+                return NodeLp(solution.value, bound, centre, list(columns), weights)
 
     def _start(
         self, problem: Problem, horizon: int, pool: list[Column], dummy_cost: int, branched: bool

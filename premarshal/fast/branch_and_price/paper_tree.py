@@ -7,7 +7,7 @@ from itertools import count
 from premarshal._problem import Problem, Step
 from premarshal.fast.bounds import counting_bound
 from premarshal.fast.branch_and_price.columns import Action, Column, Decisions, plan_of
-from premarshal.fast.branch_and_price.generation import TOLERANCE, Generator, Relaxation
+from premarshal.fast.branch_and_price.generation import TOLERANCE, Generator, NodeLp
 
 _CLEANING_PERIOD = 100
 _GENERATION_ORDER = (Action.NOTHING, Action.REMOVE, Action.ADD)  # correction 8 in spec/
@@ -30,13 +30,13 @@ class PaperTree:
             self._tally.peak("max_nodes_held", len(leaves))
             negated_time, _, decisions = heapq.heappop(leaves)
             time = -negated_time
-            relaxation = self._solve_node(horizon, decisions)
+            lp = self._solve_node(horizon, decisions)
             if not decisions:
-                self._tally.figures["root_lp_value"] = relaxation.value
-                self._tally.add("trees_killed", relaxation.exceeds(horizon))
-            if relaxation.exceeds(horizon):
+                self._tally.figures["root_lp_value"] = lp.value
+                self._tally.add("trees_killed", lp.exceeds(horizon))
+            if lp.exceeds(horizon):
                 continue
-            if chosen := relaxation.integral(len(self._problem.stacks)):
+            if chosen := lp.integral(len(self._problem.stacks)):
                 return plan_of(chosen)
             prefix = _forced_moves(decisions, time)
             bay = self._problem.after(*prefix)
@@ -44,7 +44,7 @@ class PaperTree:
                 if counting_bound(bay) == 0:
                     return prefix
                 continue
-            stack = self._busiest(relaxation, decisions, time)
+            stack = self._busiest(lp, decisions, time)
             for action in _GENERATION_ORDER:
                 child = decisions | {(stack, time): action}
                 now = {s: taken for (s, t), taken in child.items() if t == time}
@@ -53,21 +53,21 @@ class PaperTree:
                     heapq.heappush(leaves, (-depth, -next(serial), child))
         return None
 
-    def _solve_node(self, horizon: int, decisions: Decisions) -> Relaxation:
+    def _solve_node(self, horizon: int, decisions: Decisions) -> NodeLp:
         with self._tally.timing("clearing_seconds"):
             valid = self._valid(decisions)
-        relaxation = self._generator.to_optimality(self._problem, horizon, valid, decisions)
-        for column in relaxation.columns[len(valid) :]:
+        lp = self._generator.to_optimality(self._problem, horizon, valid, decisions)
+        for column in lp.columns[len(valid) :]:
             adds = sum(1 << time for time, _, sign in column.events if sign > 0)
             removes = sum(1 << time for time, _, sign in column.events if sign < 0)
             self._pool[column] = (adds, removes)
-        self._used.update(column for column, _ in relaxation.support())
+        self._used.update(column for column, _ in lp.support())
         self._tally.add("nodes")
         self._tally.peak("max_sequences_held", len(self._pool))
         if self._tally.figures["nodes"] % _CLEANING_PERIOD == 0:
             self._pool = {c: masks for c, masks in self._pool.items() if c in self._used}
             self._used = set()
-        return relaxation
+        return lp
 
     def _valid(self, decisions: Decisions) -> list[Column]:
         """The sequences of the pool that obey the decisions."""
@@ -82,10 +82,10 @@ class PaperTree:
             if added & decided[s := column.stack] == adds[s] and removed & decided[s] == removes[s]
         ]
 
-    def _busiest(self, relaxation: Relaxation, decisions: Decisions, time: int) -> int:
+    def _busiest(self, lp: NodeLp, decisions: Decisions, time: int) -> int:
         """The first undecided stack that moves most at `time`."""
         activity: Counter[int] = Counter()
-        for column, weight in relaxation.support():
+        for column, weight in lp.support():
             if any(event[0] == time for event in column.events):
                 activity[column.stack] += round(weight / TOLERANCE)
         free = [s for s in range(len(self._problem.stacks)) if (s, time) not in decisions]

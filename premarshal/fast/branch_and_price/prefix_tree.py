@@ -14,8 +14,8 @@ from premarshal._problem import Problem, Step
 from premarshal.bay import Layout
 from premarshal.fast.bounds import lower_bound
 from premarshal.fast.branch_and_price.columns import Column, Duals, columns_of, plan_of
-from premarshal.fast.branch_and_price.generation import TOLERANCE, Generator, Relaxation
-from premarshal.fast.search.probe import refutes
+from premarshal.fast.branch_and_price.generation import TOLERANCE, Generator, NodeLp
+from premarshal.fast.search.relaxation.probe import refutes
 
 _INHERITED = 12  # sequences a stack that a child takes over from its parent
 _PROBE_STATES = 1500
@@ -34,7 +34,7 @@ class PrefixTree:
 
     def __init__(self, problem: Problem, generator: Generator) -> None:
         self._problem, self._generator, self._tally = problem, generator, generator.tally
-        self._last_root: Relaxation | None = None
+        self._last_root: NodeLp | None = None
 
     def search(self, horizon: int) -> list[Step] | None:
         """A plan of `horizon` moves, given that there is no shorter one; else None."""
@@ -49,23 +49,23 @@ class PrefixTree:
             left = horizon - len(node.prefix)
             if left == 0:
                 return node.prefix
-            relaxation = self._generator.until_decided(node.problem, left, node.pool, node.duals)
+            lp = self._generator.until_decided(node.problem, left, node.pool, node.duals)
             self._tally.add("nodes")
             self._tally.peak("max_nodes_held", len(path))
-            self._tally.peak("max_sequences_held", len(relaxation.columns))
+            self._tally.peak("max_sequences_held", len(lp.columns))
             if not node.prefix:
-                self._last_root = relaxation
-                known = np.isfinite(relaxation.value)
-                self._tally.figures["root_lp_value"] = relaxation.value if known else None
-                self._tally.add("trees_killed", relaxation.exceeds(left))
-            if relaxation.exceeds(left):
+                self._last_root = lp
+                known = np.isfinite(lp.value)
+                self._tally.figures["root_lp_value"] = lp.value if known else None
+                self._tally.add("trees_killed", lp.exceeds(left))
+            if lp.exceeds(left):
                 continue
-            chosen = relaxation.integral(len(problem.stacks))
-            if chosen and relaxation.value < left + TOLERANCE:
+            chosen = lp.integral(len(problem.stacks))
+            if chosen and lp.value < left + TOLERANCE:
                 return node.prefix + plan_of(chosen)
             if len(reached) * len(problem.stacks) * _BYTES_PER_STACK > run.memory_bytes / 4:
                 reached.clear()
-            path.append(self._children(node, relaxation, left, reached))
+            path.append(self._children(node, lp, left, reached))
         return None
 
     def _root(self, horizon: int) -> _Node:
@@ -80,15 +80,15 @@ class PrefixTree:
         return _Node(self._problem, [], pool, duals)
 
     def _children(
-        self, node: _Node, relaxation: Relaxation, left: int, reached: dict[Layout, int]
+        self, node: _Node, lp: NodeLp, left: int, reached: dict[Layout, int]
     ) -> Iterator[_Node]:
         first: Counter[tuple[int, int]] = Counter()  # the LP's weight on (stack, sign) at time 0
-        for column, weight in relaxation.support():
+        for column, weight in lp.support():
             if column.events and column.events[0][0] == 0:
                 first[column.stack, column.events[0][2]] += round(weight / TOLERANCE)
         steps = sorted(node.problem.steps(), key=lambda m: -first[m[0], -1] - first[m[1], 1])
         columns: list[Column] = []
-        duals = Duals(relaxation.duals.alpha[:, 1:], relaxation.duals.beta[1:])
+        duals = Duals(lp.duals.alpha[:, 1:], lp.duals.beta[1:])
         for step in steps:
             self._generator.run.tick()
             child, prefix = node.problem.after(step), [*node.prefix, step]
@@ -97,7 +97,7 @@ class PrefixTree:
                 continue
             reached[key] = len(prefix)
             if lower_bound(child) < left and not refutes(child, left - 1, _PROBE_STATES):
-                columns = columns or _best_first(relaxation)
+                columns = columns or _best_first(lp)
                 label = node.problem.stacks[step[0]][-1]
                 yield _Node(child, prefix, _inherited(columns, step, label), duals)
 
@@ -107,10 +107,10 @@ class PrefixTree:
         return problem.stacks if problem.target else tuple(sorted(problem.stacks))
 
 
-def _best_first(relaxation: Relaxation) -> list[Column]:
+def _best_first(lp: NodeLp) -> list[Column]:
     """The sequences in use, then the others by their value under the duals."""
-    pairs = zip(relaxation.weights, relaxation.columns)
-    return [c for _, c in sorted(pairs, key=lambda x: (-x[0], relaxation.duals.value(x[1])))]
+    pairs = zip(lp.weights, lp.columns)
+    return [c for _, c in sorted(pairs, key=lambda x: (-x[0], lp.duals.value(x[1])))]
 
 
 def _squeezed(column: Column, horizon: int) -> Column:

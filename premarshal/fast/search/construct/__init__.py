@@ -1,0 +1,1 @@
+"""Plans that are built, not searched for."""

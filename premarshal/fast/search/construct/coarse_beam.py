@@ -1,0 +1,63 @@
+"""Beam search over the builder's fixings, each of which fixes one container for good.
+
+It is coarser than the beam over single moves, but it cannot stall. So it serves where that one
+does: in nearly full bays, and in large ones with a target.
+"""
+
+from collections import defaultdict
+from collections.abc import Callable, Generator
+
+from premarshal._problem import Problem, Step
+from premarshal.fast.search.construct.builder import Builder
+from premarshal.fast.search.construct.shorten import merge_moves
+
+_FIXINGS = 4  # tried in each bay
+_FINISHED = 20  # plans that are merged, to see which ends shortest
+_WRONG, _COVERING, _SPOILT = 1.3, 0.4, 0.3  # moves expected for each of these
+
+
+def widest(problem: Problem, length: int, memory: int) -> int:
+    """The greatest width that `memory` bytes allow, for plans of about this length."""
+    bay = 1000 + 30 * length + len(problem.stacks) * (200 + 16 * problem.height)
+    return max(1, memory // (4 * _FIXINGS * bay))
+
+
+def coarse_beam(
+    problem: Problem, width: int, tick: Callable[[], None]
+) -> Generator[int, None, list[Step]]:
+    """A plan for a solvable bay of three or more stacks. Yields the work done, in states."""
+    start = Builder(problem)
+    work = 150 + 4 * sum(map(len, problem.stacks))
+    # By the number of containers fixed, then by lay-out.
+    layers: dict[int, dict[object, tuple[float, Builder]]] = defaultdict(dict)
+    layers[0][None] = (0, start)
+    finished: list[list[Step]] = []
+    while layers:
+        for _, builder in sorted(layers.pop(min(layers)).values(), key=lambda x: x[0])[:width]:
+            if not builder.wrong:
+                finished = sorted([*finished, builder.steps], key=len)[:_FINISHED]
+                continue
+            for fixing in builder.fixings()[:_FIXINGS]:
+                tick()
+                child = builder.fork()
+                child.bring(*fixing)
+                layer = layers[sum(child.fixed if problem.target is None else child.settled)]
+                key, score = tuple(map(tuple, child.stacks)), _score(child)
+                if key not in layer or score < layer[key][0]:
+                    layer[key] = score, child
+            yield _FIXINGS * work
+    return min((merge_moves(problem, steps, tick) for steps in finished), key=len)
+
+
+def _score(builder: Builder) -> float:
+    """The moves made, and a guess at those to come."""
+    covering = spoilt = 0
+    for stack, settled in zip(builder.stacks, builder.settled):
+        peak = 0
+        spoilt += settled < len(stack)
+        for label in stack[settled:]:
+            if (urgency := builder.urgency[label]) < peak:
+                covering += 1
+            else:
+                peak = urgency
+    return len(builder.steps) + _WRONG * builder.wrong + _COVERING * covering + _SPOILT * spoilt

@@ -1,0 +1,1 @@
+"""The relaxed problems and their bounds."""

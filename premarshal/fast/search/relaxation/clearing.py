@@ -1,0 +1,93 @@
+"""Bound B7 for whole batches: in some order, every pile must find receivers (spec/bounds.md).
+
+Arrays have the axes (stack, state), with one more in front where there is a row for each rank.
+"""
+
+from bisect import bisect_right
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from premarshal.fast.search.states.batch import Array
+
+RANKS = 3
+_BRANCHINGS = 3  # piles that are paid for, before a state gets the benefit of the doubt
+_MAX_CELLS = 1_500_000  # of one branching; more would outlast a look at the clock
+_BYTES_PER_CELL = 300  # with the later branchings, on several threads
+
+
+class Piles(NamedTuple):
+    """What B7 needs to know of each stack. Labels are scaled by the number of stacks."""
+
+    needs: Array  # by rank k: the pile needs k + 1 receivers that show this label or more
+    overflow: Array  # by receivers, 0 or 1: the containers that they cannot take in order
+    offer: Array  # the top that it shows once clean, plus its index, so that no two are equal
+
+    def take(self, states: Array) -> "Piles":
+        return Piles(*[array.take(states, axis=-1) for array in self])
+
+
+def profile(pile: Sequence[int]) -> list[int]:
+    """The needs of one pile, given from the bottom up, and then its two overflows."""
+    needs, ends = [0] * RANKS, list[int]()
+    for label in pile:
+        fed = [label * (below > label) for below in [label + 1, *needs]]
+        needs = [max(pair) for pair in zip(needs, fed)]
+        at = bisect_right(ends, label)
+        ends[at : at + 1] = [label]
+    return [*needs, len(pile), len(pile) - len(ends)]
+
+
+def clearable(piles: Piles, spare: Array, memory: int, branchings: int = _BRANCHINGS) -> Array:
+    """False where every order of clearing the piles takes more than `spare` detours."""
+    blocked, tops = _clear_free_piles(piles)
+    possible: Array = ~np.logical_or.reduce(blocked)
+    if not len(stuck := (~possible & (spare > 0)).nonzero()[0]):
+        return possible
+    piles, spare, blocked = piles.take(stuck), spare.take(stuck), blocked.take(stuck, axis=1)
+    cost = _detours(piles, tops.take(stuck, axis=1)) * blocked
+    easy = cost.sum(axis=0, dtype=np.int16) <= spare  # costs only fall as stacks come clean
+    options = blocked & (cost <= spare) & ~easy
+    index = np.flatnonzero(options)
+    if not branchings or len(index) * len(blocked) > min(_MAX_CELLS, memory // _BYTES_PER_CELL):
+        easy |= options.any(axis=0)
+    elif len(index):
+        stack, state = np.divmod(index, len(stuck))
+        paid = piles._replace(needs=piles.needs * blocked).take(state)
+        paid.needs[:, stack, np.arange(len(state))] = 0
+        left = spare.take(state) - cost.take(index)
+        easy[state[clearable(paid, left, memory, branchings - 1)]] = True
+    possible[stuck] = easy
+    return possible
+
+
+def _clear_free_piles(piles: Piles) -> tuple[Array, Array]:
+    """The piles left when all that need no detour have gone, and the best tops by then."""
+    blocked: Array = piles.needs[0] > 0
+    count = np.count_nonzero(blocked)
+    while True:
+        tops = _highest(piles.offer * ~blocked)
+        blocked = np.logical_or.reduce(piles.needs > tops[:, None])
+        count, before = np.count_nonzero(blocked), count
+        if count in (0, before):
+            return blocked, tops
+
+
+def _highest(offers: Array) -> Array:
+    """Axes: (rank, state)."""
+    tops = np.empty((RANKS, offers.shape[1]), offers.dtype)
+    for rank in range(RANKS):
+        if rank:
+            offers *= offers < tops[rank - 1]
+        np.maximum.reduce(offers, axis=0, out=tops[rank])
+    return tops
+
+
+def _detours(piles: Piles, tops: Array) -> Array:
+    """The least that each pile must send aside, with no receivers but these."""
+    absent = tops[:2] < len(piles.offer)
+    cost: Array = (piles.overflow * absent[:, None]).max(axis=0)
+    for rank, need in enumerate(piles.needs):
+        np.maximum(cost, (tops[: rank + 1, None] < need).sum(axis=0, dtype=np.int8), out=cost)
+    return cost

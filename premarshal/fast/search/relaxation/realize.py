@@ -1,0 +1,142 @@
+"""Turn a relaxed plan into a real one of the same length, by finding a stack for each parked box.
+
+The relaxed plan is kept only as a final lay-out and a list of the containers that may move twice.
+It may well have no real counterpart, so this is a bounded search that proves nothing.
+"""
+
+from typing import NamedTuple
+
+from premarshal._problem import Problem, Step
+from premarshal.fast.search.relaxation.probe import PARKED, RelaxedMove
+
+_TRIES, _TRIES_PER_PARKED = 30, 4  # choices of a place to put a container aside
+_NEVER = 10**6
+
+
+class Realized(NamedTuple):
+    """Real moves: a plan no longer than the relaxed one, or else the start that got furthest."""
+
+    steps: list[Step]
+    finished: bool
+
+
+def realize(problem: Problem, relaxed: list[RelaxedMove]) -> Realized:
+    """Priority Stacking only. Containers that the relaxed plan leaves parked must fit."""
+    return _Realization(problem, _completed(problem, relaxed)).search()
+
+
+def _completed(problem: Problem, relaxed: list[RelaxedMove]) -> list[RelaxedMove]:
+    """Fetch what is still parked: the latest first, each onto the tightest top that takes it."""
+    stacks, parked = [list(stack) for stack in problem.stacks], list[int]()
+    moves = [move for move in relaxed if move[0] != move[1]]
+    for source, destination, label in moves:
+        if source == PARKED:
+            parked.remove(label)
+        else:
+            stacks[source].pop()
+        (parked if destination == PARKED else stacks[destination]).append(label)
+    for label in sorted(parked, reverse=True):
+        tops = [
+            (s[-1] if s else _NEVER, d) for d, s in enumerate(stacks) if len(s) < problem.height
+        ]
+        _, destination = min(top for top in tops if top[0] >= label)
+        stacks[destination].append(label)
+        moves.append((PARKED, destination, label))
+    return moves
+
+
+class _Realization:
+    """Containers are numbered here, since equal labels may have different fates."""
+
+    def __init__(self, problem: Problem, relaxed: list[RelaxedMove]) -> None:
+        self._height = problem.height
+        labels = [label for stack in problem.stacks for label in stack]
+        numbers = iter(range(len(labels)))
+        self._stacks = [[next(numbers) for _ in stack] for stack in problem.stacks]
+        self._goal = [stack.copy() for stack in self._stacks]
+        self._aside: dict[int, int] = {}  # those to be parked, and when
+        self._lifted: dict[int, int] = {}  # when each leaves its first stack
+        self._due: dict[int, int] = {}  # when each can reach its last place at the earliest
+        self._home: dict[int, int] = {}
+        ready = [0] * len(self._stacks)  # when each stack can next receive
+        waiting: list[int] = []
+        for time, (source, destination, label) in enumerate(relaxed, 1):
+            if source == PARKED:
+                waiting.remove(box := next(box for box in waiting if labels[box] == label))
+            else:
+                self._lifted[box := self._goal[source].pop()] = ready[source] = time
+            if destination == PARKED:
+                waiting.append(box)
+                self._aside[box] = time
+            else:
+                self._goal[destination].append(box)
+                self._due[box] = ready[destination] = max(ready[destination], self._lifted[box])
+                self._home[box] = destination
+
+    def search(self) -> Realized:
+        self._tries = _TRIES + _TRIES_PER_PARKED * len(self._aside)
+        self._furthest: list[Step] = []
+        finished = self._finish(self._stacks, set(self._home), self._aside, [])
+        return Realized(self._furthest, finished)
+
+    def _finish(
+        self, stacks: list[list[int]], loose: set[int], aside: dict[int, int], steps: list[Step]
+    ) -> bool:
+        """Make every final move that is possible, then try the places for the next one to park."""
+        steps = steps + self._settle(stacks, loose)
+        if not loose or len(steps) > len(self._furthest):
+            self._furthest = steps
+        if not loose:
+            return True
+        on_top = sorted(
+            (aside[s[-1]], i)
+            for i, s in enumerate(stacks)
+            if s and s[-1] in aside and s[-1] in loose
+        )
+        for _, source in on_top[:2]:
+            box = stacks[source][-1]
+            for destination in self._refuges(stacks, loose, aside, source):
+                if (tries := self._tries - 1) < 0:
+                    return False
+                self._tries = tries
+                after = [stack.copy() for stack in stacks]
+                after[destination].append(after[source].pop())
+                others = {other: time for other, time in aside.items() if other != box}
+                if self._finish(after, loose.copy(), others, [*steps, (source, destination)]):
+                    return True
+        return False
+
+    def _settle(self, stacks: list[list[int]], loose: set[int]) -> list[Step]:
+        steps: list[Step] = []
+        made = -1
+        while made < len(steps):
+            made = len(steps)
+            for source, stack in enumerate(stacks):
+                while stack and (box := stack[-1]) in loose:
+                    home = self._home[box]
+                    onto, goal = stacks[home], self._goal[home]
+                    tier = len(onto) - (home == source)
+                    if goal[tier : tier + 1] != [box] or (tier and onto[tier - 1] in loose):
+                        break
+                    loose.remove(box)
+                    if home != source:
+                        onto.append(stack.pop())
+                        steps.append((source, home))
+        return steps
+
+    def _refuges(
+        self, stacks: list[list[int]], loose: set[int], aside: dict[int, int], source: int
+    ) -> list[int]:
+        """First the stacks that are next needed just after the container is due to leave."""
+        box = stacks[source][-1]
+        due, ranked = self._due[box], []
+        for d, stack in enumerate(stacks):
+            if d in (source, self._home[box]) or len(stack) == self._height:
+                continue
+            if stack and (top := stack[-1]) in loose:
+                needed = aside.get(top, self._due[top])
+            else:
+                goal = self._goal[d]
+                needed = self._due[goal[len(stack)]] if len(stack) < len(goal) else _NEVER
+            ranked.append((needed - due if needed > due else _NEVER + due - needed, d))
+        return [d for _, d in sorted(ranked)[:3]]

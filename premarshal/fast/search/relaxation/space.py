@@ -1,0 +1,167 @@
+"""What the two relaxed search spaces share: cuts, bounds, dives and plans (spec/parking.md)."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from premarshal.fast.search.relaxation.clearing import clearable
+from premarshal.fast.search.relaxation.probe import PARKED, RelaxedMove
+from premarshal.fast.search.relaxation.tables import CellTables
+from premarshal.fast.search.states.batch import Array, Batch, ahead_of_kind
+from premarshal.fast.search.states.supply import lifts_needed, row_max, row_sum
+
+# In moves, what a dive gives for spare supply, for a parked container and for being different.
+_SUPPLY, _PARKED, _SPREAD = 5.0, 0.4, 2.0
+_FEW_STATES = 500
+_CUTS_PER_STATE = 4  # a dive is this much wider while it chooses the cuts
+_FIELDS = (1 << 16, 1 << 8, 1 << 8)  # of an origin below its parent: source, destination, fetched
+ASIDE, _NO_MOVE = 254, 255  # as destinations
+
+
+class Children(NamedTuple):
+    cells: Array
+    spent: Array
+    origin: Array
+
+
+def origins(parent: Array, source: Array | int, destination: Array | int) -> Array:
+    """The source is a row of the cells. Add 1 for each parked container that is fetched first."""
+    packed: Array = parent << 32 | source << 16 | destination << 8
+    return packed
+
+
+class RelaxedSpace(ABC):
+    """A state's cells are its stacks, and then its parking places.
+
+    The first layers choose how deep each stack is cut, a stack a layer. Every later step brings the
+    end nearer, so a state is never met again.
+    """
+
+    revisits = False
+
+    def __init__(self, tables: CellTables, memory: int = 10**9) -> None:
+        self._tables, self._memory, problem = tables, memory, tables.problem
+        self._count, self._height = len(problem.stacks), problem.height
+        self.wrong, self.labels, self.fan_out = tables.wrong, problem.labels, self._count**2
+
+    def start(self, allowance: int) -> Batch:
+        """Parking a container is an extra move, so `allowance` places are enough.
+
+        While the states are few, the cuts are made here, which saves a layer for each.
+        """
+        cells = np.array([*self._tables.initial, *[0] * max(allowance, 1)], self._tables.top.dtype)
+        made = Children(self._marked(cells[:, None]), np.zeros(1, np.int16), np.zeros(1, np.intp))
+        for stack in self._tables.cut.take(self._tables.initial).nonzero()[0]:
+            if 0 < len(made.spent) < _FEW_STATES:
+                made = self._cuts(made.cells, made.spent, stack, allowance)
+        return self._bounded(self._distinct(made), allowance)
+
+    def expand(self, batch: Batch, offset: int, allowance: int) -> tuple[Batch, int]:
+        uncut = self._uncut(self._plain(batch.cells[:, :1]))
+        if uncut is None:
+            made = self._steps(batch, allowance)
+        else:
+            made = [self._cuts(batch.cells, batch.spent, uncut, allowance)]
+        cells, spent, origin = (np.concatenate(arrays, axis=-1) for arrays in zip(*made))
+        children = self._distinct(Children(cells, spent, origin + (offset << 32)))
+        return self._bounded(children, allowance), len(spent)
+
+    def finished(self, batch: Batch, depth: int) -> Array:
+        """Every stack is cut, and no pile is left. The parked containers fit, by B2."""
+        stacks = self._plain(batch.cells[: self._count])
+        done: Array = ~(self._tables.top | self._tables.cut).take(stacks).any(axis=0)
+        return done
+
+    def tidy(self, live: Sequence[Batch], memory: int) -> int:
+        """The tables are fixed, so they set no limit on the children to come."""
+        return memory
+
+    def best(self, batch: Batch, width: int) -> Batch:
+        """For a dive: few extra moves, much spare supply, and not all with the same piles."""
+        if batch.size <= width:
+            return batch
+        tables, cells = self._tables, self._plain(batch.cells)
+        rank = (batch.spent + batch.lifts + batch.detours).astype(np.float32)
+        if self._uncut(cells) is not None:
+            width *= _CUTS_PER_STATE
+        elif tables.supply is not None:
+            rank -= _SUPPLY * np.log1p(row_sum(tables.supply, cells), dtype=np.float32).mean(axis=1)
+            rank -= _PARKED * (cells[self._count :] > 0).sum(axis=0)
+            kind = (tables.hash * (tables.top > 0)).take(cells[: self._count]).sum(axis=0)
+            rank += _SPREAD * np.log1p(ahead_of_kind(kind, rank))
+        return batch.take(np.argsort(rank, kind="stable")[:width])
+
+    def plan(self, layers: Sequence[Array], position: int) -> list[RelaxedMove]:
+        """The moves to a finished state of Priority Stacking; some containers may stay parked."""
+        steps = []
+        for layer in reversed(layers):
+            position, fields = divmod(int(layer[position]), 1 << 32)
+            step = [int(field) for field in np.unravel_index(fields, _FIELDS)]
+            steps += [step] if step[1] != _NO_MOVE else []
+        stacks = [list(stack) for stack in self._tables.problem.stacks]
+        parked: list[int] = []
+        moves: list[RelaxedMove] = []
+        for source, destination, fetched in reversed(steps):
+            if (place := source - self._count) >= 0:  # the last one closes the gap
+                source, parked[place], parked[-1] = PARKED, parked[-1], parked[place]
+            label = (parked if source == PARKED else stacks[source]).pop()
+            for _ in range(fetched):
+                onto = stacks[destination]
+                onto.append(max(p for p in parked if not onto or p <= onto[-1]))
+                parked.remove(onto[-1])
+                moves.append((PARKED, destination, onto[-1]))
+            (parked if destination == ASIDE else stacks[destination]).append(label)
+            moves.append((source, PARKED if destination == ASIDE else destination, label))
+        return moves
+
+    @abstractmethod
+    def _steps(self, batch: Batch, allowance: int) -> list[Children]:
+        """What follows once every stack is cut."""
+
+    @abstractmethod
+    def _distinct(self, children: Children) -> Batch:
+        """The children as a batch, each once."""
+
+    def _marked(self, cells: Array) -> Array:
+        """The cells of states with nothing parked, from their ids in the tables."""
+        return cells
+
+    def _plain(self, cells: Array) -> Array:
+        """The cells' ids in the tables, without the parking places that are empty throughout."""
+        return cells[: self._count + int(cells[self._count :].any(axis=1).sum())].astype(np.intp)
+
+    def _uncut(self, ids: Array) -> int | None:
+        """The first stack that is uncut; it is the same throughout a layer."""
+        waiting = self._tables.cut.take(ids[: self._count, :1]).nonzero()[0]
+        return int(waiting[0]) if len(waiting) else None
+
+    def _cuts(self, cells: Array, spent: Array, stack: int, allowance: int) -> Children:
+        """Each cut of that stack that the allowance leaves."""
+        tables, choices = self._tables, [self._tables.initial[stack]]
+        while (deeper := tables.deeper[choices[-1]]) != choices[-1]:
+            choices.append(deeper)
+        depth, parent = (spent + np.arange(len(choices))[:, None] <= allowance).nonzero()
+        cells = cells.take(parent, axis=1)
+        cells[stack] += tables.cut.take(choices).take(depth) - choices[0]
+        spent = spent.take(parent) + depth.astype(np.int16)
+        return Children(cells, spent, origins(parent, 0, _NO_MOVE))
+
+    def _bounded(self, batch: Batch, allowance: int) -> Batch:
+        """The states that B2 and B7 leave, or with a target B5."""
+        tables, slack, cells = self._tables, allowance - batch.spent, self._plain(batch.cells)
+        if tables.supply is None:
+            forced = tables.forced.take(cells[: self._count]).sum(axis=0, dtype=np.int16)
+            return batch._replace(detours=forced).take((forced <= slack).nonzero()[0])
+        none = np.zeros(1, tables.supply.dtype)
+        worst = row_max(none - row_sum(tables.supply, cells))
+        if self._uncut(cells) is not None:
+            arguments = none, tables.supply, tables.deeper, cells, self._height, slack
+            lifts = lifts_needed(worst, *arguments)
+            return batch._replace(lifts=lifts).take((lifts <= slack).nonzero()[0])
+        fit = ((worst <= 0) & (slack >= 0)).nonzero()[0]
+        return batch.take(fit[self._clearable(cells[: self._count].take(fit, axis=1), slack[fit])])
+
+    def _clearable(self, stacks: Array, slack: Array) -> Array:
+        return clearable(self._tables.piles(stacks), slack, self._memory)

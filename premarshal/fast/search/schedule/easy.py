@@ -1,0 +1,33 @@
+"""What plain Python settles before numpy is even imported: most bays of a real yard."""
+
+from itertools import islice
+
+from premarshal._problem import Problem
+from premarshal._run import Run
+from premarshal.fast.search.relaxation.probe import Exhausted, Probe, suits
+from premarshal.fast.search.relaxation.realize import realize
+
+_STATES = 300
+_RELAXED_PLANS = 3
+
+
+def settle_if_easy(problem: Problem, run: Run) -> bool:
+    """Improve `run` with a few milliseconds of work. True if the relaxation has no more to give."""
+    if len(problem.stacks) == 2:  # the first plan is the shortest (spec/solvability.md)
+        run.prove(run.length)
+    if run.proved or not suits(problem):
+        return False
+    probe, solved = Probe(problem, _STATES), False
+    try:
+        while not run.proved and not solved:
+            run.tick()
+            for relaxed in islice(probe.solutions(run.bound - probe.wrong), _RELAXED_PLANS):
+                solved = True
+                if (real := realize(problem, relaxed)).finished:
+                    run.offer(real.steps)
+                    break
+            if not solved:
+                run.prove(run.bound + 1)
+    except Exhausted:
+        pass
+    return solved

@@ -1,0 +1,1 @@
+"""Bays as arrays, with their moves and bounds."""

@@ -1,0 +1,140 @@
+"""Many search states as arrays, and the removal of repeats among them."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from premarshal.fast.search.states.threads import Threads
+
+Array = NDArray[Any]
+
+_INDEX_BITS, _SPENT_BITS = 25, 6
+_PART = 250_000  # states that one thread sorts at a time
+
+
+class Batch(NamedTuple):
+    """The last axis of every array is the state.
+
+    A plan has `wrong + lifts + detours` moves (spec/bounds.md), so a search only counts the last
+    two kinds, its extra moves.
+    """
+
+    cells: Array  # (cell, state): ids whose multiset is the state
+    key: Array  # the sum of the cells' hashes, so their order does not matter
+    spent: Array  # extra moves so far
+    lifts: Array  # at least this many well placed containers have yet to be lifted
+    detours: Array  # at least this many moves have yet to land wrongly
+    extra: Array  # at least this many extra moves are to come: lifts + detours, or more
+    origin: Array  # which parent and move made the state
+
+    @classmethod
+    def of(cls, cells: Array, key: Array, spent: Array, origin: Array) -> "Batch":
+        """New states, of which no bound is known yet."""
+        zero = np.zeros(len(key), np.int16)
+        return cls(cells, key, spent, zero, zero, zero, origin)
+
+    @property
+    def size(self) -> int:
+        return len(self.key)
+
+    @property
+    def nbytes(self) -> int:
+        return sum(array.nbytes for array in self)
+
+    def take(self, index: Array) -> "Batch":
+        return Batch(*[array.take(index, axis=-1) for array in self])
+
+    def part(self, start: int, stop: int) -> "Batch":
+        return Batch(*[array[..., start:stop] for array in self])
+
+    def chunks(self, size: int) -> list["Batch"]:
+        """Even pieces of at most `size` states."""
+        if self.size <= size:
+            return [self]
+        step = -(-self.size // -(-self.size // size))
+        return [self.part(start, start + step) for start in range(0, self.size, step)]
+
+
+def join(batches: Sequence[Batch]) -> Batch:
+    if len(batches) == 1:
+        return batches[0]
+    return Batch(*[np.concatenate(arrays, axis=-1) for arrays in zip(*batches)])
+
+
+def mix(values: Array) -> Array:
+    """The SplitMix64 finaliser: every bit of the result depends on every bit of the input."""
+    values = (values ^ (values >> 30)) * 0xBF58476D1CE4E5B9
+    values = (values ^ (values >> 27)) * 0x94D049BB133111EB
+    mixed: Array = values ^ (values >> 31)
+    return mixed
+
+
+def ahead_of_kind(kind: Array, score: Array) -> Array:
+    """For each state, how many of its own kind have a lower score. Ties go to the first."""
+    order = np.lexsort((score, kind))
+    kind, position = kind.take(order), np.arange(len(order))
+    ahead = np.empty_like(position)
+    ahead[order] = position - np.maximum.accumulate(position * np.append(1, kind[1:] != kind[:-1]))
+    return ahead
+
+
+def distinct(batch: Batch) -> Batch:
+    """Each state once, at its least cost, in the order in which they came."""
+    keep = np.ones(batch.size, bool)
+    keep[_repeats(batch, np.arange(batch.size))] = False
+    return batch.take(keep.nonzero()[0])
+
+
+def novel(batches: Sequence[Batch], known: Sequence[Batch], threads: Threads) -> Batch:
+    """As `distinct` over many batches, dropping also the states that are `known` already."""
+    whole = [*known, *batches]
+    start, total = (sum(batch.size for batch in group) for group in (known, whole))
+    keep = np.ones(total, bool)
+    if total <= _PART // 8:
+        joined = join(whole)
+        keep[_repeats(joined, np.arange(total))] = False
+        return joined.take(keep[start:].nonzero()[0] + start)
+    joined = Batch(*threads.map(lambda arrays: np.concatenate(arrays, axis=-1), list(zip(*whole))))
+    parts = 2 << min(4, (total // _PART).bit_length())
+    owner = joined.key.astype(np.uint8) & (parts - 1)
+
+    def sift(part: int) -> None:
+        keep[_repeats(joined, (owner == part).nonzero()[0])] = False
+
+    threads.map(sift, range(parts))
+    index = keep[start:].nonzero()[0] + start
+    result = Batch(*[np.empty((*array.shape[:-1], len(index)), array.dtype) for array in joined])
+    rows = [pair for arrays in zip(joined, result) for pair in zip(*map(np.atleast_2d, arrays))]
+    threads.map(lambda pair: pair[0].take(index, out=pair[1], mode="clip"), rows)
+    return result
+
+
+def _repeats(batch: Batch, index: Array) -> Array:
+    """Those of `index` that repeat another at no less cost.
+
+    One sort of (hash, cost, position) brings repeats together. Equal hashes prove nothing, so the
+    states themselves are compared.
+    """
+    shift = _INDEX_BITS + _SPENT_BITS
+    cost = np.minimum(batch.spent.take(index), (1 << _SPENT_BITS) - 1).astype(np.int64)
+    packed = (batch.key.take(index).view(np.int64) >> shift << shift) | cost << _INDEX_BITS | index
+    packed.sort()
+    hashes = packed >> shift
+    pairs = (hashes[1:] == hashes[:-1]).nonzero()[0]
+    if not len(pairs):
+        return index[:0]
+    first = packed.take(pairs) & ((1 << _INDEX_BITS) - 1)
+    second = packed.take(pairs + 1) & ((1 << _INDEX_BITS) - 1)
+    one, other = batch.cells.take(first, axis=1), batch.cells.take(second, axis=1)
+    differ = (one != other).any(axis=0)
+    if len(unsure := differ.nonzero()[0]):
+        differ[unsure] = ~_same_multiset(one.take(unsure, axis=1), other.take(unsure, axis=1))
+    repeats: Array = second[~differ & (batch.spent.take(first) <= batch.spent.take(second))]
+    return repeats
+
+
+def _same_multiset(one: Array, other: Array) -> Array:
+    same: Array = (np.sort(one, axis=0) == np.sort(other, axis=0)).all(axis=0)
+    return same

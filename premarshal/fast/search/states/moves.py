@@ -1,0 +1,120 @@
+"""The real problem as a search space: bays, and crane moves between them."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from premarshal._problem import Problem, Step
+from premarshal.bay import settled_counts
+from premarshal.fast.search.states.batch import Array, Batch, distinct
+from premarshal.fast.search.states.priority_stacks import PriorityStacks
+from premarshal.fast.search.states.stacks import StackTable
+from premarshal.fast.search.states.target_stacks import TargetStacks
+
+_MOVE_BITS = 14
+_NO_MOVE = (1 << _MOVE_BITS) - 1
+
+
+def stack_table(problem: Problem) -> StackTable:
+    return PriorityStacks(problem) if problem.target is None else TargetStacks(problem)
+
+
+class MoveSpace:
+    """A state's cells are its stacks' ids, in the bay's own order.
+
+    Its origin packs the parent's position in the layer before, the source and the destination.
+    Arrays over moves have the axes (source, destination, state).
+    """
+
+    revisits = True  # a bay can come back in a later layer
+
+    def __init__(self, table: StackTable) -> None:
+        self.table, problem = table, table.problem
+        self._problem, self._count = problem, len(problem.stacks)
+        self._index = np.arange(self._count)
+        self._apart = (self._index[:, None] != self._index)[..., None]
+        self.wrong = sum(map(len, problem.stacks)) - sum(
+            settled_counts(problem.stacks, problem.target)
+        )
+        self.labels, self.fan_out = problem.labels, self._count**2
+
+    def start(self, allowance: int) -> Batch:
+        """The initial bay, or nothing if it needs more than `allowance` extra moves."""
+        return self.bounded(self.roots(self.table.ids_of(self._problem.stacks)[:, None]), allowance)
+
+    def roots(self, cells: Array) -> Batch:
+        """Bays that no move led to."""
+        key = self.table.hash.take(cells).sum(axis=0)
+        cells = np.ascontiguousarray(cells)
+        return Batch.of(cells, key, np.zeros(len(key), np.int16), np.full(len(key), _NO_MOVE))
+
+    def expand(self, batch: Batch, offset: int, allowance: int) -> tuple[Batch, int]:
+        """The children that can still finish within the allowance, and how many were looked at."""
+        moves = np.flatnonzero(self.allowed_moves(batch, allowance)[0])
+        move, parent = np.divmod(moves, batch.size)
+        children = distinct(self.children(batch, parent, move, offset))
+        return self.bounded(children, allowance), len(moves)
+
+    def allowed_moves(self, batch: Batch, allowance: int) -> tuple[Array, Array]:
+        """Which moves the bounds leave room for (rules P1 and P2), and which land well."""
+        table, cells = self.table, batch.cells.astype(np.intp)
+        size = table.size.take(cells)
+        well = table.lands_well(cells[None], table.top.take(cells)[:, None])
+        spare = allowance - batch.spent - batch.lifts - batch.detours
+        spare = spare - ((table.wrong.take(cells) == 0) & (batch.lifts == 0))
+        last = batch.origin & _NO_MOVE
+        just_loaded = self._index[:, None] == np.where(last == _NO_MOVE, -1, last % self._count)
+        can_lift = (size > 0) & (spare >= 0) & ~just_loaded
+        can_detour = (spare > 0) | (batch.detours > 0)
+        legal = (well | can_detour[:, None]) & can_lift[:, None] & self._apart
+        return legal & (size < self._problem.height), well
+
+    def children(self, batch: Batch, parent: Array, move: Array, offset: int = 0) -> Batch:
+        """Make each move (source * stacks + destination) in its parent."""
+        table, count = self.table, len(parent)
+        cells = batch.cells.take(parent, axis=1)
+        flat, position = cells.reshape(-1), np.arange(count)
+        source = move // self._count
+        at_source = source * count + position
+        at_destination = (move - source * self._count) * count + position
+        lifted, loaded = flat.take(at_source).astype(np.intp), flat.take(at_destination)
+        emptied, filled = table.below.take(lifted), table.push(loaded, table.top.take(lifted))
+        flat[at_source], flat[at_destination] = emptied, filled
+        hashes = table.hash
+        key = batch.key.take(parent) + hashes.take(emptied) + hashes.take(filled)
+        key -= hashes.take(lifted) + hashes.take(loaded)
+        spent = batch.spent.take(parent) + (table.wrong.take(lifted) == 0)
+        spent += table.wrong.take(filled) > 0
+        return Batch.of(cells, key, spent, (parent + offset) << _MOVE_BITS | move)
+
+    def bounded(self, batch: Batch, allowance: int) -> Batch:
+        """The states whose bounds fit the allowance."""
+        slack = allowance - batch.spent
+        lifts, detours, extra = self.table.bounds(batch.cells.astype(np.intp), slack)
+        batch = batch._replace(lifts=lifts, detours=detours, extra=extra)
+        return batch.take((extra <= slack).nonzero()[0])
+
+    def finished(self, batch: Batch, depth: int) -> Array:
+        """After `depth` moves, `wrong + spent - depth` containers are wrongly placed."""
+        done: Array = batch.spent == depth - self.wrong
+        return done
+
+    def tidy(self, live: Sequence[Batch], memory: int) -> int:
+        """Keep the stack table within `memory` bytes, and say how many children may come next.
+
+        Each child may bring a new stack, and a table that grows is briefly there three times.
+        """
+        table, most = self.table, memory // 3 // self.table.bytes_per_stack
+        if table.count > most * 3 // 4:
+            table.compact([batch.cells for batch in live])
+            if table.count > most // 2:
+                return 0
+        return most - table.count
+
+    def plan(self, origins: Sequence[Array], position: int) -> list[Step]:
+        """Follow the origins of the layers back from a state in the last one."""
+        steps = []
+        for layer in reversed(origins):
+            position, move = divmod(int(layer[position]), 1 << _MOVE_BITS)
+            steps.append(divmod(move, self._count))
+        return steps[::-1]

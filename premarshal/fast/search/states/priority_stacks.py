@@ -1,0 +1,118 @@
+"""The stack table of Priority Stacking, with bounds B2 to B4 (spec/bounds.md)."""
+
+import numpy as np
+
+from premarshal.fast.search.states.batch import Array
+from premarshal.fast.search.states.stacks import Bounds, StackTable
+from premarshal.fast.search.states.supply import (
+    lifts_needed,
+    row_max,
+    row_sum,
+    slot_type,
+    thresholds,
+)
+
+_FAR = 100  # more than any pile holds
+
+
+class PriorityStacks(StackTable):
+    """All stacks grow from one empty stack, so bays that differ in stack order are equal."""
+
+    room: Array  # (id, threshold g), of clean stacks: its slots that hold or can take g or later
+    run: Array  # (id, label t): the most wrong containers that can go in order onto a top t
+    latest: Array  # the greatest label among the wrong containers
+
+    def _prepare(self) -> list[int]:
+        stacks, height, labels, _ = self.problem
+        self._thresholds, self._labels = thresholds(self.problem), np.arange(labels + 1)
+        self._declare(slot_type(self.problem), "room", width=len(self._thresholds))
+        self._declare(np.int8, "run", width=labels + 1)
+        self._declare(np.int16, "latest")
+        containers = np.array([label for stack in stacks for label in stack])
+        self._demand = (containers[:, None] >= self._thresholds).sum(axis=0, dtype=self.room.dtype)
+        self.top[1], self.high[1], self.room[1] = labels, labels, height
+        return [1] * len(stacks)
+
+    def _describe(self, new: slice, parents: Array, labels: Array, well: Array) -> None:
+        free = self.problem.height - self.size[new]
+        self.low[new], self.high[new] = 0, labels * (well & (free > 0))
+        # A well placed label shuts its slot, and those above, to everything later than itself.
+        shut = (self._thresholds > labels[:, None]) & (
+            self._thresholds <= self.top.take(parents)[:, None]
+        )
+        slots = (free + 1).astype(self.room.dtype)
+        self.room[new] = self.room.take(parents, axis=0) - shut * slots[:, None]
+        self.latest[new] = np.maximum(self.latest.take(parents), labels) * ~well
+        runs = self.run.take(parents, axis=0)
+        longest = (self.run[parents, labels] + 1) * ~well
+        self.run[new] = np.maximum(runs, (self._labels >= labels[:, None]) * longest[:, None])
+
+    def bounds(self, cells: Array, cap: Array) -> Bounds:
+        height = self.problem.height
+        wrong, bases = self.wrong.take(cells), self.base.take(cells).astype(np.intp)
+        detours, stuck = self._detours(cells, wrong, bases)
+        worst = row_max(self._demand - row_sum(self.room, bases))
+        lifts = lifts_needed(
+            worst, self._demand, self.room, self.below, bases, height, cap - detours
+        )
+        extra = np.maximum(lifts + detours, stuck)
+        # With lifts, B4 is dearer, so it is only asked where it would prune.
+        if len(edge := (stuck & (detours == 0) & (lifts > 0) & (lifts == cap)).nonzero()[0]):
+            extra[edge] += self._stuck_after_lifts(cells.take(edge, axis=1), lifts.take(edge))
+        return Bounds(lifts, detours, extra)
+
+    def urgency(self) -> Array:
+        counts = np.bincount([label for stack in self.problem.stacks for label in stack])
+        shares: Array = counts.cumsum() / counts.sum()
+        return shares
+
+    def outlook(self, ids: slice | Array) -> tuple[Array, Array, Array]:
+        bases = self.base[ids]
+        slots = self.problem.height - self.size.take(bases)
+        return slots, self.top.take(bases), self.wrong[ids] - self.run[ids, -1]
+
+    def welcome(self, cells: Array, labels: Array) -> Array:
+        fits: Array = labels <= self.high.take(cells).max(axis=0)
+        return fits
+
+    def _detours(self, cells: Array, wrong: Array, bases: Array) -> tuple[Array, Array]:
+        """B3, and whether B4 adds a move. Both ask how the next stack can come clean."""
+        labels = self.problem.labels
+        rows = cells * (labels + 1)
+        fewest = wrong.min(axis=0)
+        first = wrong == fewest
+        alone = first.sum(axis=0, dtype=np.int8) == 1
+        tops = self.high.take(cells)
+        best_top, receivers = tops.max(axis=0), (tops > 0).sum(axis=0, dtype=np.int8)
+        single = (fewest > 0) | alone
+        top = np.where(single, (self.top.take(bases) * first).max(axis=0), best_top)
+        direct = self.run.take(rows + top)
+        in_order = self.run.take(rows + labels)
+        smallest = first & alone
+        aside = smallest * np.int16(_FAR)
+        second = (wrong - np.maximum(direct, in_order - 1) + aside).min(axis=0)
+        # Or a larger pile goes first, and the smallest second.
+        swapped = (wrong + aside).min(axis=0) - (in_order * smallest).max(axis=0)
+        second = np.where(alone & (fewest > 0), np.minimum(second, swapped), second)
+        detours = np.maximum((fewest + second) * single, receivers == 0)
+        # With one receiver a whole pile must fit in order; with more, at least its latest must.
+        free = np.where(receivers == 1, direct == wrong, self.latest.take(cells) <= best_top)
+        unsorted = wrong.any(axis=0)
+        return detours * unsorted, unsorted & ~(free & (wrong > 0)).any(axis=0)
+
+    def _stuck_after_lifts(self, cells: Array, lifts: Array) -> Array:
+        """B4: even the highest top that the lifts could uncover takes no whole pile."""
+        clean, offers = self.wrong.take(cells) == 0, self.high.take(cells)
+        best = offers.max(axis=0)
+        alone = (offers == best) & ((offers == best).sum(axis=0) == 1)
+        elsewhere = np.where(alone, (offers * ~alone).max(axis=0), best)
+        depth = (lifts - (self.top.take(cells) > elsewhere)) * clean
+        cut, bases, highest = cells, self.base.take(cells), best
+        for level in range(min(int(depth.max()), self.problem.height)):
+            needed = row_max(self._demand - row_sum(self.room, bases)) > 0
+            cut, bases = self.below.take(cut), self.below.take(bases)
+            highest = np.maximum(
+                highest, (self.top.take(cut) * (depth > level)).max(axis=0) * needed
+            )
+        stuck: Array = (clean | (self.latest.take(cells) > highest)).all(axis=0)
+        return stuck

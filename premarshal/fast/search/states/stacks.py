@@ -1,0 +1,167 @@
+"""A table of every stack met so far, so that a bay is just a column of stack ids.
+
+A search meets far fewer stacks than bays. Whatever depends on one stack alone is computed once,
+when the stack first appears, and looked up from then on.
+"""
+
+import threading
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from premarshal._problem import Problem
+from premarshal.fast.search.states.batch import Array, mix
+
+
+class Bounds(NamedTuple):
+    """For each state, lower bounds on the extra moves to come."""
+
+    lifts: Array
+    detours: Array
+    extra: Array  # at least lifts + detours
+
+
+class StackTable(ABC):
+    """A tree of stacks: each is its parent with one more container. Id 0 means "not yet made".
+
+    A label lands well on a stack when it lies from `low` to `high`.
+    """
+
+    below: Array  # the parent; an empty stack is its own
+    base: Array  # the well placed part
+    above: Array  # (id, label): the child
+    top: Array
+    size: Array
+    wrong: Array
+    low: Array
+    high: Array
+    hash: Array
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        self._annotate: Callable[[slice, Array, Array, Array], None] | None = None
+        self._lock = threading.Lock()
+        self._columns: list[str] = []
+        self.notes: dict[str, Array] = vars(self)  # columns by name, whoever declared them
+        self._capacity = 1024 + sum(map(len, problem.stacks))
+        self.bytes_per_stack = 0
+        self._declare(np.int32, "below", "base")
+        self._declare(np.int32, "above", width=problem.labels + 1)
+        self._declare(np.int16, "top", "size", "wrong", "low", "high")
+        self._declare(np.uint64, "hash")
+        empties = np.array(self._prepare(), dtype=np.int32)
+        self.count = int(empties.max()) + 1
+        self.below[empties] = self.base[empties] = empties
+        self.hash[empties] = mix(empties.astype(np.uint64))
+        self.empties = empties
+
+    def annotate(self, fill: Callable[[slice, Array, Array, Array], None], **widths: int) -> None:
+        """Add `notes`, which `fill(ids, parents, labels, well)` writes for each new stack."""
+        for name, width in widths.items():
+            self._declare(np.float32, name, width=width)
+        self._annotate = fill
+
+    def ids_of(self, stacks: Sequence[Sequence[int]]) -> Array:
+        ids = self.empties.copy()
+        for tier in range(max(map(len, stacks))):
+            tall = [s for s, stack in enumerate(stacks) if len(stack) > tier]
+            ids[tall] = self.push(ids[tall], np.array([stacks[s][tier] for s in tall], np.int16))
+        return ids
+
+    def push(self, ids: Array, labels: Array) -> Array:
+        """The stacks that result from putting each label on its stack."""
+        width = self.problem.labels + 1
+        slots = ids.astype(np.intp) * width + labels
+        children: Array = self.above.take(slots)
+        if len(missing := (children == 0).nonzero()[0]):
+            slots = slots.take(missing)
+            with self._lock:
+                wanted = np.sort(slots[self.above.take(slots) == 0])
+                if len(wanted):
+                    wanted = wanted[np.append(True, wanted[1:] != wanted[:-1])]
+                    self._create(wanted // width, (wanted % width).astype(np.int16))
+                children[missing] = self.above.take(slots)
+        return children
+
+    def lands_well(self, ids: Array, labels: Array) -> Array:
+        well: Array = (labels <= self.high.take(ids)) & (labels >= self.low.take(ids))
+        return well
+
+    def compact(self, live: Sequence[Array]) -> None:
+        """Forget the stacks that no state in `live` holds, and renumber those states in place."""
+        keep = np.zeros(self.count, bool)
+        keep[0] = keep[self.empties] = True
+        for cells in live:
+            keep[cells] = True
+        for _ in range(self.problem.height):
+            keep[self.below.take(keep.nonzero()[0])] = True
+        kept, renumbered = keep.nonzero()[0], (keep.cumsum() - 1).astype(np.int32)
+        made = slice(int(self.empties.max()) + 1, self.count)
+        self.above[self.below[made], self.top[made]] = 0
+        for name in self._columns:
+            if name != "above":
+                column = getattr(self, name)
+                column[: len(kept)] = column.take(kept, axis=0)
+        self.count = len(kept)
+        for links in (self.below[: self.count], self.base[: self.count], *live):
+            links[...] = renumbered.take(links)
+        made = slice(made.start, self.count)
+        self.above[self.below[made], self.top[made]] = np.arange(made.start, made.stop)
+
+    @abstractmethod
+    def bounds(self, cells: Array, cap: Array) -> Bounds:
+        """Bounds for the bays in `cells` (stack, state); one may stop short once past its `cap`."""
+
+    @abstractmethod
+    def urgency(self) -> Array:
+        """By label, in (0, 1]: how early in a plan a container should reach its last place."""
+
+    @abstractmethod
+    def outlook(self, ids: slice | Array) -> tuple[Array, Array, Array]:
+        """Slots to fill once a stack is clean, the first label for them, and its sure detours."""
+
+    @abstractmethod
+    def welcome(self, cells: Array, labels: Array) -> Array:
+        """Whether each label (..., state) could land well somewhere in its state."""
+
+    @abstractmethod
+    def _prepare(self) -> list[int]:
+        """Declare further columns, describe the empty stacks, and give each stack's empty id."""
+
+    @abstractmethod
+    def _describe(self, new: slice, parents: Array, labels: Array, well: Array) -> None:
+        """Fill `low`, `high` and the further columns for new stacks."""
+
+    def _declare(self, dtype: Any, *names: str, width: int | None = None) -> None:
+        for name in names:
+            column = np.zeros(self._capacity if width is None else (self._capacity, width), dtype)
+            setattr(self, name, column)
+            self._columns.append(name)
+            self.bytes_per_stack += column.nbytes // self._capacity
+
+    def _create(self, parents: Array, labels: Array) -> None:
+        new = slice(self.count, self.count + len(parents))
+        if new.stop > self._capacity:
+            self._grow(2 * new.stop)
+        ids = np.arange(new.start, new.stop)
+        well = self.lands_well(parents, labels)
+        self.below[new], self.top[new] = parents, labels
+        self.size[new] = self.size.take(parents) + 1
+        self.wrong[new] = self.wrong.take(parents) + ~well
+        self.base[new] = np.where(well, ids, self.base.take(parents))
+        self.hash[new] = mix(self.hash.take(parents) + labels.astype(np.uint64))
+        self._describe(new, parents, labels, well)
+        if self._annotate is not None:
+            self._annotate(new, parents, labels, well)
+        self.count = new.stop
+        self.above[parents, labels] = ids  # last, so that no other thread sees a half-made stack
+
+    def _grow(self, capacity: int) -> None:
+        for name in self._columns:
+            old = getattr(self, name)
+            column = np.zeros((capacity, *old.shape[1:]), old.dtype)
+            column[: self.count] = old[: self.count]
+            setattr(self, name, column)
+        self._capacity = capacity

@@ -1,0 +1,66 @@
+"""Bound B2 for whole batches: the demand for slots against their supply (spec/bounds.md)."""
+
+import numpy as np
+
+from premarshal._problem import Problem
+from premarshal.fast.search.states.batch import Array
+
+_MAX_THRESHOLDS = 128
+
+
+def thresholds(problem: Problem) -> Array:
+    """The labels g at which "g or later" is counted, padded to a multiple of 8 for `row_max`.
+
+    The bound holds for any choice of them, so very many labels are only sampled.
+    """
+    count = min(-(-problem.labels // 8) * 8, _MAX_THRESHOLDS)
+    return (np.arange(count) * problem.labels // count + 1).astype(np.int16)
+
+
+def slot_type(problem: Problem) -> type[np.signedinteger]:
+    """The narrowest integer that can count every slot of the bay, either way."""
+    return np.int8 if len(problem.stacks) * problem.height <= 127 else np.int16
+
+
+def row_sum(table: Array, cells: Array) -> Array:
+    """For each state, the sum of the table's rows of its cells. Axes: (state, threshold)."""
+    few = cells.shape[1] < 512
+    total: Array = table.take(cells if few else cells[:1], axis=0).sum(axis=0, dtype=table.dtype)
+    for ids in () if few else cells[1:]:  # a row at a time stays in the cache
+        total += table.take(ids, axis=0)
+    return total
+
+
+def row_max(rows: Array) -> Array:
+    """`rows.max(axis=1)`. numpy is slow along short rows, so they are turned, 8 bytes at a time."""
+    turned = rows.T
+    if len(rows) >= 256:
+        words = np.ascontiguousarray(rows.view(np.uint64).T).view(rows.dtype).max(axis=0)
+        turned = np.ascontiguousarray(words.reshape(len(rows), -1).T)
+    largest: Array = turned.max(axis=0)
+    return largest
+
+
+def lifts_needed(
+    worst: Array, demand: Array, supply: Array, deeper: Array, cells: Array, height: int, cap: Array
+) -> Array:
+    """Sum, over the depths of cutting, the stacks that must be cut deeper still.
+
+    `worst` is each state's largest surplus with no cut, `deeper` maps a cell to the same cut by
+    one more, and the surplus is `demand` less the cells' rows of `supply`. Counting stops for a
+    state once it passes its `cap`.
+    """
+    lifts = np.zeros(len(worst), np.int16)
+    short = (worst > 0).nonzero()[0]
+    worst, cells = worst.take(short), cells.take(short, axis=1)
+    for _ in range(height + 1):
+        if not len(short):
+            break
+        so_far = lifts.take(short) - (-worst // height)
+        lifts[short] = so_far
+        going = (so_far <= cap.take(short)).nonzero()[0]
+        short, cells = short.take(going), deeper.take(cells.take(going, axis=1))
+        worst = row_max(demand - row_sum(supply, cells))
+        going = (worst > 0).nonzero()[0]
+        short, cells, worst = short.take(going), cells.take(going, axis=1), worst.take(going)
+    return lifts

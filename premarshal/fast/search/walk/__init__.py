@@ -1,0 +1,1 @@
+"""The two ways through a state space: exhaustive, and as a beam."""

@@ -1,0 +1,186 @@
+"""Beam search: each layer keeps the bays that the guide thinks closest to finished."""
+
+from collections.abc import Generator
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from premarshal._problem import Problem, Step
+from premarshal.fast.search.construct.direct import direct_plan
+from premarshal.fast.search.states.batch import Array, Batch, ahead_of_kind, join, novel
+from premarshal.fast.search.states.moves import MoveSpace, stack_table
+from premarshal.fast.search.states.threads import Threads
+from premarshal.fast.search.walk.guide.estimates import Guide
+from premarshal.fast.search.walk.guide.network import trained
+
+_BUILT_PER_KEPT = 3
+_NOISE = 0.02  # moves
+_NEARLY_DIRECT = 0.35  # with fewer extra moves expected, a greedy finish is worth a try
+_MAX_ALLOWANCE = 16_000  # extra moves are counted in 16 bits
+_CHUNK_MOVES = 150_000
+_CHUNK_CELLS = 24_000
+_OVERHEAD = 3000  # what one layer's numpy calls cost, in states
+
+
+class Style(NamedTuple):
+    """How a pass ranks its states."""
+
+    trust: float = 1.0  # in the guide's estimate, beyond the bound
+    spread: float = 0.05  # moves that a state counts worse for others of its kind
+    thrift: float = 0.0  # moves that it counts better for each slot of supply that it has left
+    salt: int = 0  # picks the noise that breaks near-ties
+
+
+_PLAIN = Style()
+
+
+class Outcome(NamedTuple):
+    """`complete` means that nothing was dropped for width, so the search was exhaustive."""
+
+    plan: list[Step] | None
+    complete: bool
+    stalled_at: list[Step] | None = None  # the moves to the most promising bay before a stall
+
+
+class _Layer(NamedTuple):
+    states: Batch
+    score: Array  # the extra moves spent, and those expected
+    context: Array
+
+
+class Beam:
+    """Passes of any width over one problem. They share a stack table."""
+
+    def __init__(self, problem: Problem, memory: int, threads: Threads) -> None:
+        table = stack_table(problem)
+        self._guide = Guide(table, trained(problem.target is not None))
+        self._space, self._memory, self._threads = MoveSpace(table), memory, threads
+        self._problem, self._count = problem, len(problem.stacks)
+        self._patience = 3 * problem.height  # layers without progress before a pass gives up
+
+    def widest(self, depth: int) -> int:
+        """The greatest width that the memory allows for plans of this length."""
+        state = _BUILT_PER_KEPT * (600 + 24 * self._count) + 8 * depth
+        return max(1, self._memory // (2 * state + 80 * self._space.table.bytes_per_stack))
+
+    def search(
+        self, budget: int, width: int, style: Style = _PLAIN
+    ) -> Generator[int, None, Outcome]:
+        """Look for the shortest plan of at most `budget` moves. Yields the work done, in states."""
+        space, self._style = self._space, style
+        allowance = min(budget - space.wrong, _MAX_ALLOWANCE)
+        plan, complete = None, allowance == budget - space.wrong
+        recent = [space.start(allowance)]
+        layer = self._assessed(recent[0]) if recent[0].size else None
+        origins: list[Array] = []
+        nearest, milestone = np.inf, (0, 0)  # the fewest moves that seemed left, and where
+        next_try = 0
+        while layer is not None:
+            depth, states, best = len(origins), layer.states, int(layer.score.argmin())
+            if len(done := space.finished(states, depth).nonzero()[0]):
+                return Outcome(space.plan(origins, int(done[0])), complete)
+            if depth >= next_try and layer.score[best] - states.spent[best] < _NEARLY_DIRECT:
+                start, next_try = space.plan(origins, best), depth + 1 + self._count // 8
+                if (rest := direct_plan(self._problem.after(*start))) is not None:
+                    plan, allowance = start + rest, int(states.spent[best]) - 1
+            if (left := space.wrong + float(layer.score[best]) - depth) < nearest - 0.5:
+                nearest, milestone = left, (depth, best)
+            elif not complete and depth > milestone[0] + self._patience:
+                return Outcome(plan, False, space.plan(origins[: milestone[0]], milestone[1]))
+            self._lead = origins, depth, best
+            if not space.tidy(recent, self._memory // 2):
+                width = max(1, width // 2)
+            parents, moves, all_listed = self._shortlist(layer, allowance, width)
+            layer = self._children(states, parents, moves, recent, allowance)
+            complete = complete and all_listed and (layer is None or layer.states.size <= width)
+            if layer is not None:
+                layer = self._narrowed(layer, width)
+                recent = [*recent[-2:], layer.states]
+                origins.append(layer.states.origin)
+            self._threads.tick()
+            yield _OVERHEAD + (len(moves) + states.size) * (8 + self._count) // 3
+        return Outcome(plan, complete)
+
+    def lead(self) -> list[Step]:
+        """The moves to the best bay of the layer that a paused pass has just expanded."""
+        origins, depth, best = self._lead
+        return self._space.plan(origins[:depth], best)
+
+    def _shortlist(self, layer: _Layer, allowance: int, width: int) -> tuple[Array, Array, bool]:
+        """The (parent, move) pairs that are worth building, and whether those are all."""
+        wanted = _BUILT_PER_KEPT * width + 6
+        step = max(1, min(_CHUNK_MOVES // self._count, _CHUNK_CELLS) // self._count)
+        starts = range(0, layer.states.size, step)
+        ranked = self._threads.map(partial(self._ranked, layer, allowance, wanted, step), starts)
+        parents, moves, guesses = (np.concatenate(arrays) for arrays in zip(*ranked))
+        if len(moves) <= wanted:
+            return parents, moves, True
+        best = _least(guesses, wanted)
+        return parents.take(best), moves.take(best), False
+
+    def _ranked(
+        self, layer: _Layer, allowance: int, wanted: int, step: int, start: int
+    ) -> tuple[Array, Array, Array]:
+        batch = layer.states.part(start, start + step)
+        legal, well = self._space.allowed_moves(batch, allowance)
+        guesses = self._guide.regrets(batch, layer.context[start : start + step], well)
+        guesses += layer.score[start : start + step]
+        index = np.flatnonzero(legal)
+        guesses = guesses.take(index)
+        if len(index) > wanted + 1:  # one more than wanted, so that the loss shows
+            best = _least(guesses, wanted + 1)
+            index, guesses = index.take(best), guesses.take(best)
+        move, parent = np.divmod(index, batch.size)
+        return parent + start, move, guesses
+
+    def _children(
+        self, states: Batch, parents: Array, moves: Array, recent: list[Batch], allowance: int
+    ) -> _Layer | None:
+        """Build, drop repeats, bound and assess."""
+        space, threads, step = self._space, self._threads, _CHUNK_CELLS // self._count
+        starts = range(0, len(moves), 4 * step)
+        built = threads.map(
+            lambda a: space.children(states, parents[a : a + 4 * step], moves[a : a + 4 * step]),
+            starts,
+        )
+        fresh = novel(built, recent, threads).chunks(step)
+
+        def judged(batch: Batch) -> _Layer | None:
+            kept = space.bounded(batch, allowance) if batch.size else batch
+            return self._assessed(kept) if kept.size else None
+
+        if not (layers := [layer for layer in threads.map(judged, fresh) if layer is not None]):
+            return None
+        batches, scores, contexts = zip(*layers)
+        return _Layer(join(batches), np.concatenate(scores), np.concatenate(contexts))
+
+    def _assessed(self, batch: Batch) -> _Layer:
+        expected, context = self._guide.assess(batch)
+        salt = np.uint64((2 * self._style.salt + 1) * 0x9E3779B97F4A7C15 % 2**64)
+        noise = (batch.key * salt >> 56).astype(np.float32) * (_NOISE / 256)
+        beyond_bound = self._style.trust * (expected - batch.extra)
+        return _Layer(batch, batch.spent + batch.extra + beyond_bound + noise, context)
+
+    def _narrowed(self, layer: _Layer, width: int) -> _Layer:
+        """The best states, but not all of one kind.
+
+        Bays with the same dirty stacks on the same bases mostly differ in the order of a few
+        moves. Each counts for less the more of its kind are ahead of it.
+        """
+        if layer.states.size <= width:
+            return layer
+        table, cells = self._space.table, layer.states.cells.astype(np.intp)
+        kind = (table.hash.take(table.base.take(cells)) * (table.wrong.take(cells) > 0)).sum(axis=0)
+        score = layer.score
+        if self._style.thrift:
+            score = score + self._style.thrift * self._guide.surplus(cells)
+        best = _least(score + self._style.spread * np.log1p(ahead_of_kind(kind, score)), width)
+        return _Layer(layer.states.take(best), layer.score[best], layer.context.take(best, axis=0))
+
+
+def _least(values: Array, count: int) -> Array:
+    """The positions of the `count` least values. Ties go to the first."""
+    edge = np.partition(values, count - 1)[count - 1]
+    below = (values < edge).nonzero()[0]
+    return np.concatenate([below, (values == edge).nonzero()[0][: count - len(below)]])

@@ -1,0 +1,127 @@
+"""Exhaustive search, layer by layer, within a memory limit."""
+
+from collections.abc import Callable, Generator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple, Protocol
+
+from premarshal.fast.search.states.batch import Array, Batch, novel
+from premarshal.fast.search.states.threads import Threads
+
+_MAX_LAYER = 3_000_000  # states; more could not be merged between two looks at the clock
+_COPIES = 8  # merging a layer takes three copies of it, and the deeper layers need room too
+_CHUNK_CHILDREN = 100_000
+_THREAD_CHILDREN = 25_000  # with fewer, threads mostly wait for the interpreter
+_CHUNK_WORK = 40_000_000  # cells times labels, which is what the bounds cost
+_CHUNK_MOVES = 4_000_000
+_CHUNKS_AT_ONCE = 8
+_OVERHEAD = 1500  # what one pass of numpy calls costs, in states
+
+
+class Space(Protocol):
+    """States, and the steps between them. See `MoveSpace` for the methods."""
+
+    revisits: bool
+    wrong: int
+    labels: int
+    fan_out: int
+
+    def start(self, allowance: int) -> Batch: ...
+    def expand(self, batch: Batch, offset: int, allowance: int) -> tuple[Batch, int]: ...
+    def finished(self, batch: Batch, depth: int) -> Array: ...
+    def tidy(self, live: Sequence[Batch], memory: int) -> int: ...
+
+
+Narrowing = Callable[[Batch], Batch]
+
+
+class Found(NamedTuple):
+    """A finished state: the origins of every layer, and its position in the last."""
+
+    origins: list[Array]
+    position: int
+    shallowest: bool  # no layer was split, so no finished state lies in an earlier one
+
+
+class OutOfMemory(Exception):
+    """Not even splitting keeps the search within its memory."""
+
+
+@dataclass
+class _Layer:
+    origin: Array
+    states: Batch | None  # dropped once they are expanded and too old to be met again
+    branching: float  # children for each state, as last seen
+    expanded: int = 0
+
+
+def exhaust(
+    space: Space, allowance: int, memory: int, threads: Threads, narrow: Narrowing | None = None
+) -> Generator[int, None, Found | None]:
+    """Reach a finished state within `allowance` extra moves, or show that there is none.
+
+    When the next layer outgrows its share of the free memory, the search goes on with the part
+    that it has, and comes back for the rest. With `narrow` it keeps only a part of each
+    layer, and proves nothing. Yields the work done, in states, so that it can be paused.
+    """
+    root = space.start(allowance)
+    path, whole = [_Layer(root.origin, root, space.fan_out)], narrow is None
+    work = 0
+    while path:
+        layer, states = path[-1], path[-1].states
+        if states is None or layer.expanded == states.size:
+            path.pop()
+            continue
+        if layer.expanded == 0 and len(done := space.finished(states, len(path) - 1).nonzero()[0]):
+            return Found([earlier.origin for earlier in path[1:]], int(done[0]), whole)
+        live = [earlier.states for earlier in path if earlier.states is not None]
+        held = sum(batch.nbytes for batch in live) + sum(e.origin.nbytes for e in path)
+        room = min(_MAX_LAYER, (memory // 2 - held) * states.size // (_COPIES * states.nbytes))
+        children: list[Batch] = []
+        while layer.expanded < states.size and (room > 0 or not children):
+            if (most := min(room, space.tidy([*live, *children], memory // 2))) <= 0:
+                raise OutOfMemory
+            made, work = yield from _expand_some(space, layer, allowance, most, threads, work)
+            children += made
+            room -= sum(batch.size for batch in made)
+        whole = whole and layer.expanded == states.size
+        known = [e.states for e in path[-2:] if e.states is not None] if space.revisits else []
+        if any(batch.size for batch in children):
+            following = novel(children, known, threads) if known or children[1:] else children[0]
+            following = following if narrow is None else narrow(following)
+            if len(path) > 1 and (old := path[-2]).states and old.expanded == old.states.size:
+                old.states = None
+            path.append(_Layer(following.origin, following, layer.branching))
+    return None
+
+
+def _expand_some(
+    space: Space, layer: _Layer, allowance: int, room: int, threads: Threads, earlier: int
+) -> Generator[int, None, tuple[list[Batch], int]]:
+    """The children of the layer's next few chunks, and the work that they took.
+
+    It pauses once, to yield the `earlier` work. Any other threads are expanding meanwhile.
+    """
+    states, start = layer.states, layer.expanded
+    assert states is not None
+    by_work = max(_CHUNK_CHILDREN // 25, _CHUNK_WORK // (len(states.cells) * space.labels))
+    children = min(
+        _CHUNK_CHILDREN, by_work, 2 * room / _CHUNKS_AT_ONCE
+    )  # most children are dropped
+    step = min(int(children / layer.branching) + 1, _CHUNK_MOVES // space.fan_out)
+    stop = min(states.size, start + step * _CHUNKS_AT_ONCE)
+    size = stop - start
+    chunks = max(
+        -(-size // step), min(_CHUNKS_AT_ONCE, int(size * layer.branching / _THREAD_CHILDREN))
+    )
+    step = -(-size // (chunks + (chunks > 1 and chunks % 2)))  # an even number of them
+    starts = range(start, stop, step)
+
+    def expand(at: int) -> tuple[Batch, int]:
+        return space.expand(states.part(at, min(at + step, stop)), at, allowance)
+
+    under_way = threads.start(expand, starts)
+    yield earlier
+    made = under_way()
+    looked_at = sum(count for _, count in made)
+    layer.expanded, layer.branching = stop, max(2.0, looked_at / size)
+    return [batch for batch, _ in made], looked_at + _OVERHEAD * len(made)

@@ -1,0 +1,78 @@
+"""The layers and their weights. `python -m benchmarks.training` makes the weights."""
+
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+
+from premarshal.fast.search.states.batch import Array
+
+LEVELS = 10  # steps in which urgency is told apart
+STACK_FEATURES = 4 * LEVELS + 24
+BAY_FEATURES = LEVELS + 18
+CODE = 32
+MOVE_TERMS = 8
+
+SHAPES = {
+    "stack1": (STACK_FEATURES, 48),
+    "stack2": (48, CODE),
+    "bay1": (2 * CODE + BAY_FEATURES, 64),
+    "bay2": (64, 32),
+    "value": (32, 2),
+    "direct": (CODE, 1),
+    "move_stack": (CODE, 24),
+    "move_bay": (32, 24),
+    "move": (24, MOVE_TERMS + 3),
+}
+
+# Products are taken this many rows at a time. BLAS keeps such small ones on the calling thread,
+# and a row's result then does not depend on the size of the batch that it came in.
+_BLOCK = 32
+
+
+class Network:
+    """Dense layers, all views of one flat vector of parameters."""
+
+    def __init__(self, parameters: Array) -> None:
+        self.parameters = parameters
+        self.layers: dict[str, tuple[Array, Array]] = {}
+        start = 0
+        for name, (inputs, outputs) in SHAPES.items():
+            block = parameters[start : start + (inputs + 1) * outputs].reshape(-1, outputs)
+            self.layers[name] = block[:-1], block[-1]
+            start += block.size
+
+    def linear(self, name: str, rows: Array) -> Array:
+        weights, bias = self.layers[name]
+        count, inputs = rows.shape
+        whole = count - count % _BLOCK
+        out = np.empty((whole + _BLOCK, len(bias)), np.float32)
+        if whole:
+            blocks = out[:whole].reshape(-1, _BLOCK, len(bias))
+            np.matmul(rows[:whole].reshape(-1, _BLOCK, inputs), weights, out=blocks)
+        if count > whole:
+            last = np.zeros((_BLOCK, inputs), np.float32)
+            last[: count - whole] = rows[whole:]
+            np.matmul(last, weights, out=out[whole:])
+        out = out[:count]
+        out += bias
+        return out
+
+    def rectified(self, name: str, rows: Array) -> Array:
+        return rectify(self.linear(name, rows))
+
+
+def rectify(rows: Array) -> Array:
+    """max(0, x) in place. As integers, floats keep their sign, and integers compare faster."""
+    bits = rows.view(np.int32)
+    bits &= ~(bits >> 31)
+    return rows
+
+
+def weights_file(with_target: bool) -> Path:
+    return Path(__file__).with_name("configuration.npy" if with_target else "priority.npy")
+
+
+@cache
+def trained(with_target: bool) -> Network:
+    return Network(np.load(weights_file(with_target)))

@@ -1,0 +1,53 @@
+"""Bound B7 against every way of clearing the piles."""
+
+import random
+from functools import cache
+
+import numpy as np
+
+from premarshal.fast.search.relaxation.clearing import RANKS, Piles, clearable, profile
+
+
+@cache
+def fewest_detours(piles, tops):
+    """By brute force, with no limit on height. A top of 0 stands for a full stack."""
+    options = []
+    for s, pile in enumerate(piles):
+        if pile:
+            rest = (*piles[:s], pile[:-1], *piles[s + 1 :])
+            options.append(1 + fewest_detours(rest, tops))
+            options += [
+                fewest_detours(rest, (*tops[:d], pile[-1], *tops[d + 1 :]))
+                for d, top in enumerate(tops)
+                if not piles[d] and top >= pile[-1]
+            ]
+    return min(options, default=0)
+
+
+def bound(piles, tops):
+    count, spare = len(piles), np.arange(20)
+    rows = np.array([profile(pile) for pile in piles]).T[..., None].repeat(len(spare), axis=2)
+    offer = (np.array(tops) * count + np.arange(count))[:, None].repeat(len(spare), axis=1)
+    return int(clearable(Piles(rows[:RANKS] * count, rows[RANKS:], offer), spare, 10**9).argmax())
+
+
+def test_it_never_exceeds_the_truth_and_mostly_meets_it():
+    rng, met = random.Random(0), 0
+    for _ in range(400):
+        count, labels = rng.randint(3, 4), rng.choice([3, 8])
+        piles = tuple(
+            tuple(rng.choices(range(1, labels), k=rng.randint(0, 4))) for _ in range(count)
+        )
+        tops = tuple(rng.randint(bool(pile), labels) for pile in piles)
+        assert bound(piles, tops) <= fewest_detours(piles, tops), (piles, tops)
+        met += bound(piles, tops) == fewest_detours(piles, tops)
+    assert met > 200
+
+
+def test_two_piles_that_wait_for_each_other():
+    assert bound(((), (2,), (5,), (6,)), (3, 4, 9, 9)) == 1
+    assert bound(((), (2,), (4,), (6,)), (3, 4, 9, 9)) == 0
+
+
+def test_a_rising_pile_needs_a_receiver_for_each_container():
+    assert profile((7, 2, 5, 3)) == [7, 5, 3, 4, 2]
