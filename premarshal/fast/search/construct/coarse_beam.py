@@ -8,18 +8,15 @@ from collections import defaultdict
 from collections.abc import Callable, Generator
 
 from premarshal._problem import Problem, Step
+from premarshal.fast.search import tuning
 from premarshal.fast.search.construct.builder import Builder
 from premarshal.fast.search.construct.shorten import merge_moves
-
-_FIXINGS = 4  # tried in each bay
-_FINISHED = 20  # plans that are merged, to see which ends shortest
-_WRONG, _COVERING, _SPOILT = 1.3, 0.4, 0.3  # moves expected for each of these
 
 
 def widest(problem: Problem, length: int, memory: int) -> int:
     """The greatest width that `memory` bytes allow, for plans of about this length."""
     bay = 1000 + 30 * length + len(problem.stacks) * (200 + 16 * problem.height)
-    return max(1, memory // (4 * _FIXINGS * bay))
+    return max(1, memory // (4 * tuning.FIXINGS_TRIED * bay))
 
 
 def coarse_beam(
@@ -35,9 +32,9 @@ def coarse_beam(
     while layers:
         for _, builder in sorted(layers.pop(min(layers)).values(), key=lambda x: x[0])[:width]:
             if not builder.wrong:
-                finished = sorted([*finished, builder.steps], key=len)[:_FINISHED]
+                finished = sorted([*finished, builder.steps], key=len)[: tuning.PLANS_MERGED]
                 continue
-            for fixing in builder.fixings()[:_FIXINGS]:
+            for fixing in builder.fixings()[: tuning.FIXINGS_TRIED]:
                 tick()
                 child = builder.fork()
                 child.bring(*fixing)
@@ -45,7 +42,7 @@ def coarse_beam(
                 key, score = tuple(map(tuple, child.stacks)), _score(child)
                 if key not in layer or score < layer[key][0]:
                     layer[key] = score, child
-            yield _FIXINGS * work
+            yield tuning.FIXINGS_TRIED * work
     return min((merge_moves(problem, steps, tick) for steps in finished), key=len)
 
 
@@ -60,4 +57,9 @@ def _score(builder: Builder) -> float:
                 covering += 1
             else:
                 peak = urgency
-    return len(builder.steps) + _WRONG * builder.wrong + _COVERING * covering + _SPOILT * spoilt
+    return (
+        len(builder.steps)
+        + tuning.MOVES_PER_WRONG * builder.wrong
+        + tuning.MOVES_PER_COVERING * covering
+        + tuning.MOVES_PER_DIRTY * spoilt
+    )

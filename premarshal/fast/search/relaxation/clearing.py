@@ -9,11 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from premarshal.fast.search import tuning
 from premarshal.fast.search.states.batch import Array
 
 RANKS = 3
-_BRANCHINGS = 3  # piles that are paid for, before a state gets the benefit of the doubt
-_MAX_CELLS = 1_500_000  # of one branching; more would outlast a look at the clock
 _BYTES_PER_CELL = 300  # with the later branchings, on several threads
 
 
@@ -39,7 +38,7 @@ def profile(pile: Sequence[int]) -> list[int]:
     return [*needs, len(pile), len(pile) - len(ends)]
 
 
-def clearable(piles: Piles, spare: Array, memory: int, branchings: int = _BRANCHINGS) -> Array:
+def clearable(piles: Piles, spare: Array, memory: int, paid_for: int = 0) -> Array:
     """False where every order of clearing the piles takes more than `spare` detours."""
     blocked, tops = _clear_free_piles(piles)
     possible: Array = ~np.logical_or.reduce(blocked)
@@ -50,14 +49,15 @@ def clearable(piles: Piles, spare: Array, memory: int, branchings: int = _BRANCH
     easy = cost.sum(axis=0, dtype=np.int16) <= spare  # costs only fall as stacks come clean
     options = blocked & (cost <= spare) & ~easy
     index = np.flatnonzero(options)
-    if not branchings or len(index) * len(blocked) > min(_MAX_CELLS, memory // _BYTES_PER_CELL):
+    most = min(tuning.MAX_BRANCHING_CELLS, memory // _BYTES_PER_CELL)
+    if paid_for >= tuning.BRANCHINGS or len(index) * len(blocked) > most:
         easy |= options.any(axis=0)
     elif len(index):
         stack, state = np.divmod(index, len(stuck))
         paid = piles._replace(needs=piles.needs * blocked).take(state)
         paid.needs[:, stack, np.arange(len(state))] = 0
         left = spare.take(state) - cost.take(index)
-        easy[state[clearable(paid, left, memory, branchings - 1)]] = True
+        easy[state[clearable(paid, left, memory, paid_for + 1)]] = True
     possible[stuck] = easy
     return possible
 

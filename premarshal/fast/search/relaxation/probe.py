@@ -9,14 +9,9 @@ from collections.abc import Iterator
 
 from premarshal._problem import Problem
 from premarshal.bay import settled_counts
+from premarshal.fast.search import tuning
+from premarshal.fast.search.relaxation.plan import PARKED, RelaxedMove, RelaxedPlan
 
-PARKED = -1
-"""Stands for the parking area at one end of a relaxed move."""
-
-RelaxedMove = tuple[int, int, int]
-"""(source, destination, label)."""
-
-_MAX_CONTAINERS = 200
 _LANE = 13  # bits for one count; enough for every slot of the largest bay, either way
 _DEPTHS = 4  # of bound B2
 
@@ -27,7 +22,7 @@ class Exhausted(Exception):
 
 def suits(problem: Problem) -> bool:
     """Larger bays would need more states than plain Python can afford."""
-    return problem.target is None and sum(map(len, problem.stacks)) <= _MAX_CONTAINERS
+    return problem.target is None and sum(map(len, problem.stacks)) <= tuning.PROBE_CONTAINERS
 
 
 def refutes(problem: Problem, budget: int, states: int) -> bool:
@@ -76,7 +71,7 @@ class Probe:
         ]
         self._failed: dict[object, int] = {}  # the most slack with which a state has failed
 
-    def solutions(self, allowance: int) -> Iterator[list[RelaxedMove]]:
+    def solutions(self, allowance: int) -> Iterator[RelaxedPlan]:
         """Relaxed plans within `allowance` extra moves. If none comes, there is none.
 
         Each ends once its parked containers are sure to fit.
@@ -97,9 +92,9 @@ class Probe:
 
     def _search(
         self, parked: tuple[int, ...], surplus: int, slack: int, wrong: int, focus: int | None
-    ) -> Iterator[list[RelaxedMove]]:
+    ) -> Iterator[RelaxedPlan]:
         if not wrong and not surplus & self._short[0]:
-            yield self._moves.copy()
+            yield RelaxedPlan(self._problem, self._moves)
             return
         size, ends = self._size, self._ends
         key = tuple(size), tuple(sorted(ends)), parked, focus
@@ -164,7 +159,7 @@ class Probe:
         surplus: int,
         slack: int,
         wrong: int,
-    ) -> Iterator[list[RelaxedMove]]:
+    ) -> Iterator[RelaxedPlan]:
         """Place the label after as many of the latest parked ones as fit, then after fewer."""
         upto, count, before = self._upto, self._size[destination], self._ends[destination]
         top, free = before

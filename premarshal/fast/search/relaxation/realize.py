@@ -6,10 +6,10 @@ It may well have no real counterpart, so this is a bounded search that proves no
 
 from typing import NamedTuple
 
-from premarshal._problem import Problem, Step
-from premarshal.fast.search.relaxation.probe import PARKED, RelaxedMove
+from premarshal._problem import Step
+from premarshal.fast.search import tuning
+from premarshal.fast.search.relaxation.plan import RelaxedPlan
 
-_TRIES, _TRIES_PER_PARKED = 30, 4  # choices of a place to put a container aside
 _NEVER = 10**6
 
 
@@ -20,61 +20,20 @@ class Realized(NamedTuple):
     finished: bool
 
 
-def realize(problem: Problem, relaxed: list[RelaxedMove]) -> Realized:
-    """Priority Stacking only. Containers that the relaxed plan leaves parked must fit."""
-    return _Realization(problem, _completed(problem, relaxed)).search()
-
-
-def _completed(problem: Problem, relaxed: list[RelaxedMove]) -> list[RelaxedMove]:
-    """Fetch what is still parked: the latest first, each onto the tightest top that takes it."""
-    stacks, parked = [list(stack) for stack in problem.stacks], list[int]()
-    moves = [move for move in relaxed if move[0] != move[1]]
-    for source, destination, label in moves:
-        if source == PARKED:
-            parked.remove(label)
-        else:
-            stacks[source].pop()
-        (parked if destination == PARKED else stacks[destination]).append(label)
-    for label in sorted(parked, reverse=True):
-        tops = [
-            (s[-1] if s else _NEVER, d) for d, s in enumerate(stacks) if len(s) < problem.height
-        ]
-        _, destination = min(top for top in tops if top[0] >= label)
-        stacks[destination].append(label)
-        moves.append((PARKED, destination, label))
-    return moves
+def realize(relaxed: RelaxedPlan) -> Realized:
+    """Containers that the relaxed plan leaves parked must fit."""
+    relaxed.complete()
+    return _Realization(relaxed).search()
 
 
 class _Realization:
-    """Containers are numbered here, since equal labels may have different fates."""
-
-    def __init__(self, problem: Problem, relaxed: list[RelaxedMove]) -> None:
-        self._height = problem.height
-        labels = [label for stack in problem.stacks for label in stack]
-        numbers = iter(range(len(labels)))
-        self._stacks = [[next(numbers) for _ in stack] for stack in problem.stacks]
-        self._goal = [stack.copy() for stack in self._stacks]
-        self._aside: dict[int, int] = {}  # those to be parked, and when
-        self._lifted: dict[int, int] = {}  # when each leaves its first stack
-        self._due: dict[int, int] = {}  # when each can reach its last place at the earliest
-        self._home: dict[int, int] = {}
-        ready = [0] * len(self._stacks)  # when each stack can next receive
-        waiting: list[int] = []
-        for time, (source, destination, label) in enumerate(relaxed, 1):
-            if source == PARKED:
-                waiting.remove(box := next(box for box in waiting if labels[box] == label))
-            else:
-                self._lifted[box := self._goal[source].pop()] = ready[source] = time
-            if destination == PARKED:
-                waiting.append(box)
-                self._aside[box] = time
-            else:
-                self._goal[destination].append(box)
-                self._due[box] = ready[destination] = max(ready[destination], self._lifted[box])
-                self._home[box] = destination
+    def __init__(self, relaxed: RelaxedPlan) -> None:
+        self._height = relaxed.problem.height
+        self._stacks, self._goal = relaxed.initial, relaxed.stacks
+        self._aside, self._due, self._home = relaxed.aside, relaxed.due, relaxed.home
 
     def search(self) -> Realized:
-        self._tries = _TRIES + _TRIES_PER_PARKED * len(self._aside)
+        self._tries = tuning.REALIZE_TRIES + tuning.REALIZE_TRIES_PER_PARKED * len(self._aside)
         self._furthest: list[Step] = []
         finished = self._finish(self._stacks, set(self._home), self._aside, [])
         return Realized(self._furthest, finished)

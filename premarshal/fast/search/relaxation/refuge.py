@@ -19,6 +19,8 @@ class RefugeSpace(RelaxedSpace):
     Above its id, a cell has a bit for each stack: a stack's own, or a parked container's refuges.
     """
 
+    cheap_dives = False  # they cost more here, and succeed less often
+
     def __init__(self, tables: CellTables, memory: int = 10**9) -> None:
         super().__init__(tables, memory)
         assert self._count < 32 - _ID_BITS

@@ -6,16 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from premarshal.fast.search import tuning
 from premarshal.fast.search.relaxation.clearing import clearable
-from premarshal.fast.search.relaxation.probe import PARKED, RelaxedMove
+from premarshal.fast.search.relaxation.plan import PARKED, RelaxedPlan
 from premarshal.fast.search.relaxation.tables import CellTables
 from premarshal.fast.search.states.batch import Array, Batch, ahead_of_kind
 from premarshal.fast.search.states.supply import lifts_needed, row_max, row_sum
 
-# In moves, what a dive gives for spare supply, for a parked container and for being different.
-_SUPPLY, _PARKED, _SPREAD = 5.0, 0.4, 2.0
-_FEW_STATES = 500
-_CUTS_PER_STATE = 4  # a dive is this much wider while it chooses the cuts
 _FIELDS = (1 << 16, 1 << 8, 1 << 8)  # of an origin below its parent: source, destination, fetched
 ASIDE, _NO_MOVE = 254, 255  # as destinations
 
@@ -40,6 +37,7 @@ class RelaxedSpace(ABC):
     """
 
     revisits = False
+    cheap_dives = True  # worth trying in the middle of a proof
 
     def __init__(self, tables: CellTables, memory: int = 10**9) -> None:
         self._tables, self._memory, problem = tables, memory, tables.problem
@@ -54,7 +52,7 @@ class RelaxedSpace(ABC):
         cells = np.array([*self._tables.initial, *[0] * max(allowance, 1)], self._tables.top.dtype)
         made = Children(self._marked(cells[:, None]), np.zeros(1, np.int16), np.zeros(1, np.intp))
         for stack in self._tables.cut.take(self._tables.initial).nonzero()[0]:
-            if 0 < len(made.spent) < _FEW_STATES:
+            if 0 < len(made.spent) < tuning.CUT_AT_ONCE:
                 made = self._cuts(made.cells, made.spent, stack, allowance)
         return self._bounded(self._distinct(made), allowance)
 
@@ -85,36 +83,36 @@ class RelaxedSpace(ABC):
         tables, cells = self._tables, self._plain(batch.cells)
         rank = (batch.spent + batch.lifts + batch.detours).astype(np.float32)
         if self._uncut(cells) is not None:
-            width *= _CUTS_PER_STATE
+            width *= tuning.DIVE_CUTS_PER_STATE
         elif tables.supply is not None:
-            rank -= _SUPPLY * np.log1p(row_sum(tables.supply, cells), dtype=np.float32).mean(axis=1)
-            rank -= _PARKED * (cells[self._count :] > 0).sum(axis=0)
+            rank -= tuning.DIVE_SUPPLY * np.log1p(
+                row_sum(tables.supply, cells), dtype=np.float32
+            ).mean(axis=1)
+            rank -= tuning.DIVE_PARKED * (cells[self._count :] > 0).sum(axis=0)
             kind = (tables.hash * (tables.top > 0)).take(cells[: self._count]).sum(axis=0)
-            rank += _SPREAD * np.log1p(ahead_of_kind(kind, rank))
+            rank += tuning.DIVE_SPREAD * np.log1p(ahead_of_kind(kind, rank))
         return batch.take(np.argsort(rank, kind="stable")[:width])
 
-    def plan(self, layers: Sequence[Array], position: int) -> list[RelaxedMove]:
+    def plan(self, layers: Sequence[Array], position: int) -> RelaxedPlan:
         """The moves to a finished state of Priority Stacking; some containers may stay parked."""
         steps = []
         for layer in reversed(layers):
             position, fields = divmod(int(layer[position]), 1 << 32)
             step = [int(field) for field in np.unravel_index(fields, _FIELDS)]
             steps += [step] if step[1] != _NO_MOVE else []
-        stacks = [list(stack) for stack in self._tables.problem.stacks]
-        parked: list[int] = []
-        moves: list[RelaxedMove] = []
+        plan = RelaxedPlan(self._tables.problem)
+        places: list[int] = []  # the parked labels, in the order of a refuge state's cells
         for source, destination, fetched in reversed(steps):
             if (place := source - self._count) >= 0:  # the last one closes the gap
-                source, parked[place], parked[-1] = PARKED, parked[-1], parked[place]
-            label = (parked if source == PARKED else stacks[source]).pop()
+                places[place], places[-1] = places[-1], places[place]
+                source, label = PARKED, places.pop()
+            else:
+                label = plan.top(source)
             for _ in range(fetched):
-                onto = stacks[destination]
-                onto.append(max(p for p in parked if not onto or p <= onto[-1]))
-                parked.remove(onto[-1])
-                moves.append((PARKED, destination, onto[-1]))
-            (parked if destination == ASIDE else stacks[destination]).append(label)
-            moves.append((source, PARKED if destination == ASIDE else destination, label))
-        return moves
+                plan.fetch_latest(destination)
+            places += [label] * (destination == ASIDE)
+            plan.make(source, PARKED if destination == ASIDE else destination, label)
+        return plan
 
     @abstractmethod
     def _steps(self, batch: Batch, allowance: int) -> list[Children]:

@@ -8,18 +8,17 @@ import numpy as np
 from premarshal._problem import Problem
 from premarshal.bay import Stack, settled_counts
 from premarshal.fast.bounds import moves_twice
+from premarshal.fast.search import tuning
 from premarshal.fast.search.relaxation.clearing import RANKS, Piles, profile
 from premarshal.fast.search.states.batch import Array, mix
 from premarshal.fast.search.states.supply import slot_type, thresholds
-
-_MAX_CELLS = 16_000
 
 
 def worth_building(problem: Problem) -> bool:
     """Larger tables would cost more than they could ever prove."""
     counts = settled_counts(problem.stacks, problem.target)
     piles = sum((count + 1) * len(stack) for stack, count in zip(problem.stacks, counts))
-    return problem.labels * problem.height + 3 * piles <= _MAX_CELLS
+    return problem.labels * problem.height + 3 * piles <= tuning.MAX_CELL_KINDS
 
 
 class _Cell(NamedTuple):

@@ -4,11 +4,9 @@ from itertools import islice
 
 from premarshal._problem import Problem
 from premarshal._run import Run
+from premarshal.fast.search import tuning
 from premarshal.fast.search.relaxation.probe import Exhausted, Probe, suits
 from premarshal.fast.search.relaxation.realize import realize
-
-_STATES = 300
-_RELAXED_PLANS = 3
 
 
 def settle_if_easy(problem: Problem, run: Run) -> bool:
@@ -17,13 +15,13 @@ def settle_if_easy(problem: Problem, run: Run) -> bool:
         run.prove(run.length)
     if run.proved or not suits(problem):
         return False
-    probe, solved = Probe(problem, _STATES), False
+    probe, solved = Probe(problem, tuning.PROBE_STATES), False
     try:
         while not run.proved and not solved:
             run.tick()
-            for relaxed in islice(probe.solutions(run.bound - probe.wrong), _RELAXED_PLANS):
+            for relaxed in islice(probe.solutions(run.bound - probe.wrong), tuning.PROBE_PLANS):
                 solved = True
-                if (real := realize(problem, relaxed)).finished:
+                if (real := realize(relaxed)).finished:
                     run.offer(real.steps)
                     break
             if not solved:

@@ -6,21 +6,13 @@ from itertools import count
 
 from premarshal._problem import Problem, Step
 from premarshal._run import Run
+from premarshal.fast.search import tuning
 from premarshal.fast.search.construct.coarse_beam import coarse_beam, widest
 from premarshal.fast.search.construct.first_plan import first_plan
 from premarshal.fast.search.construct.shorten import merge_moves
 from premarshal.fast.search.states.threads import Threads
-from premarshal.fast.search.walk.beam import Beam, Outcome, Style
-
-_FIRST_WIDTH_CELLS = 320  # the first pass holds about this many stacks a layer
-_GROWTH = 2.4
-_STYLES = (Style(1.0, 0.05), Style(0.75, 0.1), Style(1.0, 0.15), Style(0.85, 0.2))
-# The last move or two are often lost to a loose fit that the guide is too coarse to see.
-_THRIFTY_STYLES = (Style(1.0, 0.1, 0.15), Style(0.5, 0.05, 0.3), Style(0.8, 0.15, 0.5))
-_THRIFTY_GAP = 2
-_CHECKPOINT_LAYERS = 100
-_HOPEFUL_GAP = 20  # up to here, the first pass aims at the bound itself
-_QUICK_WORK_PER_MOVE = 25_000
+from premarshal.fast.search.tuning import Style
+from premarshal.fast.search.walk.beam import Beam, Outcome
 
 
 def shorten_plans(
@@ -40,28 +32,30 @@ def shorten_plans(
         if outcome.stalled_at is not None and outcome.plan is None:
             for start in ([], outcome.stalled_at) if outcome.stalled_at else ([],):
                 yield from _coarsely(problem, start, coarse_width, run)
-            coarse_width = min(3 * coarse_width, widest(problem, run.length, memory // 4))
+            coarse_width = min(
+                tuning.COARSE_GROWTH * coarse_width, widest(problem, run.length, memory // 4)
+            )
 
 
 def _passes(problem: Problem, run: Run) -> Iterator[tuple[int, int, Style]]:
     """The budget, width and style of each pass, given how the run stands by then."""
-    width = max(1, _FIRST_WIDTH_CELLS // len(problem.stacks))
-    if 1 < run.length - run.bound <= _HOPEFUL_GAP:
+    width = max(1, tuning.FIRST_WIDTH_CELLS // len(problem.stacks))
+    if 1 < run.length - run.bound <= tuning.HOPEFUL_GAP:
         yield run.bound, width, Style(salt=run.seed)
     for turn in count():
         salt = run.seed * 1000 + turn
-        yield run.length - 1, width, _STYLES[turn % len(_STYLES)]._replace(salt=salt)
-        if turn and problem.target is None and run.length - run.bound <= _THRIFTY_GAP:
-            style = _THRIFTY_STYLES[turn % len(_THRIFTY_STYLES)]
+        yield run.length - 1, width, tuning.STYLES[turn % len(tuning.STYLES)]._replace(salt=salt)
+        if turn and problem.target is None and run.length - run.bound <= tuning.THRIFTY_GAP:
+            style = tuning.THRIFTY_STYLES[turn % len(tuning.THRIFTY_STYLES)]
             yield run.length - 1, width // 2 + 1, style._replace(salt=salt)
-        width = min(math.ceil(width * _GROWTH), 10**7)
+        width = min(math.ceil(width * tuning.WIDTH_GROWTH), 10**7)
 
 
 def _with_checkpoints(
     problem: Problem, run: Run, beam: Beam, search: Generator[int, None, Outcome]
 ) -> Generator[int, None, Outcome]:
     """On a large bay the first pass takes seconds, so its start is put to use on the way."""
-    period = max(_CHECKPOINT_LAYERS, sum(map(len, problem.stacks)) // 8)
+    period = max(tuning.CHECKPOINT_LAYERS, sum(map(len, problem.stacks)) // 8)
     layers = 0
     while True:
         try:
@@ -69,7 +63,8 @@ def _with_checkpoints(
         except StopIteration as end:
             outcome: Outcome = end.value
             return outcome
-        if (layers := layers + 1) % period == 0 and run.length > 1.15 * run.bound > 2 * period:
+        layers += 1
+        if layers % period == 0 and run.length > tuning.CHECKPOINT_EXCESS * run.bound > 2 * period:
             start = beam.lead()
             run.offer(start + first_plan(problem.after(*start), run.tick))
 
@@ -77,7 +72,7 @@ def _with_checkpoints(
 def quick_plan(problem: Problem, run: Run) -> None:
     """A fixed, small amount of beam search, for methods that find their own bounds."""
     passes = shorten_plans(problem, run, run.memory_bytes // 3, Threads(1, run.tick), False)
-    spend(passes, run, _QUICK_WORK_PER_MOVE * run.bound)
+    spend(passes, run, tuning.QUICK_WORK_PER_MOVE * run.bound)
 
 
 def spend(task: Iterator[int], run: Run, allowed: int) -> None:

@@ -1,29 +1,22 @@
 """The two jobs of the relaxations: to raise the bound, and to suggest plans."""
 
-import math
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from functools import partial
 
 from premarshal._problem import Problem
 from premarshal._run import Run
+from premarshal.fast.search import tuning
 from premarshal.fast.search.relaxation.parking import ParkingSpace
 from premarshal.fast.search.relaxation.realize import realize
 from premarshal.fast.search.relaxation.refuge import RefugeSpace
 from premarshal.fast.search.relaxation.space import RelaxedSpace
 from premarshal.fast.search.relaxation.tables import CellTables, worth_building
-from premarshal.fast.search.schedule.proofs import Attempt, advance, refute
+from premarshal.fast.search.schedule.proofs import Ending, advance, refute
 from premarshal.fast.search.states.threads import Threads
 from premarshal.fast.search.walk.beam import Beam
 from premarshal.fast.search.walk.exhaustive import Found, Narrowing, exhaust
 
-_REFUGE_STACKS = range(5, 13)  # with fewer the exact search is faster; with more, refuges abound
-_FIRST_DIVE = 80_000  # work on one budget before we look whether it is feasible after all
-_WORK_PER_DIVE_STATE = 1000
-_FIRST_WIDTH, _GROWTH = 100, 2
-_DIVING_GAP = 8  # further from the bound, relaxed plans are too unlike real ones
-_BEAM_WIDTH = 40
 _BYTES_PER_CELL = 1000
-_CELLS_PER_STATE = 12
 
 
 class RelaxationTasks:
@@ -32,66 +25,71 @@ class RelaxationTasks:
     def __init__(self, problem: Problem, run: Run, memory: int, threads: Threads) -> None:
         self._problem, self._run, self._memory, self._threads = problem, run, memory, threads
         self._built: list[RelaxedSpace] = []
-        self._found: dict[tuple[RelaxedSpace, int], Found] = {}  # by dives, within a budget
+        self._feasible: set[tuple[RelaxedSpace, int]] = set()  # budgets that a dive has met
 
     def proofs(self, parking_solved: bool) -> Iterator[int]:
         """Up to the optimum of each relaxation in turn."""
         run = self._run
         for space in self._spaces()[parking_solved:]:
-            while not (yield from refute(run, run.bound, self._attempt(space, run.bound))):
+            while isinstance(
+                (yield from refute(run, run.bound, self._attempt(space, run.bound))), Ending
+            ):
                 yield 1
 
     def plans(self) -> Iterator[int]:
         """Ever wider dives into the tightest relaxation, each out to beat the best plan."""
-        run, width, stacks = self._run, _FIRST_WIDTH, len(self._problem.stacks)
-        if self._problem.target is not None or stacks < _REFUGE_STACKS.start or not self._spaces():
+        run, width, stacks = self._run, tuning.FIRST_DIVE_WIDTH, len(self._problem.stacks)
+        if (
+            self._problem.target is not None
+            or stacks < tuning.REFUGE_STACKS.start
+            or not self._spaces()
+        ):
             return
         while width * stacks * _BYTES_PER_CELL < self._memory:
             length = run.length
-            if length - run.bound <= _DIVING_GAP:
+            if length - run.bound <= tuning.DIVING_GAP:
                 for budget in sorted({(run.bound + length - 1) // 2, length - 1}):
                     if run.bound <= budget < run.length:
                         yield from self._dive(self._spaces()[-1], budget, width)
-                width *= _GROWTH if run.length == length else 1
-            yield _FIRST_DIVE
+                width *= tuning.DIVE_GROWTH if run.length == length else 1
+            yield tuning.FIRST_DIVE
 
     def _spaces(self) -> list[RelaxedSpace]:
         stacks, _, _, target = self._problem
         if not self._built and worth_building(self._problem):
             self._built.append(ParkingSpace(tables := CellTables(self._problem), self._memory))
-            if target is None and len(stacks) in _REFUGE_STACKS:
+            if target is None and len(stacks) in tuning.REFUGE_STACKS:
                 self._built.append(RefugeSpace(tables, self._memory))
         return self._built
 
-    def _attempt(self, space: RelaxedSpace, budget: int) -> Attempt:
-        """Exhausting a feasible budget would take long and prove nothing, so a dive may end it.
-
-        With refuges, only `plans` dives: there they cost more, and succeed less often.
-        """
-        search, work = self._search(space, budget), 0
-        dive = _FIRST_DIVE if isinstance(space, ParkingSpace) else math.inf
+    def _attempt(self, space: RelaxedSpace, budget: int) -> Generator[int, None, bool | None]:
+        """True if the budget is feasible. Exhausting such a one is slow, so a dive may end it."""
+        search, work, dive = self._search(space, budget), 0, tuning.FIRST_DIVE
         while isinstance(step := advance(search), int):
             yield step
-            if (work := work + step) > dive:
-                dive = 5 * work
-                yield from self._dive(space, budget, work // _WORK_PER_DIVE_STATE)
-            if found := self._found.get((space, budget)):
-                return found
-        if step:
-            yield from self._realize(space, step, _BEAM_WIDTH)
-        return step
+            if (work := work + step) > dive and space.cheap_dives:
+                dive = tuning.DIVE_BACKOFF * work
+                yield from self._dive(space, budget, work // tuning.WORK_PER_DIVE_STATE)
+            if (space, budget) in self._feasible:
+                return True
+        if step is None:
+            return None
+        yield from self._realize(space, step, tuning.FINISHING_WIDTH)
+        return True
 
     def _dive(self, space: RelaxedSpace, budget: int, width: int) -> Iterator[int]:
         if found := (yield from self._search(space, budget, partial(space.best, width=width))):
-            self._found[space, budget] = found
-            yield from self._realize(space, found, max(_BEAM_WIDTH, width // 2))
+            self._feasible.add((space, budget))
+            yield from self._realize(space, found, max(tuning.FINISHING_WIDTH, width // 2))
 
-    def _search(self, space: RelaxedSpace, budget: int, narrow: Narrowing | None = None) -> Attempt:
+    def _search(
+        self, space: RelaxedSpace, budget: int, narrow: Narrowing | None = None
+    ) -> Generator[int, None, Found | None]:
         """Work is counted in states of the exact search; these cost more as their cells grow."""
         allowance, memory = budget - space.wrong, self._memory // (4 if narrow else 1)
         search = exhaust(space, allowance, memory, self._threads, narrow)
         while isinstance(step := advance(search), int):
-            yield step * (len(self._problem.stacks) + 2 * allowance) // _CELLS_PER_STATE
+            yield step * (len(self._problem.stacks) + 2 * allowance) // tuning.CELLS_PER_WORK
         return step
 
     def _realize(self, space: RelaxedSpace, found: Found, width: int) -> Iterator[int]:
@@ -99,7 +97,7 @@ class RelaxationTasks:
         problem, run = self._problem, self._run
         if problem.target is not None:
             return
-        start, finished = realize(problem, space.plan(found.origins, found.position))
+        start, finished = realize(space.plan(found.origins, found.position))
         if finished:
             run.offer(start)
         elif len(start) < run.length:

@@ -6,12 +6,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from premarshal.fast.search import tuning
 from premarshal.fast.search.states.threads import Threads
 
 Array = NDArray[Any]
 
 _INDEX_BITS, _SPENT_BITS = 25, 6
-_PART = 250_000  # states that one thread sorts at a time
 
 
 class Batch(NamedTuple):
@@ -92,12 +92,12 @@ def novel(batches: Sequence[Batch], known: Sequence[Batch], threads: Threads) ->
     whole = [*known, *batches]
     start, total = (sum(batch.size for batch in group) for group in (known, whole))
     keep = np.ones(total, bool)
-    if total <= _PART // 8:
+    if total <= tuning.SORTED_AT_ONCE // 8:
         joined = join(whole)
         keep[_repeats(joined, np.arange(total))] = False
         return joined.take(keep[start:].nonzero()[0] + start)
     joined = Batch(*threads.map(lambda arrays: np.concatenate(arrays, axis=-1), list(zip(*whole))))
-    parts = 2 << min(4, (total // _PART).bit_length())
+    parts = 2 << min(4, (total // tuning.SORTED_AT_ONCE).bit_length())
     owner = joined.key.astype(np.uint8) & (parts - 1)
 
     def sift(part: int) -> None:

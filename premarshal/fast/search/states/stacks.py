@@ -44,8 +44,8 @@ class StackTable(ABC):
         self._annotate: Callable[[slice, Array, Array, Array], None] | None = None
         self._lock = threading.Lock()
         self._columns: list[str] = []
-        self.notes: dict[str, Array] = vars(self)  # columns by name, whoever declared them
-        self._capacity = 1024 + sum(map(len, problem.stacks))
+        self.notes: dict[str, Array] = {}  # the columns that `annotate` added
+        self._allotted = 1024 + sum(map(len, problem.stacks))
         self.bytes_per_stack = 0
         self._declare(np.int32, "below", "base")
         self._declare(np.int32, "above", width=problem.labels + 1)
@@ -60,7 +60,7 @@ class StackTable(ABC):
     def annotate(self, fill: Callable[[slice, Array, Array, Array], None], **widths: int) -> None:
         """Add `notes`, which `fill(ids, parents, labels, well)` writes for each new stack."""
         for name, width in widths.items():
-            self._declare(np.float32, name, width=width)
+            self.notes[name] = self._column(np.float32, width)
         self._annotate = fill
 
     def ids_of(self, stacks: Sequence[Sequence[int]]) -> Array:
@@ -100,10 +100,9 @@ class StackTable(ABC):
         kept, renumbered = keep.nonzero()[0], (keep.cumsum() - 1).astype(np.int32)
         made = slice(int(self.empties.max()) + 1, self.count)
         self.above[self.below[made], self.top[made]] = 0
-        for name in self._columns:
-            if name != "above":
-                column = getattr(self, name)
-                column[: len(kept)] = column.take(kept, axis=0)
+        own = [getattr(self, name) for name in self._columns if name != "above"]
+        for column in (*own, *self.notes.values()):
+            column[: len(kept)] = column.take(kept, axis=0)
         self.count = len(kept)
         for links in (self.below[: self.count], self.base[: self.count], *live):
             links[...] = renumbered.take(links)
@@ -136,14 +135,17 @@ class StackTable(ABC):
 
     def _declare(self, dtype: Any, *names: str, width: int | None = None) -> None:
         for name in names:
-            column = np.zeros(self._capacity if width is None else (self._capacity, width), dtype)
-            setattr(self, name, column)
+            setattr(self, name, self._column(dtype, width))
             self._columns.append(name)
-            self.bytes_per_stack += column.nbytes // self._capacity
+
+    def _column(self, dtype: Any, width: int | None) -> Array:
+        column = np.zeros(self._allotted if width is None else (self._allotted, width), dtype)
+        self.bytes_per_stack += column.nbytes // self._allotted
+        return column
 
     def _create(self, parents: Array, labels: Array) -> None:
         new = slice(self.count, self.count + len(parents))
-        if new.stop > self._capacity:
+        if new.stop > self._allotted:
             self._grow(2 * new.stop)
         ids = np.arange(new.start, new.stop)
         well = self.lands_well(parents, labels)
@@ -158,10 +160,14 @@ class StackTable(ABC):
         self.count = new.stop
         self.above[parents, labels] = ids  # last, so that no other thread sees a half-made stack
 
-    def _grow(self, capacity: int) -> None:
-        for name in self._columns:
-            old = getattr(self, name)
-            column = np.zeros((capacity, *old.shape[1:]), old.dtype)
+    def _grow(self, allotted: int) -> None:
+        def grown(old: Array) -> Array:
+            column = np.zeros((allotted, *old.shape[1:]), old.dtype)
             column[: self.count] = old[: self.count]
-            setattr(self, name, column)
-        self._capacity = capacity
+            return column
+
+        for name in self._columns:
+            setattr(self, name, grown(getattr(self, name)))
+        for name, note in self.notes.items():
+            self.notes[name] = grown(note)
+        self._allotted = allotted

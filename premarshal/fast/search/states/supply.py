@@ -3,9 +3,8 @@
 import numpy as np
 
 from premarshal._problem import Problem
+from premarshal.fast.search import tuning
 from premarshal.fast.search.states.batch import Array
-
-_MAX_THRESHOLDS = 128
 
 
 def thresholds(problem: Problem) -> Array:
@@ -13,7 +12,7 @@ def thresholds(problem: Problem) -> Array:
 
     The bound holds for any choice of them, so very many labels are only sampled.
     """
-    count = min(-(-problem.labels // 8) * 8, _MAX_THRESHOLDS)
+    count = min(-(-problem.labels // 8) * 8, tuning.MAX_THRESHOLDS)
     return (np.arange(count) * problem.labels // count + 1).astype(np.int16)
 
 

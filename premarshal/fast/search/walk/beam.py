@@ -7,29 +7,16 @@ from typing import NamedTuple
 import numpy as np
 
 from premarshal._problem import Problem, Step
+from premarshal.fast.search import tuning
 from premarshal.fast.search.construct.direct import direct_plan
 from premarshal.fast.search.states.batch import Array, Batch, ahead_of_kind, join, novel
 from premarshal.fast.search.states.moves import MoveSpace, stack_table
 from premarshal.fast.search.states.threads import Threads
+from premarshal.fast.search.tuning import Style
 from premarshal.fast.search.walk.guide.estimates import Guide
 from premarshal.fast.search.walk.guide.network import trained
 
-_BUILT_PER_KEPT = 3
-_NOISE = 0.02  # moves
-_NEARLY_DIRECT = 0.35  # with fewer extra moves expected, a greedy finish is worth a try
 _MAX_ALLOWANCE = 16_000  # extra moves are counted in 16 bits
-_CHUNK_MOVES = 150_000
-_CHUNK_CELLS = 24_000
-_OVERHEAD = 3000  # what one layer's numpy calls cost, in states
-
-
-class Style(NamedTuple):
-    """How a pass ranks its states."""
-
-    trust: float = 1.0  # in the guide's estimate, beyond the bound
-    spread: float = 0.05  # moves that a state counts worse for others of its kind
-    thrift: float = 0.0  # moves that it counts better for each slot of supply that it has left
-    salt: int = 0  # picks the noise that breaks near-ties
 
 
 _PLAIN = Style()
@@ -57,11 +44,11 @@ class Beam:
         self._guide = Guide(table, trained(problem.target is not None))
         self._space, self._memory, self._threads = MoveSpace(table), memory, threads
         self._problem, self._count = problem, len(problem.stacks)
-        self._patience = 3 * problem.height  # layers without progress before a pass gives up
+        self._patience = tuning.STALL_PER_TIER * problem.height
 
     def widest(self, depth: int) -> int:
         """The greatest width that the memory allows for plans of this length."""
-        state = _BUILT_PER_KEPT * (600 + 24 * self._count) + 8 * depth
+        state = tuning.BUILT_PER_KEPT * (600 + 24 * self._count) + 8 * depth
         return max(1, self._memory // (2 * state + 80 * self._space.table.bytes_per_stack))
 
     def search(
@@ -80,7 +67,7 @@ class Beam:
             depth, states, best = len(origins), layer.states, int(layer.score.argmin())
             if len(done := space.finished(states, depth).nonzero()[0]):
                 return Outcome(space.plan(origins, int(done[0])), complete)
-            if depth >= next_try and layer.score[best] - states.spent[best] < _NEARLY_DIRECT:
+            if depth >= next_try and layer.score[best] - states.spent[best] < tuning.NEARLY_DIRECT:
                 start, next_try = space.plan(origins, best), depth + 1 + self._count // 8
                 if (rest := direct_plan(self._problem.after(*start))) is not None:
                     plan, allowance = start + rest, int(states.spent[best]) - 1
@@ -99,7 +86,7 @@ class Beam:
                 recent = [*recent[-2:], layer.states]
                 origins.append(layer.states.origin)
             self._threads.tick()
-            yield _OVERHEAD + (len(moves) + states.size) * (8 + self._count) // 3
+            yield tuning.BEAM_LAYER_WORK + (len(moves) + states.size) * (8 + self._count) // 3
         return Outcome(plan, complete)
 
     def lead(self) -> list[Step]:
@@ -109,8 +96,10 @@ class Beam:
 
     def _shortlist(self, layer: _Layer, allowance: int, width: int) -> tuple[Array, Array, bool]:
         """The (parent, move) pairs that are worth building, and whether those are all."""
-        wanted = _BUILT_PER_KEPT * width + 6
-        step = max(1, min(_CHUNK_MOVES // self._count, _CHUNK_CELLS) // self._count)
+        wanted = tuning.BUILT_PER_KEPT * width + tuning.BUILT_BESIDES
+        step = max(
+            1, min(tuning.BEAM_CHUNK_MOVES // self._count, tuning.BEAM_CHUNK_CELLS) // self._count
+        )
         starts = range(0, layer.states.size, step)
         ranked = self._threads.map(partial(self._ranked, layer, allowance, wanted, step), starts)
         parents, moves, guesses = (np.concatenate(arrays) for arrays in zip(*ranked))
@@ -138,7 +127,7 @@ class Beam:
         self, states: Batch, parents: Array, moves: Array, recent: list[Batch], allowance: int
     ) -> _Layer | None:
         """Build, drop repeats, bound and assess."""
-        space, threads, step = self._space, self._threads, _CHUNK_CELLS // self._count
+        space, threads, step = self._space, self._threads, tuning.BEAM_CHUNK_CELLS // self._count
         starts = range(0, len(moves), 4 * step)
         built = threads.map(
             lambda a: space.children(states, parents[a : a + 4 * step], moves[a : a + 4 * step]),
@@ -158,7 +147,7 @@ class Beam:
     def _assessed(self, batch: Batch) -> _Layer:
         expected, context = self._guide.assess(batch)
         salt = np.uint64((2 * self._style.salt + 1) * 0x9E3779B97F4A7C15 % 2**64)
-        noise = (batch.key * salt >> 56).astype(np.float32) * (_NOISE / 256)
+        noise = (batch.key * salt >> 56).astype(np.float32) * (tuning.NOISE / 256)
         beyond_bound = self._style.trust * (expected - batch.extra)
         return _Layer(batch, batch.spent + batch.extra + beyond_bound + noise, context)
 

@@ -4,17 +4,11 @@ from collections.abc import Callable, Generator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
+from premarshal.fast.search import tuning
 from premarshal.fast.search.states.batch import Array, Batch, novel
 from premarshal.fast.search.states.threads import Threads
 
-_MAX_LAYER = 3_000_000  # states; more could not be merged between two looks at the clock
 _COPIES = 8  # merging a layer takes three copies of it, and the deeper layers need room too
-_CHUNK_CHILDREN = 100_000
-_THREAD_CHILDREN = 25_000  # with fewer, threads mostly wait for the interpreter
-_CHUNK_WORK = 40_000_000  # cells times labels, which is what the bounds cost
-_CHUNK_MOVES = 4_000_000
-_CHUNKS_AT_ONCE = 8
-_OVERHEAD = 1500  # what one pass of numpy calls costs, in states
 
 
 class Space(Protocol):
@@ -75,7 +69,9 @@ def exhaust(
             return Found([earlier.origin for earlier in path[1:]], int(done[0]), whole)
         live = [earlier.states for earlier in path if earlier.states is not None]
         held = sum(batch.nbytes for batch in live) + sum(e.origin.nbytes for e in path)
-        room = min(_MAX_LAYER, (memory // 2 - held) * states.size // (_COPIES * states.nbytes))
+        room = min(
+            tuning.MAX_LAYER, (memory // 2 - held) * states.size // (_COPIES * states.nbytes)
+        )
         children: list[Batch] = []
         while layer.expanded < states.size and (room > 0 or not children):
             if (most := min(room, space.tidy([*live, *children], memory // 2))) <= 0:
@@ -103,15 +99,17 @@ def _expand_some(
     """
     states, start = layer.states, layer.expanded
     assert states is not None
-    by_work = max(_CHUNK_CHILDREN // 25, _CHUNK_WORK // (len(states.cells) * space.labels))
-    children = min(
-        _CHUNK_CHILDREN, by_work, 2 * room / _CHUNKS_AT_ONCE
-    )  # most children are dropped
-    step = min(int(children / layer.branching) + 1, _CHUNK_MOVES // space.fan_out)
-    stop = min(states.size, start + step * _CHUNKS_AT_ONCE)
+    by_work = max(
+        tuning.CHUNK_CHILDREN // 25, tuning.CHUNK_WORK // (len(states.cells) * space.labels)
+    )
+    share = 2 * room / tuning.CHUNKS_AT_ONCE  # most children are dropped
+    children = min(tuning.CHUNK_CHILDREN, by_work, share)
+    step = min(int(children / layer.branching) + 1, tuning.CHUNK_MOVES // space.fan_out)
+    stop = min(states.size, start + step * tuning.CHUNKS_AT_ONCE)
     size = stop - start
     chunks = max(
-        -(-size // step), min(_CHUNKS_AT_ONCE, int(size * layer.branching / _THREAD_CHILDREN))
+        -(-size // step),
+        min(tuning.CHUNKS_AT_ONCE, int(size * layer.branching / tuning.THREAD_CHILDREN)),
     )
     step = -(-size // (chunks + (chunks > 1 and chunks % 2)))  # an even number of them
     starts = range(start, stop, step)
@@ -124,4 +122,4 @@ def _expand_some(
     made = under_way()
     looked_at = sum(count for _, count in made)
     layer.expanded, layer.branching = stop, max(2.0, looked_at / size)
-    return [batch for batch, _ in made], looked_at + _OVERHEAD * len(made)
+    return [batch for batch, _ in made], looked_at + tuning.CHUNK_CALLS_WORK * len(made)

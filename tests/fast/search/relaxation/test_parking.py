@@ -7,15 +7,14 @@ from itertools import count
 import pytest
 
 from premarshal._problem import Problem
-from premarshal.fast.search.relaxation import space as space_module
+from premarshal.fast.search import tuning
 from premarshal.fast.search.relaxation import tables
 from premarshal.fast.search.relaxation.parking import ParkingSpace
-from premarshal.fast.search.relaxation.probe import PARKED, Probe
+from premarshal.fast.search.relaxation.probe import Probe
 from premarshal.fast.search.relaxation.realize import realize
 from premarshal.fast.search.relaxation.refuge import RefugeSpace
 from premarshal.fast.search.relaxation.tables import CellTables
 from premarshal.fast.search.states.threads import Threads
-from premarshal.fast.search.walk import exhaustive
 from premarshal.fast.search.walk.exhaustive import exhaust
 from premarshal.reference.layouts import is_solution
 from premarshal.reference.parking import parking_bound
@@ -68,7 +67,7 @@ def test_the_probe_agrees_and_its_real_plans_are_optimal(index):
         probe = Probe(problem, 10**6)
         extra, moves = next((n, plan) for n in count() for plan in probe.solutions(n))
         assert probe.wrong + extra == batched_bound(problem) <= optimum
-        plan, finished = realize(problem, moves)
+        plan, finished = realize(moves)
         if finished:
             assert is_solution(problem, plan)
             assert len(plan) == optimum
@@ -96,7 +95,7 @@ def test_batched_optima_become_real_plans(kind):
     for record, bay in bays:
         space, bound, found = relaxed_optimum(problem := Problem.of(bay), kind)
         moves = space.plan(found.origins, found.position)
-        plan, finished = realize(problem, moves)
+        plan, finished = realize(moves)
         if finished:
             assert is_solution(problem, plan)
             assert len(plan) == bound == record["optimum"]
@@ -106,8 +105,8 @@ def test_batched_optima_become_real_plans(kind):
 
 @pytest.mark.parametrize("kind", [ParkingSpace, RefugeSpace])
 def test_small_chunks_on_threads_change_no_bound_and_keep_the_way_back(kind, monkeypatch):
-    monkeypatch.setattr(exhaustive, "_CHUNK_CHILDREN", 300)
-    monkeypatch.setattr(space_module, "_FEW_STATES", 2)
+    monkeypatch.setattr(tuning, "CHUNK_CHILDREN", 300)
+    monkeypatch.setattr(tuning, "CUT_AT_ONCE", 2)
     with closing(Threads(3)) as threads:
         for problem, _ in sample(12, 8):
             space, bound, _ = relaxed_optimum(problem, kind)
@@ -115,7 +114,8 @@ def test_small_chunks_on_threads_change_no_bound_and_keep_the_way_back(kind, mon
             assert finish(exhaust(space, extra - 1, 10**9, threads)) is None
             found = finish(exhaust(space, extra, 10**9, threads))
             moves = space.plan(found.origins, found.position)
-            assert len(moves) + sum((d == PARKED) - (s == PARKED) for s, d, _ in moves) == bound
+            moves.complete()
+            assert moves.length == bound
 
 
 @pytest.mark.parametrize("kind", [ParkingSpace, RefugeSpace])

@@ -9,6 +9,7 @@ import premarshal as pm
 from premarshal._problem import Problem
 from premarshal._run import Run
 from premarshal.fast.bounds import lower_bound
+from premarshal.fast.search import tuning
 from premarshal.fast.search.construct.coarse_beam import coarse_beam
 from premarshal.fast.search.construct.direct import direct_plan
 from premarshal.fast.search.construct.first_plan import first_plan
@@ -17,7 +18,6 @@ from premarshal.fast.search.schedule.plans import quick_plan
 from premarshal.fast.search.states import batch, stacks
 from premarshal.fast.search.states.moves import MoveSpace, stack_table
 from premarshal.fast.search.states.threads import Threads
-from premarshal.fast.search.walk import exhaustive
 from premarshal.fast.search.walk.beam import Beam
 from premarshal.fast.search.walk.exhaustive import OutOfMemory, exhaust
 from premarshal.reference.layouts import is_solution
@@ -50,8 +50,8 @@ def test_a_beam_that_drops_nothing_is_exact(index):
 
 @pytest.mark.parametrize("index", SEARCHABLE)
 def test_splitting_layers_loses_nothing(index, monkeypatch):
-    monkeypatch.setattr(exhaustive, "_MAX_LAYER", 12)
-    monkeypatch.setattr(exhaustive, "_CHUNKS_AT_ONCE", 1)
+    monkeypatch.setattr(tuning, "MAX_LAYER", 12)
+    monkeypatch.setattr(tuning, "CHUNKS_AT_ONCE", 1)
     for problem, optimum in sample(index, 8):
         assert_exact(problem, optimum)
 
@@ -63,8 +63,8 @@ def test_hash_collisions_lose_nothing(monkeypatch):
 
 
 def test_threads_and_compaction_lose_nothing(monkeypatch):
-    monkeypatch.setattr(exhaustive, "_CHUNK_CHILDREN", 200)
-    monkeypatch.setattr(batch, "_PART", 400)
+    monkeypatch.setattr(tuning, "CHUNK_CHILDREN", 200)
+    monkeypatch.setattr(tuning, "SORTED_AT_ONCE", 400)
     monkeypatch.setattr(
         MoveSpace, "tidy", lambda s, live, _: s.table.compact([b.cells for b in live]) or 10**6
     )

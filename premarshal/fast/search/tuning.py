@@ -1,0 +1,124 @@
+"""Every tuned number of the search, with its reason. None of them can make a result wrong.
+
+*Work* is counted in states of the exact search. Code reads a number as `tuning.NAME` when it needs
+it, so a test can shrink a limit to force a rare path.
+"""
+
+from typing import NamedTuple
+
+# --- Who works when (schedule/scheduler.py) ---
+
+
+class Pace(NamedTuple):
+    """When a task first gets a turn, and how long it keeps its full share."""
+
+    waits: int  # narrow passes of the beam: an easy bay should meet only the tool that settles it
+    waits_if_tiny: int  # work; a tiny bay is the exact search's
+    patience: int  # after this much work with nothing to show, its share is cut
+
+
+BEAM_PACE = Pace(0, 30_000, 25_000_000)
+EXACT_PACE = Pace(1, 0, 1_000_000)
+RELAXED_PACE = Pace(1, 100_000, 8_000_000)
+DIVE_PACE = Pace(4, 0, 8_000_000)
+
+NARROW_LAYER = 4000  # the work of one layer of a narrow beam
+TINY_BOUND = 16  # three stacks and a bound below this make a bay tiny
+FIRST_LOOK = 15_000  # often refutes a bound that is too low, which saves the beam a hopeless pass
+IMPATIENT = 0.15  # what is left of a share once patience has run out
+CLOSING_IN = 7  # where gap + stacks is at most this, a proof is the likelier end
+CLOSING_IN_HASTE = 16  # and patience runs out this many times sooner
+
+# The beam's share is 1. The others' fall as a proof gets out of reach: (up to this gap, factor).
+REACH = ((4, 1.0), (8, 0.4))
+OUT_OF_REACH = 0.1
+SHORT_PLAN = 40  # a plan of fewer moves is always in reach
+FEW_STACKS = 4  # up to here the exact search is faster than the relaxations
+PROOF_SHARE = {3: 8.0, 4: 8.0, 5: 8.0, 6: 4.0}  # by stacks: narrow bays end by proof
+EXACT_SHARE = 0.7  # on wider ones
+EXACT_YIELDS = 10  # it is divided by this while the relaxations still have something to give
+RELAXED_SHARE, RELAXED_SHARE_FEW = 1.4, 0.3
+DIVE_SHARE = 0.8
+
+# --- Easy bays (schedule/easy.py, relaxation/probe.py) ---
+
+PROBE_STATES = 300  # a few milliseconds, about what the first numpy layers would cost
+PROBE_PLANS = 3  # relaxed optima that we try to make real
+PROBE_CONTAINERS = 200  # larger bays would need more states than plain Python can afford
+
+# --- Passes of the beam (schedule/plans.py) ---
+
+
+class Style(NamedTuple):
+    """How a pass of the beam ranks its states."""
+
+    trust: float = 1.0  # in the guide's estimate, beyond the bound
+    spread: float = 0.05  # moves that a state counts worse for others of its kind
+    thrift: float = 0.0  # moves that it counts better for each slot of supply that it has left
+    salt: int = 0  # picks the noise that breaks near-ties
+
+
+STYLES = (Style(1.0, 0.05), Style(0.75, 0.1), Style(1.0, 0.15), Style(0.85, 0.2))  # in turn
+# The last move or two are often lost to a loose fit that the guide is too coarse to see.
+THRIFTY_STYLES = (Style(1.0, 0.1, 0.15), Style(0.5, 0.05, 0.3), Style(0.8, 0.15, 0.5))
+THRIFTY_GAP = 2
+FIRST_WIDTH_CELLS = 320  # a narrower layer would cost as much, in numpy's calls alone
+WIDTH_GROWTH = 2.4  # so the last pass takes over half of the time
+HOPEFUL_GAP = 20  # up to here, the first pass aims at the bound itself
+CHECKPOINT_LAYERS = 100  # a long pass is finished greedily this often
+CHECKPOINT_EXCESS = 1.15  # but only while the plan is this many times the bound
+QUICK_WORK_PER_MOVE = 25_000  # a few narrow passes, for branch and price
+
+# --- One pass (walk/beam.py) ---
+
+BUILT_PER_KEPT = 3  # moves are ranked cheaply, and only this many for each place are built
+BUILT_BESIDES = 6  # so that a beam of width 1 has a choice
+NOISE = 0.02  # moves; makes passes differ
+NEARLY_DIRECT = 0.35  # with fewer extra moves expected, a greedy finish is worth a try
+STALL_PER_TIER = 3  # layers without progress before a pass gives up
+BEAM_CHUNK_MOVES = 150_000  # a chunk's arrays stay in the cache
+BEAM_CHUNK_CELLS = 24_000
+BEAM_LAYER_WORK = 3000  # what one layer's numpy calls cost
+
+# --- Proofs (schedule/proofs.py, walk/exhaustive.py, states/) ---
+
+HUGE_TABLE = 3_000_000  # entries for one bay's children, at which the exact search waits
+HUGE_TABLE_GAP = 8  # until the gap is worth paying that for
+TINY_STRIDE = 2  # budgets that a tiny bay skips, since each costs numpy's calls anew
+FEW_NEW_STACKS = 300  # an attempt that met fewer was mostly numpy's cost for each call
+MAX_LAYER = 3_000_000  # states; more could not be merged between two looks at the clock
+CHUNK_CHILDREN = 100_000  # a chunk ends within a look at the clock
+CHUNK_WORK = 40_000_000  # likewise, in cells times labels, which is what the bounds cost
+CHUNK_MOVES = 4_000_000  # likewise, in moves tried
+CHUNKS_AT_ONCE = 8  # enough to share among threads
+THREAD_CHILDREN = 25_000  # with fewer, threads mostly wait for the interpreter
+CHUNK_CALLS_WORK = 1500  # what one chunk's numpy calls cost
+SORTED_AT_ONCE = 250_000  # states that one thread sorts within its cache
+MAX_THRESHOLDS = 128  # of bound B2; more cost more than they prune
+
+# --- The relaxations (schedule/relaxing.py, relaxation/) ---
+
+MAX_CELL_KINDS = 16_000  # larger tables would cost more than they could ever prove
+REFUGE_STACKS = range(5, 13)  # with fewer the exact search is faster; with more, refuges abound
+CELLS_PER_WORK = 12  # a relaxed state of this many cells costs as much as a real one
+CUT_AT_ONCE = 500  # while the states are fewer, cuts take no layers of their own
+BRANCHINGS = 3  # piles that B7 pays for, before a state gets the benefit of the doubt
+MAX_BRANCHING_CELLS = 1_500_000  # more would outlast a look at the clock
+
+FIRST_DIVE = 80_000  # work on one budget before we look whether it is feasible after all
+DIVE_BACKOFF = 5  # the next look comes after this many times the work
+WORK_PER_DIVE_STATE = 1000  # keeps such a dive a small part of the work
+FIRST_DIVE_WIDTH, DIVE_GROWTH = 100, 2
+DIVING_GAP = 8  # further from the bound, relaxed plans are too unlike real ones
+DIVE_CUTS_PER_STATE = 4  # a dive is this much wider while it chooses the cuts
+# In moves, what a dive gives for spare supply, for a parked container and for being different.
+DIVE_SUPPLY, DIVE_PARKED, DIVE_SPREAD = 5.0, 0.4, 2.0
+FINISHING_WIDTH = 40  # of the beam that finishes what a relaxed plan began
+REALIZE_TRIES, REALIZE_TRIES_PER_PARKED = 30, 4  # what these do not find, more seldom do
+
+# --- The coarse beam (construct/coarse_beam.py) ---
+
+FIXINGS_TRIED = 4  # in each bay; the dearer ones hardly ever win
+PLANS_MERGED = 20  # merging can change which plan is the shortest
+COARSE_GROWTH = 3
+MOVES_PER_WRONG, MOVES_PER_COVERING, MOVES_PER_DIRTY = 1.3, 0.4, 0.3  # its guess at what is to come
