@@ -5,7 +5,8 @@ from itertools import product
 
 from premarshal._errors import InputError
 from premarshal._instance import Instance
-from premarshal._solvability import frozen_tiers, obstacle
+from premarshal._problem import Problem
+from premarshal._solvability import frozen_counts, solvable
 from premarshal.bay import Bay, require_supported, settled_counts, whole_number
 
 _PAPER_BAYS_PER_CLASS = 20
@@ -61,7 +62,7 @@ def generate_paper(*, seed: int = 0) -> list[Instance]:
             labels = _even_priorities(stacks * height * fill // 100, 6)
             bay = _scatter(labels, [[] for _ in range(stacks)], height, rng)
             trio = {priorities: _grouped(bay, 6 // priorities) for priorities in (2, 3, 6)}
-            if any(sum(settled_counts(b.stacks)) == len(labels) for b in trio.values()):
+            if any(sum(settled_counts(b)) == len(labels) for b in trio.values()):
                 continue
             number += 1
             instances += [
@@ -100,7 +101,7 @@ def _reachable(bay: Bay, rng: random.Random) -> Bay:
         cuts = range(max(0, len(line) - bay.height), min(len(line), bay.height) + 1)
         cut = cuts[_index(rng, len(cuts))]
         return Bay([line[:cut], line[cut:][::-1]], bay.height)
-    frozen = frozen_tiers(bay.stacks, bay.height)
+    frozen = frozen_counts(Problem.of(bay))[0]
     movable = [p for stack in bay.stacks for p in stack[frozen:]]
     goal = _scatter(movable, [list(stack[:frozen]) for stack in bay.stacks], bay.height, rng)
-    return bay if obstacle(bay.stacks, bay.height, goal.stacks) else goal
+    return goal if solvable(Problem.of(bay, goal)) else bay

@@ -1,32 +1,89 @@
-"""A bay as the solvers see it: priorities replaced by their ranks."""
+"""A bay as the solvers see it: ranks for priorities, and a capacity and a floor for its rules."""
 
+from bisect import bisect_right
 from typing import NamedTuple
 
-from premarshal.bay import Bay, Layout
+from premarshal.bay import (
+    Bay,
+    Layout,
+    floors_of,
+    heights_of,
+    held_of,
+    matching_count,
+    settled_count,
+)
 
 Step = tuple[int, int]
 """A move without its priority: (source, destination)."""
 
 
+def open_stacks(bay: Bay) -> list[int]:
+    """The stacks with a slot above their held part. A `Problem` has these, and no others."""
+    return [s for s, pair in enumerate(zip(heights_of(bay), held_of(bay))) if pair[0] > pair[1]]
+
+
 class Problem(NamedTuple):
-    """Stacks of ranks from 1 to `labels`; `target` is None in Priority Stacking."""
+    """The containers that may move, as labels from 1 to `labels`.
+
+    A stack holds up to its *capacity*, and finally no label later than its *floor*. A buffer's
+    floor is 0. `target` is None in Priority Stacking; with one, the floors play no part.
+    """
 
     stacks: Layout
-    height: int
+    capacities: tuple[int, ...]
+    floors: tuple[int, ...]
     labels: int
     target: Layout | None
 
     @classmethod
     def of(cls, bay: Bay, target: Bay | None = None) -> "Problem":
-        """Only the order of priorities matters, so any integers shrink to 1, 2, 3, ..."""
-        distinct = sorted({priority for stack in bay.stacks for priority in stack})
+        """Cut off what is held, and shrink the priorities to 1, 2, 3, ...
+
+        A target must keep the bay's rules.
+        """
+        kept, held, heights, floors = (
+            open_stacks(bay),
+            held_of(bay),
+            heights_of(bay),
+            floors_of(bay),
+        )
+        distinct = sorted({priority for s in kept for priority in bay.stacks[s][held[s] :]})
         rank = {priority: index for index, priority in enumerate(distinct, 1)}
 
         def ranked(layout: Layout) -> Layout:
-            return tuple(tuple([rank[priority] for priority in stack]) for stack in layout)
+            return tuple([tuple([rank[p] for p in layout[s][held[s] :]]) for s in kept])
 
-        goal = None if target is None else ranked(target.stacks)
-        return cls(ranked(bay.stacks), bay.height, len(rank), goal)
+        return cls(
+            ranked(bay.stacks),
+            tuple([heights[s] - held[s] for s in kept]),
+            tuple([len(rank) if target else bisect_right(distinct, floors[s]) for s in kept]),
+            len(rank),
+            None if target is None else ranked(target.stacks),
+        )
+
+    @property
+    def height(self) -> int:
+        """The greatest capacity."""
+        return max(self.capacities, default=0)
+
+    @property
+    def size(self) -> int:
+        """The number of containers."""
+        return sum(map(len, self.stacks))
+
+    def settled(self) -> list[int]:
+        """For each stack, how many containers are well placed."""
+        if self.target is None:
+            return list(map(settled_count, self.stacks, self.floors))
+        return list(map(matching_count, self.stacks, self.target))
+
+    def wrong(self) -> int:
+        """The number of wrongly placed containers."""
+        return self.size - sum(self.settled())
+
+    def top(self, s: int, kept: int) -> int:
+        """The latest label that may lie on the bottom `kept` containers of stack s."""
+        return self.stacks[s][kept - 1] if kept else self.floors[s]
 
     def after(self, *steps: Step) -> "Problem":
         """The problem that is left after some legal moves."""
@@ -38,9 +95,5 @@ class Problem(NamedTuple):
 
     def steps(self) -> list[Step]:
         """Every legal move."""
-        return [
-            (source, destination)
-            for source, lifted in enumerate(self.stacks)
-            for destination, loaded in enumerate(self.stacks)
-            if lifted and source != destination and len(loaded) < self.height
-        ]
+        roomy = [s for s, stack in enumerate(self.stacks) if len(stack) < self.capacities[s]]
+        return [(s, d) for s, stack in enumerate(self.stacks) if stack for d in roomy if s != d]

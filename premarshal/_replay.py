@@ -1,9 +1,104 @@
 """The independent checker. It shares no logic with any solver, on purpose."""
 
 from collections.abc import Iterable, Sequence
-from itertools import pairwise
 
-from premarshal.bay import Bay, require_matching, whole_number
+from premarshal._instance import Instance, priority_label
+from premarshal.bay import (
+    Bay,
+    Move,
+    heights_of,
+    held_of,
+    rearranged,
+    require_matching,
+    whole_number,
+)
+
+
+class Replay:
+    """A bay under the crane. Faults are told in the instance's own labels."""
+
+    def __init__(self, instance: Instance) -> None:
+        self._instance, self._names = instance, instance.rows
+        self._heights, self._held = heights_of(instance.bay), held_of(instance.bay)
+        self.stacks = [list(stack) for stack in instance.bay.stacks]
+        self.moves: list[Move] = []
+
+    @property
+    def bay(self) -> Bay:
+        return rearranged(self._instance.bay, self.stacks)
+
+    def play(self, moves: Iterable[Sequence[int]]) -> str | None:
+        """Make the moves up to the first illegal one, and name that."""
+        for move in moves:
+            if fault := self.illegal(move):
+                return f"move {len(self.moves) + 1} is illegal: {fault}"
+            source, destination = int(move[0]), int(move[1])
+            self.moves.append(Move(source, destination, self.stacks[source].pop()))
+            self.stacks[destination].append(self.moves[-1].priority)
+        return None
+
+    def illegal(self, move: Sequence[int]) -> str | None:
+        """Why the crane cannot make `move` now, if it cannot."""
+        stacks, names = self.stacks, self._names
+        if not hasattr(move, "__len__") or len(move) not in (2, 3):
+            return "it needs a source and a destination"
+        source = whole_number(move[0], "a source")
+        destination = whole_number(move[1], "a destination")
+        for index in (source, destination):
+            if not 0 <= index < len(stacks):
+                return (
+                    f"there is no stack with index {index} (they run from 0 to {len(stacks) - 1})"
+                )
+        if source == destination:
+            return f"it starts and ends on stack {names[source]}"
+        if not stacks[source]:
+            return f"stack {names[source]} is empty"
+        if len(stacks[source]) <= self._held[source]:
+            return f"the top of stack {names[source]} is held"
+        if len(stacks[destination]) >= (limit := self._heights[destination]):
+            own = f" at its own height of {limit}" * (limit < self._instance.bay.height)
+            return f"stack {names[destination]} is full{own}"
+        if len(move) == 3 and move[2] != stacks[source][-1]:
+            top, claim = self._label(stacks[source][-1]), self._label(move[2])
+            return f"the top of stack {names[source]} has priority {top}, not {claim}"
+        return None
+
+    def unfinished(self) -> str | None:
+        """What keeps the stacks from being a final lay-out, if anything."""
+        target = self._instance.target
+        faults = [f"the buffer, stack {self._names[s]}, is not empty" for s in self._in_buffers()]
+        for s, stack in enumerate(self.stacks):
+            if target is None and (pairs := self._blocked(s)):
+                low, high = map(self._label, pairs[-1])
+                faults.append(f"stack {self._names[s]} has priority {high} on {low}")
+            elif target is not None and stack != list(target.stacks[s]):
+                now, goal = (", ".join(map(self._label, x)) for x in (stack, target.stacks[s]))
+                faults.append(f"stack {self._names[s]} is [{now}], not [{goal}]")
+        left = "unsorted" if target is None else "short of its target"
+        return f"the bay is left {left}: {'; '.join(faults)}" if faults else None
+
+    def _in_buffers(self) -> list[int]:
+        return [s for s in self._instance.bay.buffers if self.stacks[s]]
+
+    def _blocked(self, s: int) -> list[tuple[int, int]]:
+        """From the top down, each blocked priority with the latest that lies above it unheld."""
+        stack, pairs = self.stacks[s], []
+        latest = None
+        for tier in reversed(range(len(stack))):
+            if latest is not None and stack[tier] < latest:
+                pairs.append((stack[tier], latest))
+            elif tier >= self._held[s]:
+                latest = stack[tier]
+        return pairs
+
+    def _label(self, priority: int) -> str:
+        return priority_label(self._instance, priority)
+
+
+def first_fault(instance: Instance, moves: Iterable[Sequence[int]]) -> str | None:
+    """None if the moves are a plan for the instance."""
+    replay = Replay(instance)
+    return replay.play(moves) or replay.unfinished()
 
 
 def check(bay: Bay, moves: Iterable[Sequence[int]], *, target: Bay | None = None) -> str | None:
@@ -12,52 +107,4 @@ def check(bay: Bay, moves: Iterable[Sequence[int]], *, target: Bay | None = None
     A move is a `Move` or a (source, destination) pair, with stacks counted from 0.
     """
     require_matching(bay, target)
-    return first_fault(bay, moves, target, [str(n + 1) for n in range(len(bay.stacks))])
-
-
-def first_fault(
-    bay: Bay, moves: Iterable[Sequence[int]], target: Bay | None, names: Sequence[str]
-) -> str | None:
-    """As `check`, calling the stacks by `names`."""
-    stacks = [list(stack) for stack in bay.stacks]
-    for step, move in enumerate(moves, 1):
-        if fault := illegal(stacks, bay.height, move, names):
-            return f"move {step} is illegal: {fault}"
-        stacks[move[1]].append(stacks[move[0]].pop())
-    return unfinished(stacks, target, names)
-
-
-def illegal(
-    stacks: list[list[int]], height: int, move: Sequence[int], names: Sequence[str]
-) -> str | None:
-    """Why the crane cannot make `move` now, if it cannot."""
-    if not hasattr(move, "__len__") or len(move) not in (2, 3):
-        return "it needs a source and a destination"
-    source, destination = whole_number(move[0], "a source"), whole_number(move[1], "a destination")
-    for index in (source, destination):
-        if not 0 <= index < len(stacks):
-            return f"there is no stack with index {index} (they run from 0 to {len(stacks) - 1})"
-    if source == destination:
-        return f"it starts and ends on stack {names[source]}"
-    if not stacks[source]:
-        return f"stack {names[source]} is empty"
-    if len(stacks[destination]) >= height:
-        return f"stack {names[destination]} is full"
-    if len(move) == 3 and move[2] != stacks[source][-1]:
-        return f"the top of stack {names[source]} has priority {stacks[source][-1]}, not {move[2]}"
-    return None
-
-
-def unfinished(stacks: list[list[int]], target: Bay | None, names: Sequence[str]) -> str | None:
-    """What keeps `stacks` from being a final lay-out, if anything."""
-    faults = []
-    for index, stack in enumerate(stacks):
-        if target is None:
-            if pairs := [(low, high) for low, high in pairwise(stack) if high > low]:
-                faults.append(f"stack {names[index]} has priority {pairs[0][1]} on {pairs[0][0]}")
-        elif stack != (goal := list(target.stacks[index])):
-            faults.append(f"stack {names[index]} is {stack}, not {goal}")
-    if not faults:
-        return None
-    left = "unsorted" if target is None else "short of its target"
-    return f"the bay is left {left}: {'; '.join(faults)}"
+    return first_fault(Instance("bay", bay, target), moves)

@@ -7,8 +7,9 @@ from contextlib import contextmanager
 from dataclasses import asdict, dataclass, field
 from typing import Any, Protocol
 
-from premarshal._problem import Step
-from premarshal._replay import first_fault
+from premarshal._instance import Instance
+from premarshal._problem import Step, open_stacks
+from premarshal._replay import Replay
 from premarshal.bay import Bay, Move
 from premarshal.result import Result, Statistics, Status, StopReason
 
@@ -94,15 +95,10 @@ class Run:
         """Keep the plan if it is the shortest so far."""
         if self.moves is not None and len(steps) >= len(self.moves):
             return
-        names = [str(n + 1) for n in range(len(self.bay.stacks))]
-        if fault := first_fault(self.bay, steps, self.target, names):
+        kept, replay = open_stacks(self.bay), Replay(Instance("bay", self.bay, self.target))
+        if fault := replay.play([(kept[s[0]], kept[s[1]]) for s in steps]) or replay.unfinished():
             raise RuntimeError(f"internal error: a solver made a bad plan ({fault}): {self.bay!r}")
-        stacks = [list(stack) for stack in self.bay.stacks]
-        moves = []
-        for source, destination, *_ in steps:
-            stacks[destination].append(stacks[source].pop())
-            moves.append(Move(int(source), int(destination), stacks[destination][-1]))
-        self.moves = tuple(moves)
+        self.moves = tuple(replay.moves)
         self._changed()
 
     def prove(self, bound: int) -> None:

@@ -1,69 +1,121 @@
 """Whether a bay has a plan at all, in polynomial time. Proofs: spec/solvability.md."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
-from premarshal.bay import Layout, settled_count, settled_counts
-
-
-def frozen_tiers(stacks: Layout, height: int) -> int:
-    """With E free slots, the bottom `height - E` tiers can never be reached."""
-    free_slots = len(stacks) * height - sum(map(len, stacks))
-    return max(0, height - free_slots)
+from premarshal._instance import Instance, priority_label
+from premarshal._problem import Problem, open_stacks
+from premarshal.bay import heights_of, held_of, rules_of
 
 
-def two_stack_shift(stacks: Layout, height: int, target: Layout | None) -> int | None:
-    """The fewest moves from the first stack to the second (negative: back) that finish the bay.
+def frozen_counts(problem: Problem) -> list[int]:
+    """With E free slots, the bottom `capacity - E` containers of a stack can never be reached."""
+    free_slots = sum(problem.capacities) - problem.size
+    return [max(0, capacity - free_slots) for capacity in problem.capacities]
+
+
+def two_stack_shifts(problem: Problem) -> dict[int, Problem]:
+    """All that two stacks can reach, by the moves from the first to the second (negative: back).
 
     Two stacks are one line of containers, and a move only shifts the place where it is cut.
     """
-    line = stacks[0] + stacks[1][::-1]
-    shifts = [
-        len(stacks[0]) - cut
-        for cut in range(max(0, len(line) - height), min(len(line), height) + 1)
-        if sum(settled_counts((line[:cut], line[cut:][::-1]), target)) == len(line)
-    ]
-    return min(shifts, key=abs, default=None)
+    first, second = problem.stacks
+    line = first + second[::-1]
+    least, most = len(line) - problem.capacities[1], problem.capacities[0]
+    return {
+        len(first) - cut: problem._replace(stacks=(line[:cut], line[cut:][::-1]))
+        for cut in range(max(0, least), min(len(line), most) + 1)
+    }
 
 
-def obstacle(
-    stacks: Layout, height: int, target: Layout | None, names: Sequence[str] = ()
-) -> str | None:
-    """Why no plan exists, in a planner's words, or None if one does."""
-    names = names or [str(n + 1) for n in range(len(stacks))]
-    fault = "is out of order" if target is None else "differs from the target"
-    settled = settled_counts(stacks, target)
-    if len(stacks) == 1:
-        if settled[0] == len(stacks[0]):
-            return None
-        return f"with a single stack nothing can move, and it {fault}"
-    frozen = frozen_tiers(stacks, height)
-    tiers = "the bottom tier" if frozen == 1 else f"the bottom {frozen} tiers"
-    for name, count in zip(names, settled):
-        if count < frozen == height:
-            return f"the bay is full, so nothing can move, and stack {name} {fault}"
-        if count < frozen:
-            return f"{tiers} can never move, and stack {name} {fault} there"
-    if len(stacks) == 2:
-        if two_stack_shift(stacks, height, target) is not None:
-            return None
-        outcome = "sorts both" if target is None else "gives the target"
-        return f"two stacks can only pass containers back and forth, and no split {outcome}"
-    if target is None and frozen and (shortage := _shortage(stacks, height, frozen)):
-        return f"{tiers} can never move, {shortage}"
+def two_stack_shift(problem: Problem) -> int | None:
+    """The shortest of those shifts that finishes the bay."""
+    final = [shift for shift, left in two_stack_shifts(problem).items() if not left.wrong()]
+    return min(final, key=abs, default=None)
+
+
+def solvable(problem: Problem) -> bool:
+    return _obstacle(problem, [""] * len(problem.stacks), str, False) is None
+
+
+def obstacle(instance: Instance) -> str | None:
+    """Why no plan exists, in the instance's own labels, or None if one does."""
+    if reason := _broken_rule(instance):
+        return reason
+    bay, problem = instance.bay, Problem.of(instance.bay, instance.target)
+
+    def priority(label: int) -> str:
+        movable = {p for stack, held in zip(bay.stacks, held_of(bay)) for p in stack[held:]}
+        return priority_label(instance, sorted(movable)[label - 1])
+
+    names = [instance.rows[s] for s in open_stacks(bay)]
+    return _obstacle(problem, names, priority, bool(rules_of(bay)))
+
+
+def _broken_rule(instance: Instance) -> str | None:
+    bay, target = instance.bay, instance.target
+    if target is None:
+        return None
+    parts = zip(instance.rows, bay.stacks, target.stacks, heights_of(bay), held_of(bay))
+    for s, (name, stack, goal, limit, held) in enumerate(parts):
+        if goal and s in bay.buffers:
+            return f"the target leaves containers in stack {name}, which is a buffer"
+        if len(goal) > limit:
+            return f"the target has {len(goal)} containers in stack {name}, of height {limit}"
+        if goal[:held] != stack[:held]:
+            return f"the target moves a held container of stack {name}"
     return None
 
 
-def _shortage(stacks: Layout, height: int, frozen: int) -> str | None:
-    """Containers of priority g or more can only end on frozen tops of priority g or more."""
-    assert all(settled_count(stack) >= frozen for stack in stacks)
-    movable = sorted((p for stack in stacks for p in stack[frozen:]), reverse=True)
-    tops = sorted((stack[frozen - 1] for stack in stacks), reverse=True)
-    for index, priority in enumerate(movable):
-        if tops[index // (height - frozen)] < priority:
-            slots = sum(top >= priority for top in tops) * (height - frozen)
-            count = sum(p >= priority for p in movable)
-            return (
-                f"which leaves {slots} slot(s) for the {count} other container(s) "
-                f"of priority {priority} or later"
-            )
+def _obstacle(
+    problem: Problem, names: Sequence[str], priority: Callable[[int], str], rules: bool
+) -> str | None:
+    fault = "is out of order" if problem.target is None else "differs from the target"
+    settled, frozen = problem.settled(), frozen_counts(problem)
+    if sum(settled) == problem.size:
+        return None
+    if len(problem.stacks) == 1:
+        single = f"only stack {names[0]} is open, so" if rules else "with a single stack"
+        return f"{single} nothing can move, and it {fault}"
+    for name, count, fixed, capacity in zip(names, settled, frozen, problem.capacities):
+        if count < fixed == capacity:
+            return f"the bay is full, so nothing can move, and stack {name} {fault}"
+        if count < fixed:
+            return f"{_frozen(problem, rules)} can never move, and stack {name} {fault} there"
+    if len(problem.stacks) == 2:
+        if two_stack_shift(problem) is not None:
+            return None
+        outcome = "sorts both" if problem.target is None else "gives the target"
+        two = f"only stacks {' and '.join(names)} are open; " * rules + "two stacks"
+        return f"{two} can only pass containers back and forth, and no split {outcome}"
+    if problem.target is None and (shortage := _shortage(problem, frozen)):
+        slots, count, label = shortage
+        causes = [f"{_frozen(problem, rules)} can never move"] * any(frozen)
+        causes += ["nothing may end in a buffer or block a held container"] * (
+            min(problem.floors) < label
+        )
+        return (
+            f"{' and '.join(causes)}, which leaves {slots} slot(s) for the {count} other "
+            f"container(s) of priority {priority(label)} or later"
+        )
+    return None
+
+
+def _frozen(problem: Problem, rules: bool) -> str:
+    if rules:
+        free_slots = sum(problem.capacities) - problem.size
+        return f"with {free_slots} free slot(s), containers that lie deeper than that in a row"
+    tiers = frozen_counts(problem)[0]
+    return "the bottom tier" if tiers == 1 else f"the bottom {tiers} tiers"
+
+
+def _shortage(problem: Problem, frozen: list[int]) -> tuple[int, int, int] | None:
+    """Labels of g or more can only end on frozen tops of g or more: (slots, containers, g)."""
+    if not any(frozen) and min(problem.floors) == problem.labels:
+        return None
+    movable = sorted((p for s, n in zip(problem.stacks, frozen) for p in s[n:]), reverse=True)
+    room = [capacity - n for capacity, n in zip(problem.capacities, frozen)]
+    tops = [problem.top(s, n) for s, n in enumerate(frozen) for _ in range(room[s])]
+    for label, top in zip(movable, sorted(tops, reverse=True)):
+        if top < label:
+            return sum(t >= label for t in tops), sum(p >= label for p in movable), label
     return None

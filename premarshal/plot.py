@@ -4,6 +4,7 @@ They need the extra `plots`.
 """
 
 from collections.abc import Iterable
+from functools import partial
 
 import matplotlib.pyplot as plt
 from matplotlib.axes import Axes
@@ -11,26 +12,37 @@ from matplotlib.patches import Polygon, Rectangle
 
 from premarshal._drawing import palette
 from premarshal._instance import Instance, as_instance
-from premarshal.bay import Bay, settled_counts
+from premarshal.bay import Bay, slots_of
 from premarshal.result import Result
 
 __all__ = ["plot_bay", "plot_plan", "plot_progress"]
 
 
 def plot_bay(bay: Bay | Instance, ax: Axes | None = None) -> Axes:
-    """The bay from the side: light leaves first, and a red corner marks the wrongly placed."""
+    """The bay from the side. Light leaves first, and a red corner marks the wrongly placed.
+
+    Held containers are hatched, a buffer's slots dashed, and slots above a row's height crossed.
+    """
     ax, instance = ax or plt.subplots()[1], as_instance(bay)
     stacks, height = instance.bay.stacks, instance.bay.height
-    settled = settled_counts(stacks, instance.target.stacks if instance.target else None)
     colours = palette([priority for stack in stacks for priority in stack])
-    for x, stack in enumerate(stacks):
-        for y, priority in enumerate(stack):
-            fill, ink = colours[priority]
-            ax.add_patch(Rectangle((x - 0.45, y - 0.45), 0.9, 0.9, facecolor=fill))
-            ax.text(x, y, str(priority), color=ink, ha="center", va="center")
-            if y >= settled[x]:
+    for x, stack in enumerate(slots_of(instance.bay, instance.target)):
+        for y, (priority, kind) in enumerate(stack):
+            box = partial(Rectangle, (x - 0.45, y - 0.45), 0.9, 0.9, gid=kind)
+            if priority is not None:
+                fill, ink = colours[priority]
+                hatch = "//" if kind == "held" else None
+                ax.add_patch(box(facecolor=fill, edgecolor=ink, linewidth=0, hatch=hatch))
+                ax.text(
+                    x, y, str(priority), color=ink, ha="center", va="center", bbox={"color": fill}
+                )
+            if kind == "wrong":
                 corner = [(x - 0.45, y + 0.45), (x - 0.2, y + 0.45), (x - 0.45, y + 0.15)]
                 ax.add_patch(Polygon(corner, facecolor="#d55e00", edgecolor="white"))
+            elif kind == "buffer":
+                ax.add_patch(box(fill=False, edgecolor="#0072b2", linestyle="--"))
+            elif kind == "closed":
+                ax.add_patch(box(fill=False, edgecolor="#ccc", linewidth=0, hatch="xx"))
     ax.set_xticks(range(len(stacks)), instance.rows, parse_math=False)
     ax.set_yticks(range(height), instance.tiers, parse_math=False)
     ax.set(xlim=(-0.5, len(stacks) - 0.5), ylim=(-0.5, height - 0.5), xlabel="row", ylabel="tier")

@@ -6,11 +6,12 @@ from collections.abc import Callable, Iterable, Sequence
 from numbers import Real
 
 from premarshal._errors import InputError
-from premarshal._problem import Problem
+from premarshal._instance import Instance
+from premarshal._problem import Problem, open_stacks
 from premarshal._replay import check
 from premarshal._run import Run, Signal, Stopped
 from premarshal._solvability import obstacle
-from premarshal.bay import Bay, require_matching, require_supported, whole_number
+from premarshal.bay import Bay, require_matching, require_supported, rules_of, whole_number
 from premarshal.fast.bounds import lower_bound
 from premarshal.fast.search.construct.first_plan import first_plan
 from premarshal.fast.search.schedule.easy import settle_if_easy
@@ -57,6 +58,11 @@ def solve(
     require_matching(bay, target)
     require_supported(len(bay.stacks), bay.height)
     require_options(method, time_limit, threads, memory_limit, seed, lp_solver)
+    if method != "auto" and rules_of(bay):
+        raise InputError(
+            f"the method {method!r} follows the paper, where all stacks are alike and every "
+            f"container may move, but this bay has {' and '.join(rules_of(bay))}; use 'auto'"
+        )
     limit = math.inf if time_limit is None else time_limit
     memory_bytes = int(min(memory_limit, 1e9) * 1e6)
     run = Run(bay, target, limit, memory_bytes, threads, seed, stop, progress, started)
@@ -64,8 +70,8 @@ def solve(
         given = list(warm_start)
         if fault := check(bay, given, target=target):
             raise InputError(f"the warm start is not a valid plan: {fault}")
-        run.offer(given)
-    if reason := obstacle(bay.stacks, bay.height, target.stacks if target else None):
+        run.offer([[open_stacks(bay).index(s) for s in move[:2]] for move in given])
+    if reason := obstacle(Instance("bay", bay, target)):
         seconds = time.perf_counter() - started
         return Result(Status.INFEASIBLE, None, 0, seconds, StopReason.PROVED, reason)
     problem = Problem.of(bay, target)

@@ -11,7 +11,8 @@ from pathlib import Path
 
 import premarshal as pm
 from premarshal._problem import Problem
-from premarshal.reference.layouts import is_target_layout, legal_moves, move
+from premarshal._replay import Replay
+from premarshal.reference.beyond.rules import is_final
 
 ROOT = Path(__file__).parent.parent
 
@@ -21,7 +22,8 @@ def known(name):
     for line in (ROOT / "tests" / "data" / f"{name}.jsonl").read_text().splitlines():
         record = json.loads(line)
         target = record.get("target") and pm.Bay(record["target"], record["height"])
-        yield record, pm.Bay(record["stacks"], record["height"]), target
+        rules = {key: record[key] for key in ("heights", "held", "buffers") if key in record}
+        yield record, pm.Bay(record["stacks"], record["height"], **rules), target
 
 
 def tiny(seed, target=None, stacks=(3, 4), heights=(2, 3, 4), most=6):
@@ -44,13 +46,43 @@ def tiny_problem(seed, **shape):
     return Problem.of(*tiny(seed, **shape))
 
 
-def bays_of(problem):
-    return pm.Bay(problem.stacks, problem.height), problem.target and pm.Bay(
-        problem.target, problem.height
+def ruled(seed, target=False, **shape):
+    """A tiny bay with random rules. Its target, if any, keeps them, or is left as it was drawn."""
+    rng, (bay, goal) = random.Random(f"rules {seed}"), tiny(seed, target, **shape)
+    stacks, lanes = [*bay.stacks, *[()] * rng.randint(0, 1)], range(len(bay.stacks), 9)
+    heights = [rng.choice([bay.height, rng.randint(len(s), bay.height)]) for s in stacks]
+    held = [rng.choice([0, 0, rng.randint(0, len(stack))]) for stack in stacks]
+    bay = pm.Bay(
+        stacks, bay.height, heights=heights, held=held, buffers=lanes[: len(stacks) - lanes[0]]
     )
+    if goal is not None and seed % 5:
+        replay = Replay(pm.Instance("", bay))
+        for _ in range(30):
+            replay.play([(rng.randrange(len(stacks)), rng.randrange(lanes[0]))])
+        return bay, pm.Bay(replay.stacks, bay.height)
+    return bay, goal and pm.Bay([*goal.stacks, ()][: len(stacks)], bay.height)
 
 
-# (stacks, height, containers, target): every lay-out of each is checked.
+def plain_problem(stacks, height, target=None):
+    return Problem.of(pm.Bay(stacks, height), target and pm.Bay(target, height))
+
+
+def bays_of(problem):
+    """A bay and its target that give this problem: a held container stands for each floor."""
+    under = [() if floor == problem.labels else (floor,) for floor in problem.floors]
+    heights = [len(low) + capacity for low, capacity in zip(under, problem.capacities)]
+    stacks = map(tuple.__add__, under, problem.stacks)
+    bay = pm.Bay(stacks, max(heights), heights=heights, held=map(len, under))
+    return bay, problem.target and pm.Bay(problem.target, bay.height)
+
+
+def solves(problem, plan):
+    bay, target = bays_of(problem)
+    return pm.check(bay, plan, target=target) is None
+
+
+# (stacks, height, containers, target), or with rules (capacities, floors, containers, target).
+# Every lay-out of each is checked.
 UNIVERSES = [
     (3, 3, (1, 2, 3, 4, 5), None),
     (3, 4, (1, 1, 2, 2, 3, 3, 4), None),
@@ -66,31 +98,46 @@ UNIVERSES = [
     (2, 4, (1, 2, 2, 3, 4), ((2, 1, 4), (2, 3))),
     (3, 6, (1, 1, 1, 2, 2, 3, 3, 4), None),
     (3, 4, (1, 1, 1, 2, 2, 3), ((1,), (1, 2, 3, 2), (1,))),
+    ((2, 4, 3), (5, 5, 5), (1, 2, 3, 4, 5), None),
+    ((3, 4, 3, 1), (4, 2, 4, 0), (1, 1, 2, 3, 3, 4), None),
+    ((4, 4, 2), (3, 3, 0), (1, 1, 2, 2, 3, 3, 3), None),
+    ((5, 2, 2), (4, 0, 0), (1, 2, 2, 3, 4), None),
+    ((1, 2, 5, 2), (3, 1, 3, 2), (1, 1, 2, 2, 3, 3, 3, 3), None),
+    ((3, 3, 2, 2, 1), (3, 2, 3, 1, 0), (1, 1, 2, 2, 3, 3), None),
+    ((2, 5), (2, 4), (1, 2, 2, 3, 4), None),
+    ((2, 4, 3, 1), (4,) * 4, (1, 1, 2, 3, 4, 4), ((4, 1), (1, 2, 4), (3,), ())),
+    ((1, 4, 2), (5,) * 3, (1, 2, 3, 4, 5), ((2,), (1, 5, 3), (4,))),
+]
+SHAPES = [
+    ((b,) * a, (max(containers),) * a) if isinstance(a, int) else (a, b)
+    for a, b, containers, _ in UNIVERSES
 ]
 
 
 @cache
 def universe(index):
     """Each lay-out as a problem with its optimum (None if unsolvable), by search from the goals."""
-    count, height, containers, target = UNIVERSES[index]
-    problem = Problem((), height, max(containers), target)
+    *_, containers, target = UNIVERSES[index]
+    problem = Problem(((),) * len(SHAPES[index][0]), *SHAPES[index], max(containers), target)
     if len(containers) > 8:
         orders = [o for o in product((1, 2), repeat=len(containers)) if sum(o) == sum(containers)]
     else:
         orders = sorted(set(permutations(containers)))
     layouts = [
-        tuple(order[sum(sizes[:s]) : sum(sizes[: s + 1])] for s in range(count))
-        for sizes in product(range(height + 1), repeat=count)
+        tuple(order[sum(sizes[:s]) : sum(sizes[: s + 1])] for s in range(len(sizes)))
+        for sizes in product(*(range(capacity + 1) for capacity in problem.capacities))
         if sum(sizes) == len(containers)
         for order in orders
     ]
-    distance = {layout: 0 for layout in layouts if is_target_layout(problem, layout)}
+    bay, goal = bays_of(problem._replace(target=None))[0], target and pm.Bay(target, 9)
+    final = (x for x in layouts if is_final(bay, tuple(map(tuple.__add__, bay.stacks, x)), goal))
+    distance = dict.fromkeys(final, 0)
     queue = deque(distance)
     while queue:
-        layout = queue.popleft()
-        for step in legal_moves(layout, height):
-            if (other := move(layout, step)) not in distance:
-                distance[other] = distance[layout] + 1
+        here = problem._replace(stacks=queue.popleft())
+        for step in here.steps():
+            if (other := here.after(step).stacks) not in distance:
+                distance[other] = distance[here.stacks] + 1
                 queue.append(other)
     return [(problem._replace(stacks=layout), distance.get(layout)) for layout in layouts]
 
@@ -101,7 +148,8 @@ def sample(index, count):
     return random.Random(index).sample(pool, min(count, len(pool)))
 
 
-SEARCHABLE = [index for index, shape in enumerate(UNIVERSES) if shape[0] > 2]
+SEARCHABLE = [index for index, (capacities, _) in enumerate(SHAPES) if len(capacities) > 2]
+PLAIN = [index for index in SEARCHABLE if isinstance(UNIVERSES[index][0], int)]
 
 
 def finish(generator):

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import premarshal as pm
+from tests.helpers import ROOT
 
 BAY = pm.Bay([[3, 1, 2], [2], []], height=4)
 
@@ -68,3 +69,77 @@ def test_the_checker_holds_a_plan_to_its_target():
     assert pm.check(BAY, [(0, 1)]) is None
     assert "stack 2 is full" in pm.check(pm.Bay([[1], [1]], 1), [(0, 1)])
     assert "short of its target" in pm.check(BAY, [(0, 1)], target=BAY)
+
+
+RULED = pm.Bay([[1, 5, 2], [3], [], []], 3, heights=[3, 2, 3, 1], held=[2, 0, 0, 0], buffers=[3])
+
+
+def test_rules_are_kept_and_shown():
+    assert eval(repr(RULED), {"Bay": pm.Bay}) == pickle.loads(pickle.dumps(RULED)) == RULED
+    assert [line.split() for line in str(RULED).splitlines()[:3]] == [
+        ["2*", "x", ".", "x"],
+        ["5#", ".", ".", "x"],
+        ["1#", "3", ".", "~"],
+    ]
+    picture = RULED._repr_svg_()
+    assert (picture.count('"held"'), picture.count("dasharray")) == (2, 1)
+    assert pm.Bay(BAY.stacks, 4, heights=[4] * 3, held=[0] * 3) == BAY
+    assert dataclasses.replace(BAY, height=5) == pm.Bay(BAY.stacks, 5)
+
+
+@pytest.mark.parametrize(
+    ("rules", "cause"),
+    [
+        ({"heights": [4, 4]}, "each of the 3 stacks"),
+        ({"heights": [2, 4, 4]}, "stack 1 holds 3 containers, but its own height is 2"),
+        ({"heights": [4, 4, 5]}, "stack 3 the limit 5"),
+        ({"heights": [4, 4, -1]}, "stack 3 the limit -1"),
+        ({"held": [0, 2, 0]}, "held is 2 for stack 2"),
+        ({"held": [0, 0.5, 0]}, "whole number"),
+        ({"buffers": [1]}, "must be empty"),
+        ({"buffers": [3]}, "from 0 to 2"),
+        ({"buffers": [2, 2]}, "twice"),
+        ({"buffers": 2}, "must be a list"),
+    ],
+)
+def test_rules_that_contradict_the_bay(rules, cause):
+    with pytest.raises(pm.InputError, match=cause):
+        pm.Bay(BAY.stacks, 4, **rules)
+
+
+@pytest.mark.parametrize(
+    ("moves", "fault"),
+    [
+        ([(0, 1), (0, 2)], "move 2 is illegal: the top of stack 1 is held"),
+        ([(0, 3), (1, 3)], "stack 4 is full at its own height of 1"),
+        ([(0, 3)], "the buffer, stack 4, is not empty"),
+        ([], "stack 1 has priority 2 on 1"),
+    ],
+)
+def test_the_checker_knows_the_rules(moves, fault):
+    assert fault in pm.check(RULED, moves)
+    assert pm.check(RULED, [(0, 1)]) is None
+
+
+@pytest.mark.parametrize("method", ["branch-and-price", "paper", "reference"])
+def test_the_papers_methods_refuse_rules(method):
+    with pytest.raises(pm.InputError, match="heights and held and buffers; use 'auto'"):
+        pm.solve(RULED, method=method)
+
+
+def test_a_padded_array_is_not_taken_for_containers():
+    padded = np.array([[3, 1, 2], [2, 0, 0], [0, 0, 0]])
+    for stacks in (padded, list(padded), padded - (padded == 0)):
+        with pytest.raises(pm.InputError, match="padded"):
+            pm.Bay(stacks, 4)
+    assert pm.Bay([row[row > 0].tolist() for row in padded], 4) == BAY
+    with pytest.warns(UserWarning, match="zeros count as containers"):
+        pm.Bay(padded[:, ::-1], 4)
+    assert pm.Bay(np.array([[0, 1], [2, 3]]), 4).stacks == ((0, 1), (2, 3))
+
+
+def test_pickles_of_release_0_1_0_still_load_and_match():
+    bay, instance, result = pickle.loads((ROOT / "tests/data/version-1/values.pickle").read_bytes())
+    assert (bay, hash(bay), repr(bay), str(bay)) == (BAY, hash(BAY), repr(BAY), str(BAY))
+    assert instance == pm.Instance("a", BAY)
+    assert result == dataclasses.replace(pm.solve(bay), seconds=result.seconds)

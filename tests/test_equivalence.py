@@ -1,6 +1,7 @@
 """The reference layer against enumeration, and the fast layer against the reference."""
 
 import random
+from itertools import product
 
 import numpy as np
 import pytest
@@ -8,6 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import premarshal as pm
+from premarshal._problem import Problem
 from premarshal._run import Run, Tally
 from premarshal.fast.bounds import counting_bound
 from premarshal.fast.branch_and_price import columns, pricing
@@ -15,9 +17,10 @@ from premarshal.fast.branch_and_price.cvxpy_master import CvxpyMaster
 from premarshal.fast.branch_and_price.generation import Generator
 from premarshal.fast.branch_and_price.highs_master import HighsMaster
 from premarshal.reference import algorithm, bounds, intervals, model, oracle, sequences
-from premarshal.reference.breadth_first import breadth_first
+from premarshal.reference.beyond import rules
+from premarshal.reference.beyond.breadth_first import breadth_first
 from premarshal.reference.layouts import is_solution
-from tests.helpers import bays_of, tiny_problem
+from tests.helpers import bays_of, ruled, tiny_problem
 
 
 def random_case(seed, horizon):
@@ -77,7 +80,10 @@ def check_pricing(seed, horizon=6):
 def short_problems(count, longest):
     for seed in range(count):
         problem = tiny_problem(seed, stacks=(3,), heights=(2, 3), most=5)
-        if problem.labels <= 3 and 0 < len(plan := breadth_first(problem) or []) <= longest:
+        if (
+            problem.labels <= 3
+            and 0 < len(plan := breadth_first(*bays_of(problem)) or []) <= longest
+        ):
             yield problem, len(plan)
 
 
@@ -142,6 +148,27 @@ def test_any_lp_solver_gives_the_optimum(solver):
         assert 0 < result.statistics.root_lp_value <= optimum + 1e-5
 
 
+@pytest.mark.parametrize("with_target", [False, True])
+def test_bays_with_rules_get_the_answer_of_the_plain_definition(with_target):
+    lengths = set()
+    for seed in range(250):
+        bay, target = ruled(seed, with_target, stacks=(2, 3, 3, 4), most=6)
+        plan, result = breadth_first(bay, target), pm.solve(bay, target=target, time_limit=None)
+        assert result.status == ("infeasible" if plan is None else "optimal"), (bay, target)
+        assert len(result.moves or ()) == len(plan or ()), (bay, target)
+        lengths.add(None if plan is None else len(plan))
+    assert {None, 1, 5} <= lengths
+
+
+def test_the_checker_and_the_plain_definition_agree_on_rules():
+    for seed in range(300):
+        bay, _ = ruled(seed)
+        assert (pm.check(bay, []) is None) == rules.is_final(bay, bay.stacks)
+        for step in product(range(len(bay.stacks)), repeat=2):
+            legal = "illegal" not in (pm.check(bay, [step]) or "")
+            assert legal == (step in rules.legal_moves(bay, bay.stacks))
+
+
 def _free_removals(duals, decisions, stacks, gains=pricing._gains):
     add, remove, idle = gains(duals, decisions, stacks)
     return add, np.where(np.isinf(remove), remove, 0), idle
@@ -155,7 +182,7 @@ def _free_removals(duals, decisions, stacks, gains=pricing._gains):
         (intervals, "temporary_intervals", lambda *_: [], check_oracle),
         (sequences, "is_target_stack", lambda *_: True, check_oracle),
         (pricing, "_gains", _free_removals, check_pricing),
-        (pricing, "settled_counts", lambda stacks, _: [len(s) for s in stacks], check_pricing),
+        (Problem, "settled", lambda problem: [len(s) for s in problem.stacks], check_pricing),
     ],
 )
 def test_the_suite_notices_a_broken_rule(monkeypatch, module, name, broken, check):

@@ -2,24 +2,22 @@ import pytest
 
 import premarshal as pm
 from premarshal._problem import Problem
-from premarshal._solvability import obstacle
+from premarshal._solvability import solvable
 from premarshal.fast.search.construct.first_plan import first_plan
-from premarshal.reference.layouts import is_solution
-from tests.helpers import UNIVERSES, sample, universe
+from tests.helpers import UNIVERSES, sample, solves, universe
 
 
 @pytest.mark.parametrize("index", range(len(UNIVERSES)))
 def test_the_rule_agrees_with_brute_force_on_every_layout(index):
     for problem, optimum in universe(index):
-        reason = obstacle(problem.stacks, problem.height, problem.target)
-        assert (reason is None) == (optimum is not None), problem
+        assert solvable(problem) == (optimum is not None), problem
 
 
 @pytest.mark.parametrize("index", range(len(UNIVERSES)))
 def test_the_first_plan_is_valid(index):
     for problem, optimum in sample(index, 600):
         plan = first_plan(problem)
-        assert is_solution(problem, plan), problem
+        assert solves(problem, plan), problem
         assert len(plan) == optimum or len(problem.stacks) > 2
 
 
@@ -29,11 +27,11 @@ def test_the_first_plan_needs_only_a_few_free_slots(stacks, free):
     shape = {"stacks": stacks, "height": 7, "containers": stacks * 7 - free, "target": True}
     for instance in pm.generate(**shape, count=10, seed=free):
         problem = Problem.of(instance.bay, instance.target)
-        assert is_solution(problem, first_plan(problem))
+        assert solves(problem, first_plan(problem))
         frozen = max(0, 7 - free)
         stacks_on_late = [[99] * frozen + list(stack[frozen:]) for stack in instance.bay.stacks]
         problem = Problem.of(pm.Bay(stacks_on_late, 7))
-        assert is_solution(problem, first_plan(problem))
+        assert solves(problem, first_plan(problem))
 
 
 @pytest.mark.parametrize(

@@ -4,9 +4,8 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 import premarshal as pm
-from premarshal._problem import Problem
 from premarshal._run import Run
-from premarshal.reference.breadth_first import breadth_first
+from premarshal.reference.beyond.breadth_first import breadth_first
 from premarshal.solve import METHODS
 from tests.helpers import known, tiny
 
@@ -39,7 +38,7 @@ def test_every_method_agrees_with_breadth_first_search(method):
     checked = 0
     for seed in range(60):
         bay, target = tiny(seed, stacks=(1, 2, 3, 3, 3, 4), most=5)
-        plan = breadth_first(Problem.of(bay, target))
+        plan = breadth_first(bay, target)
         if plan is None or len(plan) <= (5 if method == "reference" else 7):
             result = pm.solve(bay, target=target, method=method, time_limit=None)
             assert_answer(result, bay, target, plan if plan is None else len(plan))
@@ -47,7 +46,7 @@ def test_every_method_agrees_with_breadth_first_search(method):
     assert checked > 20
 
 
-@pytest.mark.parametrize("name", ["tight", "configuration", "paper"])
+@pytest.mark.parametrize("name", ["tight", "configuration", "paper", "rules"])
 def test_known_optima(name):
     for record, bay, target in known(name):
         assert_answer(pm.solve(bay, target=target, time_limit=None), bay, target, record["optimum"])
@@ -57,7 +56,7 @@ def test_known_optima(name):
 @pytest.mark.parametrize("stacks", [[[]], [[], [], []], [[-5, 0, 10**30], [0, -(10**30)], []]])
 def test_any_integers_and_empty_bays(method, stacks):
     bay = pm.Bay(stacks, 3)
-    optimum = len(breadth_first(Problem.of(bay)))
+    optimum = len(breadth_first(bay))
     assert_answer(pm.solve(bay, method=method), bay, None, optimum)
 
 

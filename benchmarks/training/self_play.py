@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from premarshal._problem import Problem
-from premarshal._solvability import frozen_tiers, obstacle
+from premarshal._solvability import solvable
 from premarshal.bay import Layout
 from premarshal.fast.search.states.batch import Array, Batch
 from premarshal.fast.search.states.moves import MoveSpace, stack_table
@@ -49,7 +49,7 @@ def random_problems(rng: np.random.Generator, with_target: bool, tall: float) ->
         pool = np.arange(containers) % labels + 1
         level = rng.random() < 0.5
         model = _layout(rng.permutation(pool), count, height, level, rng)
-        frozen = frozen_tiers(model, height)
+        frozen = max(0, height - free)
         if frozen and not with_target:
             model = _layout(np.sort(pool)[::-1], count, height, True, rng)
         loose = np.array([label for stack in model for label in stack[frozen:]])
@@ -57,8 +57,16 @@ def random_problems(rng: np.random.Generator, with_target: bool, tall: float) ->
         for _ in range(int(np.clip(4500 // containers, 32, 128))):
             upper = _layout(rng.permutation(loose), count, height - frozen, level, rng)
             stacks = tuple(low[:frozen] + high for low, high in zip(model, upper))
-            problems.append(Problem(stacks, height, labels, model if with_target else None))
-        if frozen < height and not obstacle(problems[0].stacks, height, problems[0].target):
+            problems.append(
+                Problem(
+                    stacks,
+                    (height,) * count,
+                    (labels,) * count,
+                    labels,
+                    model if with_target else None,
+                )
+            )
+        if frozen < height and solvable(problems[0]):
             return problems
 
 
@@ -88,7 +96,7 @@ def play(problems: list[Problem], network: Network, rng: np.random.Generator) ->
     value, context = guide.assess(batch)
     games, visited = np.arange(batch.size), np.tile(batch.key, (8, 1))
     record, links = [], []
-    for _ in range(2 * sum(map(len, problems[0].stacks)) + 10):
+    for _ in range(2 * problems[0].size + 10):
         legal, well = space.allowed_moves(batch, _UNBOUNDED)
         moves, valid = _tried(guide.regrets(batch, context, well), legal, rng)
         parent = np.repeat(np.arange(batch.size), moves.shape[1])

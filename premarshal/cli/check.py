@@ -8,7 +8,7 @@ import click
 
 from premarshal._errors import InputError
 from premarshal._instance import Instance
-from premarshal._replay import illegal, unfinished
+from premarshal._replay import Replay
 from premarshal.cli import options as flags
 from premarshal.formats.plans import Order, Plans, read_plans
 from premarshal.formats.reading import read_all
@@ -50,7 +50,7 @@ def _matched(plans: Plans, instances: list[Instance], plan: Path, bay: Path) -> 
 
 
 def _fault(instance: Instance, orders: list[Order]) -> str | None:
-    stacks = [list(stack) for stack in instance.bay.stacks]
+    replay, stacks = Replay(instance), instance.bay.stacks
     numbers = [list(stack) for stack in instance.containers or [[""] * len(s) for s in stacks]]
     index = {label_key(row): s for s, row in enumerate(instance.rows)}
     for step, order in enumerate(orders, 1):
@@ -61,13 +61,13 @@ def _fault(instance: Instance, orders: list[Order]) -> str | None:
         else:
             source, destination = (index[label_key(e)] if isinstance(e, str) else e for e in ends)
             move = [source, destination, *([] if order.priority is None else [order.priority])]
-            fault = illegal(stacks, instance.bay.height, move, instance.rows)
+            fault = replay.illegal(move)
             fault = fault or _false_claim(instance, order, numbers[source], numbers[destination])
         if fault:
             return f"move {step} ({order.place}) is illegal: {fault}"
-        stacks[destination].append(stacks[source].pop())
+        replay.play([move])
         numbers[destination].append(numbers[source].pop())
-    return unfinished(stacks, instance.target, instance.rows)
+    return replay.unfinished()
 
 
 def _false_claim(

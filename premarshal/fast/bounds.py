@@ -9,24 +9,33 @@ from collections.abc import Sequence
 from itertools import accumulate
 
 from premarshal._problem import Problem
-from premarshal.bay import Layout, Stack, settled_counts
+from premarshal.bay import Layout, Stack
 
 
 def lower_bound(problem: Problem) -> int:
     """The best closed-form bound, for either problem."""
-    settled = settled_counts(problem.stacks, problem.target)
-    wrong = sum(map(len, problem.stacks)) - sum(settled)
+    settled = problem.settled()
+    wrong = problem.size - sum(settled)
     if wrong == 0:
         return 0
     if problem.target is not None:
-        return wrong + _second_moves(problem.stacks, problem.target, settled)
-    cuts = _cuts(problem, settled)
-    return wrong + sum(cuts) + (_detours(problem, settled) or int(_stuck(problem, settled, cuts)))
+        return wrong + _second_moves(problem, settled)
+    cuts, stacks = _cuts(problem, settled), receiving_stacks(problem)
+    piles = [problem.stacks[s][settled[s] :] for s in stacks]
+    tops = [problem.top(s, settled[s]) * (settled[s] < problem.capacities[s]) for s in stacks]
+    detours = _detours(piles, tops, problem.labels)
+    return wrong + sum(cuts) + (detours or _stuck(problem, stacks, piles, tops, cuts))
+
+
+def receiving_stacks(problem: Problem) -> list[int]:
+    """The stacks that B3 and B4 look at: those whose floor is not 0, if there are two."""
+    stacks = [s for s, floor in enumerate(problem.floors) if floor]
+    return stacks if len(stacks) > 1 else list(range(len(problem.stacks)))
 
 
 def counting_bound(problem: Problem) -> int:
     """The paper's bound (section 4): wrong containers, plus the fewest in any one stack."""
-    settled = settled_counts(problem.stacks, problem.target)
+    settled = problem.settled()
     wrong = [len(stack) - count for stack, count in zip(problem.stacks, settled)]
     return sum(wrong) + min(wrong)
 
@@ -36,9 +45,9 @@ def _cuts(problem: Problem, settled: list[int]) -> list[int]:
     cuts = []
     for depth in range(max(settled)):
         surplus = [0] * (problem.labels + 1)  # demand less supply, by the label where it enters
-        for stack, count in zip(problem.stacks, settled):
-            kept = max(0, count - depth)
-            surplus[stack[kept - 1] if kept else problem.labels] -= problem.height - kept
+        for s, stack in enumerate(problem.stacks):
+            kept = max(0, settled[s] - depth)
+            surplus[problem.top(s, kept)] -= problem.capacities[s] - kept
             for label in stack[kept:]:
                 surplus[label] += 1
         worst = max(accumulate(reversed(surplus)))
@@ -46,10 +55,6 @@ def _cuts(problem: Problem, settled: list[int]) -> list[int]:
             break
         cuts.append(-(-worst // problem.height))
     return cuts
-
-
-def _top(stack: Stack, settled: int, labels: int) -> int:
-    return stack[settled - 1] if settled else labels
 
 
 def _longest_run(pile: Sequence[int], top: int) -> int:
@@ -61,40 +66,43 @@ def _longest_run(pile: Sequence[int], top: int) -> int:
     return max(runs, default=0)
 
 
-def _detours(problem: Problem, settled: list[int]) -> int:
-    """B3: the first stack to come clean sends all away wrongly; the second has one receiver."""
-    piles = [stack[count:] for stack, count in zip(problem.stacks, settled)]
+def _detours(piles: list[Stack], tops: list[int], labels: int) -> int:
+    """B3: the first stack to come clean sends all away wrongly; the second has one receiver.
+
+    `tops` are what the stacks offer once they are clean; a full base offers 0.
+    """
     fewest = min(map(len, piles))
     first = [s for s, pile in enumerate(piles) if len(pile) == fewest]
+    top = max(tops[s] for s in first)
     if fewest == 0 and len(first) > 1:
-        return int(all(settled[s] == problem.height for s in first))
-    top = max(_top(problem.stacks[s], settled[s], problem.labels) for s in first)
+        return int(top == 0)
     repairs = [
-        len(pile) - max(_longest_run(pile, top), _longest_run(pile, problem.labels) - 1)
+        len(pile) - max(_longest_run(pile, top), _longest_run(pile, labels) - 1)
         for s, pile in enumerate(piles)
         if [s] != first
     ]
     if fewest and len(first) == 1 and repairs:  # or a larger pile goes first, and this one second
         larger = sorted(map(len, piles))[1]
-        repairs.append(larger - _longest_run(piles[first[0]], problem.labels))
-    second = min(repairs, default=0)
-    return max(fewest + second, int(fewest == 0 and settled[first[0]] == problem.height))
+        repairs.append(larger - _longest_run(piles[first[0]], labels))
+    return max(fewest + min(repairs, default=0), int(fewest == 0 and top == 0))
 
 
-def _stuck(problem: Problem, settled: list[int], cuts: list[int]) -> bool:
+def _stuck(
+    problem: Problem, stacks: list[int], piles: list[Stack], tops: list[int], cuts: list[int]
+) -> bool:
     """B4: with no detour and only these cuts, no dirty stack can come clean."""
-    stacks, height, labels, _ = problem
-    clean = [stack for stack, count in zip(stacks, settled) if count == len(stack)]
-    piles = [stack[count:] for stack, count in zip(stacks, settled) if count < len(stack)]
-    offers = [_top(stack, len(stack), labels) * (len(stack) < height) for stack in clean]
-    if not cuts and sum(map(bool, offers)) == 1:
-        return all(_longest_run(pile, max(offers)) < len(pile) for pile in piles)
-    best, second, *_ = [*sorted(offers, reverse=True), 0, 0]
+    offers = {s: top for s, pile, top in zip(stacks, piles, tops) if not pile}
+    if not (piles := [pile for pile in piles if pile]):
+        return False
+    best, second, *_ = [*sorted(offers.values(), reverse=True), 0, 0]
+    if not cuts and best and not second:
+        return all(_longest_run(pile, best) < len(pile) for pile in piles)
     highest = best
-    for stack, offer in zip(clean, offers):
-        blocked = _top(stack, len(stack), labels) > (second if offer == best else best)
+    for s, offer in offers.items():
+        size = len(problem.stacks[s])
+        blocked = problem.top(s, size) > (second if offer == best else best)
         if (depth := min(len(cuts), sum(cuts) - blocked)) > 0:
-            highest = max(highest, _top(stack, max(0, len(stack) - depth), labels))
+            highest = max(highest, problem.top(s, max(0, size - depth)))
     return all(max(pile) > highest for pile in piles)
 
 
@@ -111,10 +119,10 @@ def homes(target: Layout) -> dict[int, tuple[int, int, int]]:
     }
 
 
-def moves_twice(stacks: Layout, target: Layout) -> list[list[bool]]:
+def moves_twice(problem: Problem) -> list[list[bool]]:
     """B5: for each wrong container, bottom to top, whether its first move must land wrongly."""
-    home, flags = homes(target), []
-    for s, (stack, count) in enumerate(zip(stacks, settled_counts(stacks, target))):
+    home, flags = homes(problem.target or ()), []
+    for s, (stack, count) in enumerate(zip(problem.stacks, problem.settled())):
         lowest = {s: -1}  # by home stack: a tier that a container beneath must fill first
         twice = []
         for label in stack[count:]:
@@ -125,15 +133,16 @@ def moves_twice(stacks: Layout, target: Layout) -> list[list[bool]]:
     return flags
 
 
-def _second_moves(stacks: Layout, target: Layout, settled: list[int]) -> int:
+def _second_moves(problem: Problem, settled: list[int]) -> int:
     """B5, and B6: the first stack to come clean holds containers that no clean stack wants."""
+    stacks, target = problem.stacks, problem.target or ()
     wanted = {
         label
         for stack, goal, count in zip(stacks, target, settled)
         if count == len(stack)
         for label in goal[count:]
     }
-    flags = moves_twice(stacks, target)
+    flags = moves_twice(problem)
     blocked = min(
         sum(not twice and label not in wanted for label, twice in zip(stack[count:], pile))
         for stack, count, pile in zip(stacks, settled, flags)

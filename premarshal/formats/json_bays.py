@@ -7,6 +7,7 @@ from typing import Any
 
 from premarshal._errors import InputError
 from premarshal._instance import Instance
+from premarshal.bay import rules_of
 from premarshal.formats.draft import Draft, Reading
 from premarshal.formats.values import Priority, whole
 
@@ -118,6 +119,7 @@ def integer(value: Any, what: str) -> int:
 def json_line(instance: Instance) -> str:
     """A bay in this format."""
     record = {"name": instance.name, "height": instance.bay.height, "stacks": instance.bay.stacks}
+    record |= rules_of(instance.bay)
     if instance.target is not None:
         record["target"] = instance.target.stacks
     return json.dumps(record, separators=(",", ":")) + "\n"

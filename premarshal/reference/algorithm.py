@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from premarshal._problem import Problem, Step
-from premarshal._solvability import obstacle
+from premarshal._solvability import solvable
 from premarshal.reference.bounds import lower_bound
 from premarshal.reference.layouts import is_solution
 from premarshal.reference.model import Model, Solution, d1_violation, moves_of, solve_primal
@@ -47,7 +47,7 @@ def premarshal(
 
     `tick` is called often and may raise to stop the search. `on_bound` is told each T.
     """
-    if obstacle(problem.stacks, problem.height, problem.target):
+    if not solvable(problem):
         return None
     horizon, pool = lower_bound(problem), Pool()
     if horizon == 0:

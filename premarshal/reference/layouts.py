@@ -1,7 +1,6 @@
 """Lay-outs, moves and target lay-outs (section 2)."""
 
-from collections.abc import Iterator
-from itertools import pairwise, permutations
+from itertools import pairwise
 
 from premarshal._problem import Problem, Step
 from premarshal.bay import Layout, Stack
@@ -26,13 +25,6 @@ def is_legal(layout: Layout, height: int, step: Step) -> bool:
     """Section 2: a move takes a top container to another stack that has room."""
     source, destination = step
     return source != destination and bool(layout[source]) and len(layout[destination]) < height
-
-
-def legal_moves(layout: Layout, height: int) -> Iterator[Step]:
-    """Section 2: all the moves from a lay-out."""
-    for source, destination in permutations(range(len(layout)), 2):
-        if is_legal(layout, height, (source, destination)):
-            yield source, destination
 
 
 def move(layout: Layout, step: Step) -> Layout:

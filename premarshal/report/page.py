@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from premarshal._drawing import palette
-from premarshal._instance import Instance
-from premarshal.report.work_order import Solved, message, priority_label
+from premarshal._instance import Instance, priority_label
+from premarshal.report.work_order import Solved, message
 from premarshal.result import Result
 
 

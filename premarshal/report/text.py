@@ -4,8 +4,9 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict, replace
 
+from premarshal._drawing import draw, legend
 from premarshal._instance import Instance
-from premarshal.bay import Bay, draw
+from premarshal.bay import Bay, rearranged, slots_of
 from premarshal.report.work_order import Line, Solved, lines, message
 from premarshal.result import Result
 
@@ -28,7 +29,7 @@ def final_bay(bay: Bay, result: Result) -> Bay:
     stacks = [list(stack) for stack in bay.stacks]
     for move in result.moves or ():
         stacks[move.destination].append(stacks[move.source].pop())
-    return Bay(stacks, bay.height)
+    return rearranged(bay, stacks)
 
 
 def work_order(instance: Instance, result: Result) -> str:
@@ -37,13 +38,16 @@ def work_order(instance: Instance, result: Result) -> str:
     head = [f"Bay: {instance.name}", str(replace(result, message=message(instance, result)))]
     head += [f"Note: {note}" for note in instance.notes]
     parts = ["\n".join(map(printable, head))]
-    parts.append(f"Before (* is wrongly placed)\n{draw(instance.bay, rows, instance.target)}")
+    slots = slots_of(instance.bay, instance.target)
+    parts.append(f"Before ({legend(slots)})\n{draw(slots, rows)}")
     if result.moves:
         header = [field.replace("_", " ") for field in Line._fields]
         moves = [header, *lines(instance, result)]
         shown = [[row[0], *row[2:]] for row in moves] if instance.containers is None else moves
         parts.append(table(shown).rstrip("\n"))
-        parts.append(f"After\n{draw(final_bay(instance.bay, result), rows, instance.target)}")
+        parts.append(
+            f"After\n{draw(slots_of(final_bay(instance.bay, result), instance.target), rows)}"
+        )
     if result.statistics is not None:
         figures = asdict(result.statistics).items()
         named = [(k.replace("_", " "), "" if v is None else round(v, 3)) for k, v in figures]

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import asdict
 from typing import Any, NamedTuple
 
-from premarshal._instance import Instance
+from premarshal._instance import Instance, priority_label
 from premarshal._solvability import obstacle
 from premarshal.result import Result, Status
 
@@ -29,10 +29,6 @@ class Line(NamedTuple):
     to_tier: str
 
 
-def priority_label(instance: Instance, priority: int) -> str:
-    return instance.priorities[priority - 1] if instance.priorities else str(priority)
-
-
 def lines(instance: Instance, result: Result) -> list[Line]:
     """Follow each container through the plan."""
     named = instance.containers or [[""] * len(stack) for stack in instance.bay.stacks]
@@ -51,8 +47,7 @@ def message(instance: Instance, result: Result) -> str:
     """The result's message, with stacks named as in the file."""
     if result.status is not Status.INFEASIBLE:
         return result.message
-    target = instance.target.stacks if instance.target else None
-    return obstacle(instance.bay.stacks, instance.bay.height, target, instance.rows) or ""
+    return obstacle(instance) or ""
 
 
 def record(instance: Instance, result: Result) -> dict[str, Any]:

@@ -10,7 +10,7 @@ from premarshal._errors import InputError
 from premarshal._files import PathLike
 from premarshal._instance import Instance
 from premarshal._replay import check
-from premarshal.bay import Move
+from premarshal.bay import Move, rules_of
 from premarshal.result import Result, Statistics, Status, StopReason
 
 _HEADER = {"format": "premarshal-journal", "version": 1}
@@ -85,6 +85,8 @@ class Journal:
         method, limit, *rest = self._options
         limit = None if limit is None else float(limit)
         content = [instance.bay.stacks, instance.bay.height, target, method, limit, *rest]
+        if rules := rules_of(instance.bay):  # a plain bay keeps the key of release 0.1.0
+            content.append(rules)
         return hashlib.sha256(json.dumps(content).encode()).hexdigest()[:32]
 
     def _append(self, record: dict[str, Any]) -> None:

@@ -5,10 +5,9 @@ import pytest
 
 import premarshal as pm
 from premarshal._problem import Problem
-from premarshal.bay import settled_counts
 from premarshal.fast.bounds import counting_bound, lower_bound
 from premarshal.fast.search.states.moves import stack_table
-from tests.helpers import SEARCHABLE, sample, universe
+from tests.helpers import SEARCHABLE, plain_problem, sample, universe
 
 
 def batched(problems):
@@ -24,7 +23,7 @@ def batched(problems):
 
 def bortfeldt_forster(problem):
     """Their bound as published: the largest surplus, met by the stacks cheapest to clear."""
-    parts = [(s[:n], s[n:]) for s, n in zip(problem.stacks, settled_counts(problem.stacks))]
+    parts = [(s[:n], s[n:]) for s, n in zip(problem.stacks, problem.settled())]
 
     def surplus(g):
         demand = sum(p >= g for _, pile in parts for p in pile)
@@ -54,7 +53,7 @@ def test_both_forms_agree_and_reach_bortfeldt_and_forster(stacks, height, priori
 
 
 def test_a_larger_pile_may_be_the_better_one_to_clear_first():
-    problem = Problem(((1, 2, 3, 4), (5, 9, 8, 7, 6), (1, 9, 8, 7, 6)), 16, 9, None)
+    problem = plain_problem(((1, 2, 3, 4), (5, 9, 8, 7, 6), (1, 9, 8, 7, 6)), 16)
     bay = pm.Bay(problem.stacks, problem.height)
     detours_then_direct = [(1, 2)] * 4 + [(0, 1)] * 3
     assert "unsorted" in pm.check(bay, detours_then_direct)

@@ -10,7 +10,7 @@ from premarshal.fast.branch_and_price.paper_tree import PaperTree
 from premarshal.fast.branch_and_price.prefix_tree import PrefixTree
 from premarshal.fast.search.construct.first_plan import first_plan
 from premarshal.reference.layouts import is_solution
-from tests.helpers import SEARCHABLE, bays_of, known, sample
+from tests.helpers import PLAIN, bays_of, known, sample
 
 
 class NoisyMaster(HighsMaster):
@@ -37,7 +37,7 @@ def assert_exact(kind, master, problem, optimum):
 
 
 @pytest.mark.parametrize("kind", [PaperTree, PrefixTree])
-@pytest.mark.parametrize("index", SEARCHABLE)
+@pytest.mark.parametrize("index", PLAIN)
 def test_each_tree_is_exact(kind, index, monkeypatch):
     monkeypatch.setattr(paper_tree, "_CLEANING_PERIOD", 3)
     for problem, optimum in [pair for pair in sample(index, 40) if pair[1] <= 7][:6]:

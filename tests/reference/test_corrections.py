@@ -5,7 +5,7 @@ import pytest
 import premarshal as pm
 from premarshal._problem import Problem
 from premarshal.reference import algorithm, bounds, intervals, model, oracle
-from premarshal.reference.breadth_first import breadth_first
+from premarshal.reference.beyond.breadth_first import breadth_first
 from premarshal.reference.complexity import arbitrary_height
 from premarshal.reference.complexity.scheduling import Scheduling
 from premarshal.reference.layouts import is_solution
@@ -74,9 +74,9 @@ def test_6_dummies_survive_branching_and_cleaning_and_can_be_fractional():
 def test_7_the_first_reduction_needs_n_minus_m_plus_1_fill_containers():
     """Three vertices do not fit in one set of two; with n - m - 1 fillers they would."""
     bay, _, moves = arbitrary_height.reduce(Scheduling((1, 2, 3), 1, 2))
-    assert breadth_first(Problem.of(bay)) is None
+    assert breadth_first(bay) is None
     literal = pm.Bay([bay.stacks[0][:-2], bay.stacks[1]], bay.height)
-    assert len(breadth_first(Problem.of(literal))) == moves
+    assert len(breadth_first(literal)) == moves
 
 
 def test_8_branching_ends_when_nothing_is_left_to_decide():

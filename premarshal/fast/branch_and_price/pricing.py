@@ -14,7 +14,6 @@ from collections.abc import Callable
 import numpy as np
 
 from premarshal._problem import Problem
-from premarshal.bay import settled_counts
 from premarshal.fast.branch_and_price.columns import Action, Column, Decisions, Duals, Floats
 
 _Events = list[tuple[int, int, int]]
@@ -30,8 +29,8 @@ class Pricing:
         decisions: Decisions,
         tick: Callable[[], None] = lambda: None,
     ) -> None:
-        self._problem, self._horizon = problem, len(duals.beta)
-        self._settled = settled_counts(problem.stacks, problem.target)
+        self._problem, self._height, self._horizon = problem, problem.height, len(duals.beta)
+        self._settled = problem.settled()
         self._add, self._remove, self._idle = _gains(duals, decisions, len(problem.stacks))
         self._block, self._nest = _nests(self._add, self._remove, self._idle, problem.height, tick)
         self._next_add, self._filling = self._fillings(tick)
@@ -45,7 +44,7 @@ class Pricing:
         `next_add` is the best gain if that label is added at that time on `size` final
         containers; `filling` the best from that time on, with that label on top.
         """
-        _, height, labels, target = self._problem
+        height, labels, target = self._height, self._problem.labels, self._problem.target
         stacks = len(target) if target else len(self._add)
         next_add = np.full((stacks, height + 1, labels, self._horizon + 1), -np.inf)
         filling = np.empty_like(next_add)
@@ -72,7 +71,7 @@ class Pricing:
         `next_removal` is the best gain if the top of the `size` initial containers leaves at
         that time; `digging` the best from that time on, by removing it or by keeping them all.
         """
-        stacks, height, labels, _ = self._problem
+        stacks, height, labels = self._problem.stacks, self._height, self._problem.labels
         index, settled = np.arange(len(stacks)), np.array(self._settled)
         tops = np.array([(labels, *stack, *[1] * (height - len(stack))) for stack in stacks]) - 1
         next_removal = np.full((len(stacks), height + 1, self._horizon + 1), -np.inf)
@@ -89,7 +88,7 @@ class Pricing:
 
     def column(self, s: int) -> Column:
         """Trace a best sequence of stack s back through the tables."""
-        stacks, height, labels, target = self._problem
+        (stacks, *_, labels, target), height = self._problem, self._height
         nest, own = self._nest[s % len(self._nest)], s % len(self._filling)
         events: _Events = []
         size, time = len(stacks[s]), 0

@@ -3,8 +3,7 @@
 from copy import copy
 
 from premarshal._problem import Problem, Step
-from premarshal._solvability import frozen_tiers
-from premarshal.bay import settled_counts
+from premarshal._solvability import frozen_counts
 
 Fixing = tuple[int, int, int]
 """Fix the container at (source, tier) on a destination."""
@@ -14,17 +13,18 @@ class Builder:
     """A bay under way. The bottom `fixed[s]` containers of stack s are in their last place."""
 
     def __init__(self, problem: Problem) -> None:
-        self.height, self.labels, self.target = problem.height, problem.labels, problem.target
+        _, self.capacities, self.floors, self.labels, self.target = problem
         self.stacks = [list(stack) for stack in problem.stacks]
-        self.settled = settled_counts(problem.stacks, problem.target)
-        self.fixed = [frozen_tiers(problem.stacks, problem.height)] * len(self.stacks)
-        self.wrong = sum(map(len, self.stacks)) - sum(self.settled)
+        self.settled = problem.settled()
+        self.fixed = frozen_counts(problem)
+        self.wrong = problem.size - sum(self.settled)
         self.steps: list[Step] = []
         # By label, up to `labels`: the greater, the sooner a container is fixed.
         self.urgency = list(range(self.labels + 1))
+        height = problem.height
         for goal in self.target or ():
             for tier, label in enumerate(goal):
-                self.urgency[label] = (self.height - tier) * self.labels // self.height
+                self.urgency[label] = (height - tier) * self.labels // height
 
     def fork(self) -> "Builder":
         other = copy(self)
@@ -44,7 +44,8 @@ class Builder:
         candidates = [
             d
             for d, fixed in enumerate(self.fixed)
-            if fixed < self.height and (fixed == 0 or self.stacks[d][fixed - 1] >= label)
+            if fixed < self.capacities[d]
+            and (self.stacks[d][fixed - 1] if fixed else self.floors[d]) >= label
         ]
         if tier == self.fixed[source] and source in candidates:
             return [(source, tier, source)]
@@ -99,12 +100,12 @@ class Builder:
         """Clear `destination` without burying the top of `source`, then move that there."""
         while (excess := len(self.stacks[destination]) - self.fixed[destination]) > 0:
             others = [s for s in range(len(self.stacks)) if s not in (source, destination)]
-            room = sum(self.height - len(self.stacks[s]) for s in others)
+            room = sum(self.capacities[s] - len(self.stacks[s]) for s in others)
             if room == 0:
                 self._borrow_slot(source, destination, others)
                 return
             if room == 1 < excess:  # the last slot: on a full stack nothing can bury it
-                refuge = next(s for s in others if len(self.stacks[s]) < self.height)
+                refuge = next(s for s in others if len(self.stacks[s]) < self.capacities[s])
                 self._move(source, refuge)
                 source = refuge
             else:
@@ -120,7 +121,7 @@ class Builder:
         for _ in range(excess + 1):
             self._move(destination, source)
         self._move(lender, destination)
-        if self.fixed[lender] == self.height:
+        if self.fixed[lender] == self.capacities[lender]:
             for _ in range(excess):
                 self._move(source, destination)
             self._move(source, lender)
@@ -130,10 +131,10 @@ class Builder:
         label, best, least = self.stacks[source][-1], None, 0
         urgency, scale, target = self.urgency, self.labels, self.target
         for s, stack in enumerate(self.stacks):
-            if len(stack) == self.height or s in (source, avoid):
+            if len(stack) == self.capacities[s] or s in (source, avoid):
                 continue
-            rise = urgency[label] - (urgency[stack[-1]] if stack else scale)
-            if self.settled[s] < len(stack):
+            rise = urgency[label] - (urgency[stack[-1]] if stack else self.floors[s])
+            if self.settled[s] < len(stack) or not self.floors[s]:
                 harm = scale + (rise if rise >= 0 else scale - rise)
             elif self._fits(s, label):
                 harm = -rise if target is None else 0
@@ -153,7 +154,7 @@ class Builder:
         if self.settled[s] < len(stack):
             return False
         if self.target is None:
-            return not stack or stack[-1] >= label
+            return (stack[-1] if stack else self.floors[s]) >= label
         return self.target[s][len(stack) : len(stack) + 1] == (label,)
 
     def _move(self, source: int, destination: int) -> None:

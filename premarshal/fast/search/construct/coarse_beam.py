@@ -24,7 +24,7 @@ def coarse_beam(
 ) -> Generator[int, None, list[Step]]:
     """A plan for a solvable bay of three or more stacks. Yields the work done, in states."""
     start = Builder(problem)
-    work = 150 + 4 * sum(map(len, problem.stacks))
+    work = 150 + 4 * problem.size
     # By the number of containers fixed, then by lay-out.
     layers: dict[int, dict[object, tuple[float, Builder]]] = defaultdict(dict)
     layers[0][None] = (0, start)

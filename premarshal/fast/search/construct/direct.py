@@ -3,20 +3,19 @@
 from bisect import bisect_left, insort
 
 from premarshal._problem import Problem, Step
-from premarshal.bay import settled_counts
 
 
 def direct_plan(problem: Problem) -> list[Step] | None:
     """Always make the tightest fit. A plan found this way is optimal; None proves nothing."""
-    _, height, labels, target = problem
+    _, capacities, floors, _, target = problem
     stacks = [list(stack) for stack in problem.stacks]
-    wrong = [len(s) - n for s, n in zip(stacks, settled_counts(problem.stacks, target))]
+    wrong = [len(s) - n for s, n in zip(stacks, problem.settled())]
     receivers: list[tuple[int, int]] = []  # (the latest label that it takes, stack), in order
 
     def enlist(s: int) -> None:
         stack = stacks[s]
-        if wrong[s] == 0 and len(stack) < (height if target is None else len(target[s])):
-            top = stack[-1] if stack else labels
+        if wrong[s] == 0 and len(stack) < (capacities[s] if target is None else len(target[s])):
+            top = stack[-1] if stack else floors[s]
             insort(receivers, (top if target is None else target[s][len(stack)], s))
 
     for s in range(len(stacks)):

@@ -11,7 +11,7 @@ from premarshal.fast.search.construct.shorten import merge_moves
 def first_plan(problem: Problem, tick: Callable[[], None] = lambda: None) -> list[Step]:
     """Always do the cheapest fixing. With two stacks the plan is the shortest."""
     if len(problem.stacks) == 2:
-        shift = two_stack_shift(problem.stacks, problem.height, problem.target)
+        shift = two_stack_shift(problem)
         assert shift is not None
         return [(0, 1) if shift > 0 else (1, 0)] * abs(shift)
     builder = Builder(problem)

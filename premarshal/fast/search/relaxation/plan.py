@@ -31,7 +31,7 @@ class RelaxedPlan:
 
     def top(self, s: int) -> int:
         """The label on top of a stack; of an empty one, the latest that it takes."""
-        return self._labels[self.stacks[s][-1]] if self.stacks[s] else self.problem.labels
+        return self._labels[self.stacks[s][-1]] if self.stacks[s] else self.problem.floors[s]
 
     def make(self, source: int, destination: int, label: int) -> None:
         """Parking a parked container again counts as a move, and changes nothing else."""
@@ -61,6 +61,6 @@ class RelaxedPlan:
             fits = [
                 (self.top(d), not stack, d)
                 for d, stack in enumerate(self.stacks)
-                if len(stack) < self.problem.height and self.top(d) >= label
+                if len(stack) < self.problem.capacities[d] and self.top(d) >= label
             ]
             self.make(PARKED, min(fits)[-1], label)

@@ -8,7 +8,6 @@ often turns one of its relaxed optima into a real plan. Priority Stacking only.
 from collections.abc import Iterator
 
 from premarshal._problem import Problem
-from premarshal.bay import settled_counts
 from premarshal.fast.search import tuning
 from premarshal.fast.search.relaxation.plan import PARKED, RelaxedMove, RelaxedPlan
 
@@ -22,7 +21,7 @@ class Exhausted(Exception):
 
 def suits(problem: Problem) -> bool:
     """Larger bays would need more states than plain Python can afford."""
-    return problem.target is None and sum(map(len, problem.stacks)) <= tuning.PROBE_CONTAINERS
+    return problem.target is None and problem.size <= tuning.PROBE_CONTAINERS
 
 
 def refutes(problem: Problem, budget: int, states: int) -> bool:
@@ -45,29 +44,29 @@ class Probe:
 
     def __init__(self, problem: Problem, states: int) -> None:
         self._problem, self.states_left = problem, states
-        stacks, height, labels, _ = problem
-        self._settled = settled_counts(stacks)
-        self.wrong = sum(map(len, stacks)) - sum(self._settled)
+        stacks, capacities, _, labels, _ = problem
+        self._settled = problem.settled()
+        self.wrong = problem.size - sum(self._settled)
         ramp = [((1 << _LANE * label) - 1) // ((1 << _LANE) - 1) for label in range(labels + 1)]
         shifts = [_LANE * labels * depth for depth in range(_DEPTHS)]
         self._upto = [sum(ones << shift for shift in shifts) for ones in ramp]
         self._short = [ramp[labels] << shift + _LANE - 1 for shift in shifts]
         self._bias = self._upto[labels] * ((1 << _LANE - 1) - 1)
 
-        def surplus(stack: tuple[int, ...], kept: int) -> int:
-            top = stack[kept - 1] if kept else labels
-            return sum([ramp[label] for label in stack[kept:]]) - (height - kept) * ramp[top]
+        def surplus(s: int, size: int, kept: int) -> int:
+            supply = (capacities[s] - kept) * ramp[problem.top(s, kept)]
+            return sum([ramp[label] for label in stacks[s][kept:size]]) - supply
 
         # By stack and remaining size: a closed stack's share of the surplus.
         self._closed = [
             [
                 sum(
-                    surplus(stack[:size], max(0, min(size, settled) - depth)) << shift
+                    surplus(s, size, max(0, min(size, settled) - depth)) << shift
                     for depth, shift in enumerate(shifts)
                 )
                 for size in range(len(stack) + 1)
             ]
-            for stack, settled in zip(stacks, self._settled)
+            for s, (stack, settled) in enumerate(zip(stacks, self._settled))
         ]
         self._failed: dict[object, int] = {}  # the most slack with which a state has failed
 
@@ -85,10 +84,8 @@ class Probe:
 
     def _end(self, s: int, size: int) -> tuple[int, int]:
         """What a closed stack offers: (the latest label that it takes, its free slots)."""
-        stacks, height, labels, _ = self._problem
-        if size > self._settled[s] or size == height:
-            return 0, 0
-        return stacks[s][size - 1] if size else labels, height - size
+        free = self._problem.capacities[s] - size
+        return (0, 0) if size > self._settled[s] or not free else (self._problem.top(s, size), free)
 
     def _search(
         self, parked: tuple[int, ...], surplus: int, slack: int, wrong: int, focus: int | None
@@ -126,7 +123,7 @@ class Probe:
 
     def _steps(self, slack: int, surplus: int, focus: int | None) -> list[tuple[int, int, int]]:
         """(rank, source, destination): tight fits first, then digging where little is wrong."""
-        stacks, _, labels, _ = self._problem
+        stacks, _, _, labels, _ = self._problem
         receivers = {end: d for d, end in enumerate(self._ends) if end[1] and self._size[d] < 0}
         choices = [(end[0], d) for end, d in receivers.items()]
         choices += [

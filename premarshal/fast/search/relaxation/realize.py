@@ -28,7 +28,7 @@ def realize(relaxed: RelaxedPlan) -> Realized:
 
 class _Realization:
     def __init__(self, relaxed: RelaxedPlan) -> None:
-        self._height = relaxed.problem.height
+        self._capacities = relaxed.problem.capacities
         self._stacks, self._goal = relaxed.initial, relaxed.stacks
         self._aside, self._due, self._home = relaxed.aside, relaxed.due, relaxed.home
 
@@ -90,7 +90,7 @@ class _Realization:
         box = stacks[source][-1]
         due, ranked = self._due[box], []
         for d, stack in enumerate(stacks):
-            if d in (source, self._home[box]) or len(stack) == self._height:
+            if d in (source, self._home[box]) or len(stack) == self._capacities[d]:
                 continue
             if stack and (top := stack[-1]) in loose:
                 needed = aside.get(top, self._due[top])

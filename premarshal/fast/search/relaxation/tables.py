@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from premarshal._problem import Problem
-from premarshal.bay import Stack, settled_counts
+from premarshal.bay import Stack
 from premarshal.fast.bounds import moves_twice
 from premarshal.fast.search import tuning
 from premarshal.fast.search.relaxation.clearing import RANKS, Piles, profile
@@ -16,7 +16,7 @@ from premarshal.fast.search.states.supply import slot_type, thresholds
 
 def worth_building(problem: Problem) -> bool:
     """Larger tables would cost more than they could ever prove."""
-    counts = settled_counts(problem.stacks, problem.target)
+    counts = problem.settled()
     piles = sum((count + 1) * len(stack) for stack, count in zip(problem.stacks, counts))
     return problem.labels * problem.height + 3 * piles <= tuning.MAX_CELL_KINDS
 
@@ -43,8 +43,8 @@ class CellTables:
 
     def __init__(self, problem: Problem) -> None:
         self.problem, self._cells = problem, list[_Cell]()
-        self._settled = settled_counts(problem.stacks, problem.target)
-        self.wrong = sum(map(len, problem.stacks)) - sum(self._settled)
+        self._settled = problem.settled()
+        self.wrong = problem.size - sum(self._settled)
         for _ in range(problem.labels + 1):
             self._add(_Cell())
         self.supply: Array | None = None  # (id, threshold): slots for g or later, less demand
@@ -82,11 +82,11 @@ class CellTables:
         return cell
 
     def _target_cells(self) -> list[int]:
-        stacks, _, _, target = self.problem
+        stacks, *_, target = self.problem
         assert target is not None
         copies = Counter(label for stack in stacks for label in stack)
         initial = []
-        flags = moves_twice(stacks, target)
+        flags = moves_twice(self.problem)
         for stack, goal, count, twice in zip(stacks, target, self._settled, flags):
             opened = [self._add(_Cell())]  # by the number of containers that it holds
             for label in reversed(goal):
@@ -103,14 +103,14 @@ class CellTables:
         return initial
 
     def _priority_cells(self) -> list[int]:
-        stacks, height, labels, _ = self.problem
+        stacks, capacities, _, labels, _ = self.problem
 
         def receiver(top: int, free: int) -> int:
             """All full stacks are alike."""
-            return labels + free * labels + (top if free else 1)
+            return (free + 1) * (labels + 1) + (top if free else 0)
 
-        for free in range(height + 1):
-            for top in range(1, labels + 1):
+        for free in range(self.problem.height + 1):
+            for top in range(labels + 1):
                 filled, stride = (receiver(0, free - 1), 1) if free > 1 else (receiver(0, 0), 0)
                 self._add(_Cell(high=top * (free > 0), filled=filled, stride=stride, room=free))
         known: dict[tuple[int, Stack], int] = {}  # by the receiver beneath a pile, and the pile
@@ -120,17 +120,20 @@ class CellTables:
                 known[base, pile] = self._add_pile(pile[-1], piled(base, pile[:-1]))
             return known.get((base, pile), base)
 
-        def cuts(stack: Stack, count: int) -> list[int]:
-            tops = enumerate((labels, *stack[:count]))
-            return [piled(receiver(top, height - kept), stack[kept:]) for kept, top in tops]
+        def cut(s: int, kept: int) -> int:
+            base = receiver(self.problem.top(s, kept), capacities[s] - kept)
+            return piled(base, stacks[s][kept:])
 
-        initial = [self._add_uncut(cuts(*pair)) for pair in zip(stacks, self._settled)]
+        initial = [
+            self._add_uncut([cut(s, kept) for kept in range(count + 1)])
+            for s, count in enumerate(self._settled)
+        ]
         self._describe(known)
         return initial
 
     def _describe(self, piles: dict[tuple[int, Stack], int]) -> None:
         """Each cell's share of bounds B2 and B7."""
-        stacks, _, labels, _ = self.problem
+        stacks, *_, labels, _ = self.problem
         levels, scale = thresholds(self.problem), len(stacks)
         reach = (np.arange(labels + 1)[:, None] >= levels).astype(slot_type(self.problem))
         high, room, cut = np.array([(c.high, c.room, c.cut) for c in self._cells]).T

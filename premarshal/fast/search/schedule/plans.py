@@ -55,7 +55,7 @@ def _with_checkpoints(
     problem: Problem, run: Run, beam: Beam, search: Generator[int, None, Outcome]
 ) -> Generator[int, None, Outcome]:
     """On a large bay the first pass takes seconds, so its start is put to use on the way."""
-    period = max(tuning.CHECKPOINT_LAYERS, sum(map(len, problem.stacks)) // 8)
+    period = max(tuning.CHECKPOINT_LAYERS, problem.size // 8)
     layers = 0
     while True:
         try:

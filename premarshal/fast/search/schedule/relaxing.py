@@ -55,7 +55,7 @@ class RelaxationTasks:
             yield tuning.FIRST_DIVE
 
     def _spaces(self) -> list[RelaxedSpace]:
-        stacks, _, _, target = self._problem
+        stacks, *_, target = self._problem
         if not self._built and worth_building(self._problem):
             self._built.append(ParkingSpace(tables := CellTables(self._problem), self._memory))
             if target is None and len(stacks) in tuning.REFUGE_STACKS:

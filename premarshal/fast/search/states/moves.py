@@ -5,7 +5,6 @@ from collections.abc import Sequence
 import numpy as np
 
 from premarshal._problem import Problem, Step
-from premarshal.bay import settled_counts
 from premarshal.fast.search.states.batch import Array, Batch, distinct
 from premarshal.fast.search.states.priority_stacks import PriorityStacks
 from premarshal.fast.search.states.stacks import StackTable
@@ -33,9 +32,7 @@ class MoveSpace:
         self._problem, self._count = problem, len(problem.stacks)
         self._index = np.arange(self._count)
         self._apart = (self._index[:, None] != self._index)[..., None]
-        self.wrong = sum(map(len, problem.stacks)) - sum(
-            settled_counts(problem.stacks, problem.target)
-        )
+        self.wrong = problem.wrong()
         self.labels, self.fan_out = problem.labels, self._count**2
 
     def start(self, allowance: int) -> Batch:
@@ -58,16 +55,15 @@ class MoveSpace:
     def allowed_moves(self, batch: Batch, allowance: int) -> tuple[Array, Array]:
         """Which moves the bounds leave room for (rules P1 and P2), and which land well."""
         table, cells = self.table, batch.cells.astype(np.intp)
-        size = table.size.take(cells)
         well = table.lands_well(cells[None], table.top.take(cells)[:, None])
         spare = allowance - batch.spent - batch.lifts - batch.detours
         spare = spare - ((table.wrong.take(cells) == 0) & (batch.lifts == 0))
         last = batch.origin & _NO_MOVE
         just_loaded = self._index[:, None] == np.where(last == _NO_MOVE, -1, last % self._count)
-        can_lift = (size > 0) & (spare >= 0) & ~just_loaded
+        can_lift = (table.size.take(cells) > 0) & (spare >= 0) & ~just_loaded
         can_detour = (spare > 0) | (batch.detours > 0)
         legal = (well | can_detour[:, None]) & can_lift[:, None] & self._apart
-        return legal & (size < self._problem.height), well
+        return legal & (table.free.take(cells) > 0), well
 
     def children(self, batch: Batch, parent: Array, move: Array, offset: int = 0) -> Batch:
         """Make each move (source * stacks + destination) in its parent."""

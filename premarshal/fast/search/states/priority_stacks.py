@@ -1,7 +1,10 @@
 """The stack table of Priority Stacking, with bounds B2 to B4 (spec/bounds.md)."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
+from premarshal.fast.bounds import receiving_stacks
 from premarshal.fast.search.states.batch import Array
 from premarshal.fast.search.states.stacks import Bounds, StackTable
 from premarshal.fast.search.states.supply import (
@@ -16,25 +19,31 @@ _FAR = 100  # more than any pile holds
 
 
 class PriorityStacks(StackTable):
-    """All stacks grow from one empty stack, so bays that differ in stack order are equal."""
+    """Stacks of one capacity and floor grow from one empty stack, so their order is no matter."""
 
     room: Array  # (id, threshold g), of clean stacks: its slots that hold or can take g or later
     run: Array  # (id, label t): the most wrong containers that can go in order onto a top t
     latest: Array  # the greatest label among the wrong containers
 
-    def _prepare(self) -> list[int]:
-        stacks, height, labels, _ = self.problem
+    def _kinds(self) -> Iterable[object]:
+        return zip(self.problem.capacities, self.problem.floors)
+
+    def _prepare(self) -> None:
+        stacks, capacities, floors, labels, _ = self.problem
+        receiving = receiving_stacks(self.problem)
+        self._receiving = slice(None) if len(receiving) == len(stacks) else receiving
         self._thresholds, self._labels = thresholds(self.problem), np.arange(labels + 1)
         self._declare(slot_type(self.problem), "room", width=len(self._thresholds))
         self._declare(np.int8, "run", width=labels + 1)
         self._declare(np.int16, "latest")
         containers = np.array([label for stack in stacks for label in stack])
         self._demand = (containers[:, None] >= self._thresholds).sum(axis=0, dtype=self.room.dtype)
-        self.top[1], self.high[1], self.room[1] = labels, labels, height
-        return [1] * len(stacks)
+        self.top[self.empties] = self.high[self.empties] = floors
+        takes = self._thresholds <= np.array(floors)[:, None]
+        self.room[self.empties] = takes * np.array(capacities)[:, None]
 
     def _describe(self, new: slice, parents: Array, labels: Array, well: Array) -> None:
-        free = self.problem.height - self.size[new]
+        free = self.free[new]
         self.low[new], self.high[new] = 0, labels * (well & (free > 0))
         # A well placed label shuts its slot, and those above, to everything later than itself.
         shut = (self._thresholds > labels[:, None]) & (
@@ -49,6 +58,7 @@ class PriorityStacks(StackTable):
 
     def bounds(self, cells: Array, cap: Array) -> Bounds:
         height = self.problem.height
+        cells = cells[self._receiving]  # the others have no room for B2 either
         wrong, bases = self.wrong.take(cells), self.base.take(cells).astype(np.intp)
         detours, stuck = self._detours(cells, wrong, bases)
         worst = row_max(self._demand - row_sum(self.room, bases))
@@ -68,8 +78,8 @@ class PriorityStacks(StackTable):
 
     def outlook(self, ids: slice | Array) -> tuple[Array, Array, Array]:
         bases = self.base[ids]
-        slots = self.problem.height - self.size.take(bases)
-        return slots, self.top.take(bases), self.wrong[ids] - self.run[ids, -1]
+        tops = self.top.take(bases)
+        return self.free.take(bases) * (tops > 0), tops, self.wrong[ids] - self.run[ids, -1]
 
     def welcome(self, cells: Array, labels: Array) -> Array:
         fits: Array = labels <= self.high.take(cells).max(axis=0)
@@ -85,7 +95,7 @@ class PriorityStacks(StackTable):
         tops = self.high.take(cells)
         best_top, receivers = tops.max(axis=0), (tops > 0).sum(axis=0, dtype=np.int8)
         single = (fewest > 0) | alone
-        top = np.where(single, (self.top.take(bases) * first).max(axis=0), best_top)
+        top = np.where(single, (self.high.take(bases) * first).max(axis=0), best_top)
         direct = self.run.take(rows + top)
         in_order = self.run.take(rows + labels)
         smallest = first & alone

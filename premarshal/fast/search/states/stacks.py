@@ -6,7 +6,7 @@ when the stack first appears, and looked up from then on.
 
 import threading
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -34,6 +34,7 @@ class StackTable(ABC):
     above: Array  # (id, label): the child
     top: Array
     size: Array
+    free: Array  # slots above its containers
     wrong: Array
     low: Array
     high: Array
@@ -45,17 +46,20 @@ class StackTable(ABC):
         self._lock = threading.Lock()
         self._columns: list[str] = []
         self.notes: dict[str, Array] = {}  # the columns that `annotate` added
-        self._allotted = 1024 + sum(map(len, problem.stacks))
+        self._allotted = 1024 + problem.size + len(problem.stacks)
         self.bytes_per_stack = 0
         self._declare(np.int32, "below", "base")
         self._declare(np.int32, "above", width=problem.labels + 1)
-        self._declare(np.int16, "top", "size", "wrong", "low", "high")
+        self._declare(np.int16, "top", "size", "free", "wrong", "low", "high")
         self._declare(np.uint64, "hash")
-        empties = np.array(self._prepare(), dtype=np.int32)
+        kinds: dict[object, int] = {}
+        ids = [kinds.setdefault(kind, len(kinds) + 1) for kind in self._kinds()]
+        self.empties = empties = np.array(ids, dtype=np.int32)
         self.count = int(empties.max()) + 1
         self.below[empties] = self.base[empties] = empties
         self.hash[empties] = mix(empties.astype(np.uint64))
-        self.empties = empties
+        self.free[empties] = problem.capacities
+        self._prepare()
 
     def annotate(self, fill: Callable[[slice, Array, Array, Array], None], **widths: int) -> None:
         """Add `notes`, which `fill(ids, parents, labels, well)` writes for each new stack."""
@@ -126,8 +130,12 @@ class StackTable(ABC):
         """Whether each label (..., state) could land well somewhere in its state."""
 
     @abstractmethod
-    def _prepare(self) -> list[int]:
-        """Declare further columns, describe the empty stacks, and give each stack's empty id."""
+    def _kinds(self) -> Iterable[object]:
+        """For each stack of the bay, a value that is equal for those that are interchangeable."""
+
+    @abstractmethod
+    def _prepare(self) -> None:
+        """Declare further columns, and describe the empty stacks."""
 
     @abstractmethod
     def _describe(self, new: slice, parents: Array, labels: Array, well: Array) -> None:
@@ -151,6 +159,7 @@ class StackTable(ABC):
         well = self.lands_well(parents, labels)
         self.below[new], self.top[new] = parents, labels
         self.size[new] = self.size.take(parents) + 1
+        self.free[new] = self.free.take(parents) - 1
         self.wrong[new] = self.wrong.take(parents) + ~well
         self.base[new] = np.where(well, ids, self.base.take(parents))
         self.hash[new] = mix(self.hash.take(parents) + labels.astype(np.uint64))

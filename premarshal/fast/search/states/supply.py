@@ -18,7 +18,7 @@ def thresholds(problem: Problem) -> Array:
 
 def slot_type(problem: Problem) -> type[np.signedinteger]:
     """The narrowest integer that can count every slot of the bay, either way."""
-    return np.int8 if len(problem.stacks) * problem.height <= 127 else np.int16
+    return np.int8 if sum(problem.capacities) <= 127 else np.int16
 
 
 def row_sum(table: Array, cells: Array) -> Array:

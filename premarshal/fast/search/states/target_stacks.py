@@ -1,5 +1,7 @@
 """The stack table of Configuration Stacking, with bounds B5 and B6 (spec/bounds.md)."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from premarshal.fast.bounds import homes
@@ -21,8 +23,11 @@ class TargetStacks(StackTable):
     wants: Array  # of a clean stack: the labels that its target still needs
     lowest: Array  # (id, home stack): a tier there that a wrong container here must fill first
 
-    def _prepare(self) -> list[int]:
-        stacks, height, labels, target = self.problem
+    def _kinds(self) -> Iterable[object]:
+        return range(len(self.problem.stacks))
+
+    def _prepare(self) -> None:
+        (stacks, *_, labels, target), height = self.problem, self.problem.height
         assert target is not None
         count = len(stacks)
         self._declare(np.int16, "place", "twice")
@@ -36,11 +41,10 @@ class TargetStacks(StackTable):
         home = homes(target)  # a label with several homes gets the spare one, `count`
         spans = [home.get(label, (count, 0, 0)) for label in range(labels + 1)]
         self._home, self._low_tier, self._high_tier = np.array(spans).T
-        empties = np.arange(1, count + 1)
+        empties = self.empties
         self.place[empties], self.lowest[empties] = empties - 1, _FAR
         self.lowest[empties, empties - 1] = -1
         self._expect(empties, np.ones(count, bool))
-        return list(range(1, count + 1))
 
     def _describe(self, new: slice, parents: Array, labels: Array, well: Array) -> None:
         self.place[new] = self.place.take(parents)

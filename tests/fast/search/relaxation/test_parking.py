@@ -16,9 +16,8 @@ from premarshal.fast.search.relaxation.refuge import RefugeSpace
 from premarshal.fast.search.relaxation.tables import CellTables
 from premarshal.fast.search.states.threads import Threads
 from premarshal.fast.search.walk.exhaustive import exhaust
-from premarshal.reference.layouts import is_solution
-from premarshal.reference.parking import parking_bound
-from tests.helpers import SEARCHABLE, UNIVERSES, finish, known, sample
+from premarshal.reference.beyond.parking import parking_bound
+from tests.helpers import SEARCHABLE, UNIVERSES, finish, known, plain_problem, sample, solves
 
 PRIORITY = [index for index in SEARCHABLE if UNIVERSES[index][3] is None]
 
@@ -56,7 +55,7 @@ def test_it_stays_below_the_known_optima_with_a_target():
 
 
 def test_lifting_from_a_base_can_pay_with_a_target():
-    problem = Problem(((1,), (), (1, 4, 3, 2)), 4, 4, ((1,), (1, 2, 3, 4), ()))
+    problem = plain_problem(((1,), (), (1, 4, 3, 2)), 4, ((1,), (1, 2, 3, 4), ()))
     assert batched_bound(problem) == parking_bound(problem) == 5
 
 
@@ -69,7 +68,7 @@ def test_the_probe_agrees_and_its_real_plans_are_optimal(index):
         assert probe.wrong + extra == batched_bound(problem) <= optimum
         plan, finished = realize(moves)
         if finished:
-            assert is_solution(problem, plan)
+            assert solves(problem, plan)
             assert len(plan) == optimum
             realized += 1
     assert realized > 0
@@ -97,7 +96,7 @@ def test_batched_optima_become_real_plans(kind):
         moves = space.plan(found.origins, found.position)
         plan, finished = realize(moves)
         if finished:
-            assert is_solution(problem, plan)
+            assert solves(problem, plan)
             assert len(plan) == bound == record["optimum"]
             realized += 1
     assert realized > len(bays) // 2

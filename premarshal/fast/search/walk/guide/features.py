@@ -26,7 +26,7 @@ class Features:
 
     def __init__(self, table: StackTable) -> None:
         self._table = table
-        stacks, height, labels, _ = table.problem
+        (stacks, capacities, _, labels, _), height = table.problem, table.problem.height
         self._urgency = table.urgency().astype(np.float32)
         self._ramp = np.clip(self._urgency[:, None] * LEVELS - np.arange(LEVELS), 0, 1)
         self._ramp = self._ramp.astype(np.float32)
@@ -38,13 +38,14 @@ class Features:
         self._added[0, :, _NEAR_WRONG] = self._ramp - 0.5
         self._added[1, :, _NEAR_WELL] = 1 - self._ramp
         self._shapes = _shapes(height)
-        containers, slots = sum(map(len, stacks)), len(stacks) * height
+        # A lower stack looks like one that is padded from below with well placed containers.
+        slots, free = len(stacks) * height, sum(capacities) - table.problem.size
         self._constants = [
             4 / len(stacks),
             min(height, 16) / 8,
-            min((slots - containers) / height, 4) / 2,
-            5 * (containers / slots - 0.7),
-            labels / containers,
+            min(free / height, 4) / 2,
+            5 * ((slots - free) / slots - 0.7),
+            labels / table.problem.size,
             3 / max(labels, 2),
         ]
 
@@ -70,7 +71,7 @@ class Features:
         slots, next_label, sure = table.outlook(ids)
         rows[:, _SLOTS] = room = slots * np.float32(SCALE)
         rows[:, SUPPLY] = room[:, None] * self._ramp.take(next_label, axis=0)
-        rows[:, _SHAPE] = self._shapes[table.size[ids], table.wrong[ids]]
+        rows[:, _SHAPE] = self._shapes[table.free[ids], table.wrong[ids]]
         rows[:, TOP] = self._urgency.take(table.top[ids])
         rows[:, _NEXT] = self._urgency.take(next_label)
         rows[:, _SURE] = sure * SCALE
@@ -98,9 +99,9 @@ class Features:
 
 
 def _shapes(height: int) -> Array:
-    """Features of a stack's outline. Axes: (size, wrong containers, feature)."""
-    size, wrong = np.indices((height + 1, height + 1))
-    free, well, clean = height - size, size - wrong, wrong == 0
+    """Features of a stack's outline. Axes: (free slots, wrong containers, feature)."""
+    free, wrong = np.indices((height + 1, height + 1))
+    size, well, clean = height - free, height - free - wrong, wrong == 0
     counts = [wrong, well, free, free * clean, np.minimum(wrong, 4)]
     flags = [clean, size == 0, free == 0, free == 1, clean & (free == 0), wrong == 1, wrong == 2]
     rest = [well == 1, well == 2, size / height, np.full_like(size, min(height, 16)) / 8]

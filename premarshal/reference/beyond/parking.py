@@ -1,7 +1,7 @@
 """The parking relaxation. THIS GOES BEYOND THE PAPER: read it beside spec/parking.md.
 
 The crane gets a parking area of unlimited size, with free access to everything in it. This is the
-relaxation as defined, with no pruning, for tiny bays. `fast/search/parking.py` is the fast one.
+relaxation as defined, with no pruning, for tiny bays. The fast one is in `fast/search/`.
 """
 
 from collections import deque
@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from premarshal._problem import Problem
 from premarshal.bay import Layout, Stack
-from premarshal.reference.layouts import is_sorted, is_target_layout
+from premarshal.reference.layouts import is_sorted
 
 
 class State(NamedTuple):
@@ -26,7 +26,7 @@ def can_receive(problem: Problem, s: int, stack: Stack, label: int) -> bool:
     higher = (*stack, label)
     if problem.target is not None:
         return higher == problem.target[s][: len(higher)]
-    return len(higher) <= problem.height and is_sorted(higher)
+    return len(higher) <= problem.capacities[s] and is_sorted((problem.floors[s], *higher))
 
 
 def placements(problem: Problem, state: State, label: int) -> Iterator[State]:
@@ -53,9 +53,9 @@ def parking_bound(problem: Problem) -> int:
     """The fewest relaxed moves to a target lay-out with nothing parked."""
     start = State(problem.stacks, frozenset(), ())
     distance, queue = {start: 0}, deque([start])
-    while True:  # parking everything and fetching it back always works
+    while True:  # a solvable bay has a relaxed plan
         state = queue.popleft()
-        if not state.parked and is_target_layout(problem, state.stacks):
+        if not state.parked and not problem._replace(stacks=state.stacks).wrong():
             return distance[state]
         for following in relaxed_moves(problem, state):
             if following not in distance:

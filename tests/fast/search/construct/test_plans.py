@@ -1,0 +1,32 @@
+"""Plans that are built without search."""
+
+import random
+
+import pytest
+
+from premarshal.fast.search.construct.coarse_beam import coarse_beam
+from premarshal.fast.search.construct.direct import direct_plan
+from premarshal.fast.search.construct.shorten import merge_moves
+from tests.helpers import SEARCHABLE, finish, sample, solves, tiny_problem
+
+
+def test_merging_moves_keeps_the_outcome():
+    saved = 0
+    for seed in range(300):
+        rng, start = random.Random(seed), tiny_problem(seed, stacks=(3, 5), most=8)
+        steps = []
+        for _ in range(25):
+            steps.append(rng.choice(start.after(*steps).steps()))
+        shorter = merge_moves(start, steps, lambda: None)
+        assert solves(start._replace(target=start.after(*steps).stacks), shorter)
+        saved += len(steps) - len(shorter)
+    assert saved > 2000
+
+
+@pytest.mark.parametrize("index", SEARCHABLE)
+def test_the_coarse_beam_always_finishes_and_a_direct_plan_is_optimal(index):
+    for problem, optimum in sample(index, 60):
+        assert solves(problem, finish(coarse_beam(problem, 3, lambda: None)))
+        if (plan := direct_plan(problem)) is not None:
+            assert solves(problem, plan)
+            assert len(plan) == optimum
