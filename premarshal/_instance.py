@@ -1,8 +1,29 @@
 """A bay together with the names that its file gave to things."""
 
-from dataclasses import dataclass
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple, Protocol
 
-from premarshal.bay import Bay
+from premarshal.bay import Bay, Layout
+
+
+class Scale(Protocol):
+    """How a file's priority column was read."""
+
+    def leaves_by(self, spelling: str, moment: str) -> bool:
+        """Whether a priority of the column is no later than `moment`, which a user wrote."""
+
+
+class Spellings(NamedTuple):
+    """Each container's priority as a stock list wrote it, in the lay-out that was read."""
+
+    stacks: Layout
+    texts: tuple[tuple[str, ...], ...]
+    scale: Scale
+
+    def by_priority(self) -> dict[int, str]:
+        return {p: text for pair in zip(self.stacks, self.texts) for p, text in zip(*pair)}
 
 
 @dataclass(frozen=True)
@@ -11,8 +32,7 @@ class Instance:
 
     `containers` has the shape of `bay.stacks`. Rows and tiers left empty count from 1. Where
     the file gave dates or fractions, priority p stands for `priorities[p - 1]`. `notes` say what
-    the reader had to assume. `spellings`, also in the shape of the stacks, has each container's
-    priority as the file wrote it, where that is not a plain whole number.
+    the reader did, and what it had to assume.
     """
 
     name: str
@@ -23,12 +43,12 @@ class Instance:
     containers: tuple[tuple[str, ...], ...] | None = None
     priorities: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
-    spellings: tuple[tuple[str, ...], ...] | None = None
+    _spellings: Spellings | None = field(default=None, repr=False, compare=False)
 
     def __post_init__(self) -> None:
-        for field, count in (("rows", len(self.bay.stacks)), ("tiers", self.bay.height)):
-            if not getattr(self, field):
-                object.__setattr__(self, field, tuple(str(n + 1) for n in range(count)))
+        for name, count in (("rows", len(self.bay.stacks)), ("tiers", self.bay.height)):
+            if not getattr(self, name):
+                object.__setattr__(self, name, tuple(map(str, range(1, count + 1))))
 
 
 def as_instance(item: Bay | Instance, name: str = "bay") -> Instance:
@@ -36,10 +56,23 @@ def as_instance(item: Bay | Instance, name: str = "bay") -> Instance:
     return item if isinstance(item, Instance) else Instance(name, item)
 
 
-def priority_label(instance: Instance, priority: int) -> str:
-    """A priority in the file's own words."""
-    for stack, texts in zip(instance.bay.stacks, instance.spellings or ()):
-        if priority in stack:
-            return texts[stack.index(priority)] or "(blank)"
-    known = 0 < priority <= len(instance.priorities)
-    return instance.priorities[priority - 1] if known else str(priority)
+def priority_labels(instance: Instance) -> dict[int, str]:
+    """The bay's priorities in the file's own words, the earliest first."""
+    labels = dict(enumerate(instance.priorities, 1))
+    labels |= instance._spellings.by_priority() if instance._spellings else {}
+    priorities = sorted({priority for stack in instance.bay.stacks for priority in stack})
+    return {priority: labels.get(priority, str(priority)) or "(blank)" for priority in priorities}
+
+
+def spelt_priorities(instance: Instance) -> Sequence[Sequence[str]]:
+    """The same for each container, since equal priorities may be spelt differently."""
+    if instance._spellings and instance._spellings.stacks == instance.bay.stacks:
+        return instance._spellings.texts
+    labels = priority_labels(instance)
+    return [[labels[priority] for priority in stack] for stack in instance.bay.stacks]
+
+
+def natural_key(name: str) -> tuple[object, ...]:
+    """Sorts A-2 before A-10, and makes A-02 and a-2 the same."""
+    parts = re.split(r"(\d{1,200})", name.casefold(), flags=re.ASCII)
+    return tuple(int(part) if n % 2 else part for n, part in enumerate(parts))

@@ -1,8 +1,9 @@
 """The independent checker. It shares no logic with any solver, on purpose."""
 
 from collections.abc import Iterable, Sequence
+from functools import cached_property
 
-from premarshal._instance import Instance, priority_label
+from premarshal._instance import Instance, priority_labels
 from premarshal.bay import (
     Bay,
     Move,
@@ -91,8 +92,12 @@ class Replay:
                 latest = stack[tier]
         return pairs
 
+    @cached_property
+    def _labels(self) -> dict[int, str]:
+        return priority_labels(self._instance)
+
     def _label(self, priority: int) -> str:
-        return priority_label(self._instance, priority)
+        return self._labels.get(priority, str(priority))
 
 
 def first_fault(instance: Instance, moves: Iterable[Sequence[int]]) -> str | None:

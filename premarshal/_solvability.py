@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
-from premarshal._instance import Instance, priority_label
+from premarshal._instance import Instance, priority_labels
 from premarshal._problem import Problem, open_stacks
 from premarshal.bay import heights_of, held_of, rules_of
 
@@ -45,7 +45,7 @@ def obstacle(instance: Instance) -> str | None:
 
     def priority(label: int) -> str:
         movable = {p for stack, held in zip(bay.stacks, held_of(bay)) for p in stack[held:]}
-        return priority_label(instance, sorted(movable)[label - 1])
+        return priority_labels(instance)[sorted(movable)[label - 1]]
 
     names = [instance.rows[s] for s in open_stacks(bay)]
     return _obstacle(problem, names, priority, bool(rules_of(bay)))

@@ -106,7 +106,10 @@ def rearranged(bay: Bay, stacks: Iterable[Sequence[int]]) -> Bay:
 
 
 def _numbers(value: Any, what: str, each: str) -> tuple[int, ...]:
-    return tuple(whole_number(item, f"{each} in {what}") for item in _items(value, what))
+    items = value if type(value) is list else _items(value, what)
+    if set(map(type, items)) <= {int}:
+        return tuple(items)
+    return tuple(whole_number(item, f"{each} in {what}") for item in items)
 
 
 def _for_each_stack(value: Any, what: str, count: int, usual: int) -> tuple[int, ...] | None:

@@ -11,10 +11,11 @@ from premarshal.cli.check import check
 from premarshal.cli.display import complain
 from premarshal.cli.experiments import experiments
 from premarshal.cli.generate import generate
+from premarshal.cli.show import show
 from premarshal.cli.solve import solve
 
 _app = click.Group(
-    commands=[solve, check, generate, experiments],
+    commands=[solve, show, check, generate, experiments],
     help="Plan the fewest crane moves to sort a container bay.",
     context_settings={"show_default": True, "help_option_names": ["-h", "--help"]},
 )

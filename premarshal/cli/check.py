@@ -10,9 +10,10 @@ from premarshal._errors import InputError
 from premarshal._instance import Instance
 from premarshal._replay import Replay
 from premarshal.cli import options as flags
-from premarshal.formats.plans import Order, Plans, read_plans
-from premarshal.formats.reading import read_all
-from premarshal.formats.values import label_key
+from premarshal.cli.inputs import opened, read_inputs
+from premarshal.formats.matching import matched
+from premarshal.formats.plans import Order, read_plans
+from premarshal.formats.words import label_key
 from premarshal.report.text import printable
 
 
@@ -26,27 +27,22 @@ def check(bay: Path, plan: Path, target: Path | None, **reading: Any) -> None:
     PLAN is a work order in any of our forms, or lines of two stacks each.
     """
     options = flags.take_read_options(reading)
-    instances = read_all(bay, target=target, **options)
-    plans = _matched(read_plans(plan, options["encoding"]), instances, plan, bay)
+    instances, faults = read_inputs([bay], target, options)
+    if faults:
+        sys.exit(2)
+    saved = read_plans(opened(plan), options.encoding)
+    try:
+        plans = matched(saved, instances, options.slot_code)
+    except InputError as error:
+        raise InputError(f"{plan}: {error}") from None
     valid = True
-    for instance in instances:
-        orders = plans.get(printable(instance.name))
-        fault = "there is no plan for it" if orders is None else _fault(instance, orders)
+    for index, instance in enumerate(instances):
+        orders = plans.get(index)
+        fault = orders is None or _fault(instance, orders)
         verdict = f"invalid: {fault}" if fault else f"valid, {len(orders or ())} move(s)"
-        print(printable(f"{instance.name}: {verdict}"))
+        print(printable(f"{instance.name}: {'no plan' if orders is None else verdict}"))
         valid = valid and not fault
     sys.exit(0 if valid else 1)
-
-
-def _matched(plans: Plans, instances: list[Instance], plan: Path, bay: Path) -> Plans:
-    """One plan goes with one bay whatever their names; several go by name."""
-    names = {printable(instance.name) for instance in instances}
-    if len(plans) == len(instances) == 1:
-        return dict(zip(names, plans.values()))
-    plans = {printable(name): orders for name, orders in plans.items()}
-    if not names & plans.keys():
-        raise InputError(f"{plan}: none of its plans is named like a bay in {bay}")
-    return plans
 
 
 def _fault(instance: Instance, orders: list[Order]) -> str | None:

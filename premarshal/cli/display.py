@@ -4,13 +4,18 @@ import signal
 import sys
 import threading
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 from premarshal.report.text import printable
 
 
+def tell(text: str) -> None:
+    with suppress(OSError):  # a closed standard error must not cost a plan
+        print(printable(text), file=sys.stderr)
+
+
 def complain(error: Exception) -> None:
-    print(f"error: {printable(str(error))}", file=sys.stderr)
+    tell(f"error: {error}")
 
 
 @contextmanager

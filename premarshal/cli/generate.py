@@ -8,7 +8,7 @@ import click
 from premarshal import _generate
 from premarshal._errors import InputError
 from premarshal.cli import options as flags
-from premarshal.formats.json_bays import json_line
+from premarshal.formats.layouts.json_bays import json_line
 
 
 @click.command()

@@ -1,13 +1,14 @@
 """Options that several commands share."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import Any, TypeVar, cast
+from typing import Any, TypeVar, get_args
 
 import click
 
 from premarshal._errors import InputError
-from premarshal.formats.options import FORMATS, Options, ReadOptions
+from premarshal.formats.options import Format, Options, ReadOptions
+from premarshal.formats.words import whole
 
 _Command = TypeVar("_Command", bound=Callable[..., Any])
 
@@ -21,21 +22,32 @@ time_limit = click.option(
 workers = click.option("--workers", type=click.IntRange(1), help="Processes; else one a core.")
 scheduler = click.option("--scheduler", metavar="ADDRESS", help="Solve on this Dask cluster.")
 
+
+def _repeated(
+    flag: str, name: str, metavar: str, text: str, kind: type = str
+) -> Callable[[Any], Any]:
+    return click.option(
+        flag, name, multiple=True, type=kind, metavar=metavar, help=f"{text} Can be repeated."
+    )
+
+
 _READING = (
     click.option("--target", type=PATH, help="A file with the lay-out to reach."),
     height,
     click.option("--extra-tiers", type=int, help="The height as tiers above the tallest stack."),
-    click.option("--format", type=click.Choice(FORMATS), help="Else it is told by the content."),
     click.option("--rows", help="A stock list's rows, empty or not: 6, A-F or 1-9,A."),
+    _repeated("--row-height", "row_heights", "ROW=N", "A row's own height."),
+    _repeated("--hold", "holds", "COLUMN=VALUE", "These containers, and those beneath, stay put."),
+    _repeated("--buffer", "buffers", "N", "Add a buffer of N tiers after the last row.", int),
+    click.option("--format", type=click.Choice(get_args(Format)), help="Else told by the content."),
+    _repeated("--column", "columns", "FIELD=NAME", "Name a column, as in priority=Cutoff."),
+    _repeated("--ignore-column", "ignore_columns", "NAME", "Take no notice of a column."),
     click.option(
-        "--column",
-        "columns",
-        multiple=True,
-        metavar="FIELD=NAME",
-        help="Name a column, as in priority=Cutoff. Can be repeated.",
+        "--slot-code", help="A code's parts: block,bay,row,tier, or block=2,bay=2,row=1,tier=1."
     ),
-    click.option("--slot-code", help="A slot code's parts, as in block=2,bay=2,row=1,tier=1."),
-    click.option("--date-order", help="dmy or mdy, for dates like 01/02/2027."),
+    click.option("--date-order", help="dmy, mdy or ymd, for dates like 01/02/27."),
+    click.option("--date-format", help="strptime codes, as in '%H%M %d%m%y'."),
+    click.option("--priority-order", metavar="A,B,C", help="Rank words; the first leaves first."),
     click.option("--decimal-mark", help="'.' or ',', for numbers like 1.234."),
     click.option("--encoding", help="The text's encoding, if it is not Unicode."),
     click.option("--sheet", help="The workbook's sheet to read."),
@@ -49,13 +61,22 @@ def reading(command: _Command) -> _Command:
     return command
 
 
-def take_read_options(parameters: dict[str, Any]) -> ReadOptions:
-    """Remove the keywords for `read_all` from a command's parameters."""
+def take_read_options(parameters: dict[str, Any]) -> Options:
+    """Remove the keywords for `read_all` from a command's parameters, and check them once."""
     options = {key: parameters.pop(key) for key in ReadOptions.__annotations__}
-    pairs = [pair.partition("=") for pair in options["columns"]]
-    for field, _, name in pairs:
-        if not name:
-            raise InputError(f"--column takes FIELD=NAME, as in priority=Cutoff, not {field!r}")
-    options["columns"] = {field.strip(): name.strip() for field, _, name in pairs} or None
-    Options(**options)  # refuse a bad option once, and not once for each file
-    return cast(ReadOptions, options)
+    holds: dict[str, list[str]] = {}
+    for column, value in _pairs(options["holds"], "--hold takes COLUMN=VALUE, as in Status=HOLD"):
+        holds.setdefault(column, []).append(value)
+    columns = _pairs(options["columns"], "--column takes FIELD=NAME, as in priority=Cutoff")
+    heights = _pairs(options["row_heights"], "--row-height takes ROW=N, as in 1=3")
+    row_heights = {row: limit if whole(limit) is None else whole(limit) for row, limit in heights}
+    parsed: dict[str, Any] = {"holds": holds, "columns": dict(columns), "row_heights": row_heights}
+    return Options(**options | {key: value or None for key, value in parsed.items()})
+
+
+def _pairs(texts: Sequence[str], usage: str) -> list[tuple[str, str]]:
+    pairs = [text.partition("=") for text in texts]
+    for text, (key, _, value) in zip(texts, pairs):
+        if not key.strip() or not value.strip():
+            raise InputError(f"{usage}, not {text!r}")
+    return [(key.strip(), value.strip()) for key, _, value in pairs]

@@ -1,9 +1,7 @@
 """`premarshal solve`: from files of bays to work orders."""
 
 import sys
-from collections import Counter
 from collections.abc import Sequence
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -12,16 +10,12 @@ import click
 from premarshal._errors import InputError
 from premarshal._instance import Instance
 from premarshal.cli import options as flags
-from premarshal.cli.display import complain
+from premarshal.cli.inputs import expanded, read_inputs
 from premarshal.cli.running import solve_all
-from premarshal.formats.options import ReadOptions
-from premarshal.formats.reading import read_all
 from premarshal.report import text, work_order
 from premarshal.report.writing import require_known, write
 from premarshal.result import Result, StopReason
 from premarshal.solve import METHODS, require_options
-
-_NOT_BAYS = (".md", ".html", ".journal", ".png", ".svg", ".pdf", ".py")  # skipped in folders
 
 
 @click.command()
@@ -61,9 +55,9 @@ def solve(
     """
     reading = flags.take_read_options(options)
     require_options(**options)
-    paths = _expanded(files)
+    paths = expanded(files)
     _require_safe(outputs, [*paths, *filter(None, [target, journal])])
-    instances, faults = _read(paths, target, reading)
+    instances, faults = read_inputs(paths, target, reading)
     if not instances:
         sys.exit(2)
     scratch = None  # a journal that lasts only until the output is whole
@@ -91,44 +85,6 @@ def _require_safe(outputs: Sequence[Path], inputs: list[Path]) -> None:
         require_known(path)
         if path.resolve() in {each.resolve() for each in inputs}:
             raise InputError(f"{path}: it is also an input, which would be lost; save elsewhere")
-
-
-def _expanded(files: Sequence[Path]) -> list[Path]:
-    """Each folder's files, at any depth, but for hidden ones and those that hold no bays."""
-    paths = []
-    for given in files:
-        inside = [
-            path
-            for path in (sorted(given.rglob("*")) if given.is_dir() else [])
-            if path.is_file()
-            and path.suffix.lower() not in _NOT_BAYS
-            and not any(part.startswith((".", "~$")) for part in path.relative_to(given).parts)
-        ]
-        if given.is_dir() and not inside:
-            raise InputError(f"{given}: the folder holds no files of bays")
-        paths += inside or [given]
-    return paths
-
-
-def _read(
-    paths: list[Path], target: Path | None, options: ReadOptions
-) -> tuple[list[Instance], int]:
-    """The good bays, and the number of faults. A name used in two files gets its file's path."""
-    errors: list[InputError] = []
-    found: list[tuple[Path, Instance]] = []
-    for path in paths:
-        try:
-            read = read_all(path, target=target, on_error=errors.append, **options)
-            found += [(path, instance) for instance in read]
-        except InputError as error:
-            errors.append(error)
-    for fault in errors:
-        complain(fault)
-    homes = Counter(name for name, _ in {(instance.name, path) for path, instance in found})
-    return [
-        replace(each, name=f"{path}:{each.name}") if homes[each.name] > 1 else each
-        for path, each in found
-    ], len(errors)
 
 
 def _print(solved: work_order.Solved, saved: bool) -> None:

@@ -1,48 +1,91 @@
 """Recognise a file's format by its content, and hand it to the right reader."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from functools import partial
-from itertools import islice, pairwise
+from itertools import chain, dropwhile, islice, pairwise
+from typing import Any
 
 from premarshal._errors import InputError
-from premarshal.formats.columns import HEADER_ROWS, Header, find_header
-from premarshal.formats.counted import looks_counted, read_counted
 from premarshal.formats.draft import Draft, Reading
-from premarshal.formats.entries import looks_like_slots, slot_entries, stock_entries
-from premarshal.formats.grid import read_grid
-from premarshal.formats.json_bays import looks_like_json, read_json
-from premarshal.formats.keyed import looks_keyed, read_keyed
+from premarshal.formats.layouts.counted import looks_counted, read_counted
+from premarshal.formats.layouts.grid import are_stack_names, looks_like_records, read_grid
+from premarshal.formats.layouts.json_bays import entries, is_bay, looks_like_json, read_json
+from premarshal.formats.layouts.keyed import looks_keyed, read_keyed
 from premarshal.formats.options import Options
-from premarshal.formats.source import DELIMITERS, Row, decode, is_workbook, split
-from premarshal.formats.stock import read_stock
+from premarshal.formats.source import (
+    DELIMITERS,
+    Row,
+    decode,
+    is_workbook,
+    require_calculated,
+    split,
+)
+from premarshal.formats.stock import cells
+from premarshal.formats.stock.bays import read_stock
+from premarshal.formats.stock.columns import HEADER_ROWS, find_header, header_of, unknown_header
+from premarshal.formats.words import whole
 
 _MAX_LAYOUT_ROWS = 1000  # no lay-out of a supported bay has more, whatever its comments
+_EDIFACT = re.compile(r"\s*(UNA:|UN[BH]\+)")
 
 
 def read_content(content: bytes, options: Options) -> Reading:
     if is_workbook(content):
         return _read_workbook(content, options)
     text, notes = decode(content, options.encoding)
-    return _noted(_read_text(text, options), notes)
-
-
-def _noted(reading: Reading, notes: list[str]) -> Reading:
-    for draft in reading:
-        if isinstance(draft, Draft):
-            draft.notes += notes
+    reading = _read_text(text, options)
+    reading.notes.extend(notes)
     return reading
 
 
+def read_objects(objects: list[tuple[str, Any]], options: Options) -> Reading:
+    """Dicts with their places: bays, or a record for each container."""
+    values = [value for _, value in objects]
+    if len(values) == 1 and isinstance(values[0], dict) and not is_bay(values[0]):
+        inner = [
+            v for v in values[0].values() if isinstance(v, list) and v and isinstance(v[0], dict)
+        ]
+        values = inner[0] if len(inner) == 1 else values
+    records = [value for value in values if isinstance(value, dict)]
+    if (
+        not records
+        or any(map(is_bay, records[:100]))
+        or ("height" in records[0] and len(records[0]) < 4)
+    ):
+        return read_json(objects)
+    for number, value in enumerate(values, 1):  # a lost record would leave a hole in some bay
+        if not isinstance(value, dict):
+            raise (
+                value
+                if isinstance(value, InputError)
+                else InputError(f"record {number} is not an object")
+            )
+    return read_table(cells.record_rows(records), options)
+
+
+def read_table(rows: Iterator[Row], options: Options) -> Reading:
+    """A stock list whose first row is its header."""
+    top = next(rows)
+    if (found := _header([top], options)) is None:
+        raise unknown_header(top)
+    return _read_listed(found, rows, options)
+
+
 def _read_text(text: str, options: Options) -> Reading:
-    if options.format == "json" or (options.format is None and looks_like_json(text)):
-        return read_json(text)
+    if _EDIFACT.match(text):
+        raise InputError(
+            "this is an EDIFACT message (such as BAPLIE or COEDOR), which we do not read; export "
+            "the stock as a table with a row, a tier and a priority for each container"
+        )
+    if options.format == "json" or (options.format in (None, "stock") and looks_like_json(text)):
+        return read_objects(entries(text), options)
+    top = text[:200_000]
     for delimiter in (*DELIMITERS, "  ", " "):
-        top = text[:200_000]
         if delimiter in top:
-            rows = list(islice(split(top, delimiter), HEADER_ROWS))
+            rows = list(islice(split(top, delimiter, strict=False), HEADER_ROWS))
             if not looks_keyed(rows) and (header := _header(rows, options, delimiter[0] != " ")):
-                return _read_listed(split(text, delimiter), header, options)
+                return _read_listed(header, split(text, delimiter), options)
     delimiter = delimiter_of(text)
     return _read_headless(split(text, delimiter), delimiter != " ", options)
 
@@ -56,12 +99,15 @@ def delimiter_of(text: str) -> str:
     return " "
 
 
-def _header(rows: list[Row], options: Options, strict: bool = True) -> Header | None:
+def _header(rows: list[Row], options: Options, strict: bool = True) -> Row | None:
     """Split at blanks, a title can pass for half a header; that is no fault unless `strict`."""
-    if options.format not in (None, "stock"):
+    if options.format not in (None, "stock", "json"):
         return None
+    for row in rows[:HEADER_ROWS]:
+        if cells.tier_columns(row) and header_of(row, options).best("row"):
+            return row
     try:
-        return find_header(rows, options.columns)
+        return (header := find_header(rows, options)) and header.row
     except InputError:
         if strict:
             raise
@@ -79,7 +125,7 @@ def _read_workbook(content: bytes, options: Options) -> Reading:
     for name in lists or sorted(found, key=lambda name: -len(found[name])):
         try:
             if header := _header(found[name], options):
-                readings[name] = _read_listed(found[name], header, options)
+                readings[name] = _read_listed(header, found[name], options)
             else:
                 readings[name] = _read_headless(found[name], True, options)
         except InputError as error:
@@ -93,53 +139,65 @@ def _read_workbook(content: bytes, options: Options) -> Reading:
     if not readings:
         raise errors[0]
     name, reading = readings.popitem()
-    note = f"read the sheet {name!r}; --sheet chooses another"
-    return _noted(reading, [note] if len(found) > 1 else [])
+    reading.notes.extend([f"read the sheet {name!r}; --sheet chooses another"] * (len(found) > 1))
+    return reading
 
 
-def _read_listed(rows: Iterable[Row], header: Header, options: Options) -> Reading:
-    entries = stock_entries(rows, header, options.slot_code)
-    return _noted(read_stock(entries, options), header.notes)
+def _read_listed(header: Row, rows: Iterable[Row], options: Options) -> Reading:
+    wide = cells.tier_columns(header) and not header_of(header, options).best("tier")
+    table = cells.container_a_line(header, rows) if wide else cells.gather(header, rows)
+    return read_stock(table, header_of(table.header, options), options)
 
 
 def _read_headless(source: Iterable[Row], aligned: bool, options: Options) -> Reading:
     source = iter(source)
     rows, chosen = list(islice(source, _MAX_LAYOUT_ROWS + 1)), options.format
-    if chosen == "keyed" or (chosen is None and looks_keyed(rows)):
+    if chosen is None and looks_keyed(rows):
         chosen = "keyed"
-    elif chosen == "slots" or (chosen is None and (options.slot_code or looks_like_slots(rows))):
-        return read_stock(slot_entries([*rows, *source], options.slot_code), options)
-    if chosen in ("stock", "json") or (chosen is None and _is_unknown_list(rows, options)):
-        raise InputError(
-            "no header names the row, tier and priority; name the columns with "
-            "--column row=NAME --column tier=NAME --column priority=NAME, or pass --format"
-        )
+    names = _unknown_names(rows, aligned) if chosen in (None, "stock") else None
+    coded = options.slot_code or (cells.looks_like_slots(rows) and not (names and names.cells[2:]))
+    if chosen == "slots" or (chosen is None and coded):
+        table = cells.slot_list(chain(rows, source), rows[0].unit if rows else "line")
+        return read_stock(table, header_of(table.header, Options()), options)
+    if chosen == "stock" or (chosen is None and (options.columns or names)):
+        raise unknown_header(names)
     if len(rows) > _MAX_LAYOUT_ROWS:
         raise InputError(f"over the limit of {_MAX_LAYOUT_ROWS} lines for one bay's lay-out")
-    if chosen == "keyed":
-        return [read_keyed(rows)]
-    if chosen is not None:
-        return [read_counted(rows) if chosen == "counted" else read_grid(rows, aligned)]
-    return [_counted_or_grid(rows, aligned)]
+    for row in rows:
+        require_calculated(row.cells, row.place)
+    if chosen is None:
+        return Reading([_counted_or_grid(rows, aligned)], [])
+    readers = {"keyed": read_keyed, "counted": read_counted}
+    return Reading([readers.get(chosen, partial(read_grid, aligned=aligned))(rows)], [])
 
 
-def _is_unknown_list(rows: list[Row], options: Options) -> bool:
-    """A line of several words above a table is a header, unless it names stacks or is a title."""
-    if options.columns:
-        return True
+def _unknown_names(rows: list[Row], aligned: bool) -> Row | None:
+    """A line of words above a table is a header, unless it names stacks or is a title."""
     for above, below in pairwise(rows[:HEADER_ROWS]):
-        words = [
-            c for c in above.cells if len(c) > 2 and not re.search(r"\d|^(stack|row) \w$", c, re.I)
-        ]
-        if len(words) >= 3 and len(words) == len(below.cells) == len(above.cells):
-            return True
-    return False
+        if aligned:
+            words = [
+                cell for cell in above.cells if cell and whole(cell) is None and cell not in ".-"
+            ]
+            fits = len(words) == len(above.cells) >= max(3, len(below.cells))
+            fits = fits and len(below.cells) > 1 and any(whole(c) is not None for c in below.cells)
+        else:
+            words = [cell for cell in above.cells if not re.search(r"\d|^[ -~]{,2}$", cell)]
+            fits = 3 <= len(words) == len(above.cells) == len(below.cells)
+        if fits and not above.is_comment and not are_stack_names(above.cells):
+            return above
+    return None
 
 
 def _counted_or_grid(rows: list[Row], aligned: bool) -> Draft:
     """Both are lines of numbers. A file may fit both, and then we must not guess."""
-    if looks_counted(rows):
+    gaps = any("" in dropwhile(lambda cell: not cell, row.cells) for row in rows[1:])
+    if looks_counted(rows) and not gaps:
         return read_counted(rows)
+    if looks_like_records(rows):
+        raise InputError(
+            "this looks like a list of containers, a line each, and not like a grid; give it a "
+            "header (Row, Tier, Priority) or name its columns with --column, or pass --format grid"
+        )
     fits: list[Draft] = []
     errors: list[InputError] = []
     for reader in (read_counted, partial(read_grid, aligned=aligned)):

@@ -2,14 +2,31 @@
 
 from collections import Counter
 from dataclasses import dataclass, field, replace
-from datetime import datetime
+from typing import Any, NamedTuple, Protocol
 
 from premarshal._errors import InputError
-from premarshal._instance import Instance
+from premarshal._instance import Instance, Scale, Spellings
 from premarshal.bay import Bay, require_matching, require_supported
-from premarshal.formats.labels import counting_from
-from premarshal.formats.options import Options
-from premarshal.formats.values import Priority, label_key
+from premarshal.formats.options import Options, listed
+from premarshal.formats.words import Priority, counting_from, label_key
+
+MISSING_HEIGHT = (
+    "the file does not say how high a stack may be; pass --height H, "
+    "or --extra-tiers N for N tiers above the tallest stack"
+)
+# A draft's lists by stack, with what each holds for an empty stack.
+_BY_STACK: dict[str, Any] = {
+    "stacks": [],
+    "top_places": "",
+    "containers": [],
+    "spellings": [],
+    "limits": None,
+    "held": 0,
+}
+
+
+class LabellingScale(Scale, Protocol):
+    def label(self, value: Priority, spelling: str) -> str: ...
 
 
 @dataclass
@@ -27,54 +44,90 @@ class Draft:
     lowest_tier: str = "1"
     top_places: list[str] = field(default_factory=list)  # where each stack's top is given
     containers: list[list[str]] | None = None
+    spellings: list[list[str]] | None = None  # of the priorities
+    scale: LabellingScale | None = None
+    limits: list[int | None] | None = None  # each stack's own height, if it has one
+    held: list[int] | None = None
+    buffers: list[int] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
 
 
-Reading = list[Draft | InputError]
-"""A file's bays. A bad one stands as its error, so that it costs no other."""
+class Reading(NamedTuple):
+    """A file's bays, and notes on all of them. A bad bay stands as its error."""
+
+    drafts: list[Draft | InputError]
+    notes: list[str]
 
 
-def finish(draft: Draft, options: Options) -> Instance:
-    """Settle the rows, the height and the priorities, and check it all."""
-    draft = replace(draft, rows=draft.rows or [str(n + 1) for n in range(len(draft.stacks))])
+def finish(draft: Draft, options: Options, shared_notes: list[str]) -> Instance:
+    """Settle the rows, the height, the rules and the priorities, and check it all."""
+    require_supported(len(draft.stacks), 1)
+    draft.rows = draft.rows or list(counting_from("1", len(draft.stacks)))
     if draft.target is not None:
         draft = _aligned(draft, draft.target)
-    target, notes = draft.target, list(draft.notes)
-    height = _height(draft, options)
+    notes, height = list(draft.notes), _height(draft, options)
+    if draft.rows_assumed:
+        notes.insert(
+            0, f"assumed the rows {', '.join(draft.rows)}; --rows states them, empty or not"
+        )
+    if options.row_heights or options.buffers is not None:
+        draft = _with_rules(draft, options, height)
     require_supported(len(draft.stacks), height)
     _require_fit(draft, height, "")
-    if target is not None:
-        _require_fit(target, height, "in the target, ")
+    if (target := draft.target) is not None:
+        _require_fit(replace(target, limits=None), height, "in the target, ")
         notes += _compare_containers(draft, target)
-    if draft.rows_assumed:
-        notes.append(f"assumed the rows {', '.join(draft.rows)}; --rows states them, empty or not")
-    values = {p for stack in draft.stacks for p in stack}
-    ordered = [] if all(isinstance(p, int) for p in values) else sorted(values)
+    spelt = _spelt(draft)
+    ordered = [] if all(isinstance(p, int) for p in spelt) else sorted(spelt)
     rank = {p: index for index, p in enumerate(ordered, 1)}
 
-    def bay(stacks: list[list[Priority]]) -> Bay:
-        return Bay(
-            [[p if isinstance(p, int) and not rank else rank[p] for p in s] for s in stacks], height
-        )
+    def ranked(stacks: list[list[Any]]) -> list[list[int]]:
+        return [[rank[p] for p in stack] for stack in stacks] if rank else stacks
 
+    heights = [height if n is None else min(n, height) for n in draft.limits or ()] or None
+    bay = Bay(ranked(draft.stacks), height, heights=heights, held=draft.held, buffers=draft.buffers)
+    texts = tuple(map(tuple, draft.spellings or ()))
     instance = Instance(
         draft.name,
-        bay(draft.stacks),
-        bay(target.stacks) if target else None,
+        bay,
+        Bay(ranked(target.stacks), height) if target else None,
         tuple(draft.rows),
         counting_from(draft.lowest_tier, height),
         None if draft.containers is None else tuple(map(tuple, draft.containers)),
-        tuple(map(_shown, ordered)),
-        tuple(notes),
+        tuple(draft.scale.label(p, spelt[p]) for p in ordered) if draft.scale else (),
+        (*notes, *shared_notes),
+        Spellings(bay.stacks, texts, draft.scale) if draft.scale else None,
     )
     require_matching(instance.bay, instance.target)
     return instance
 
 
-def _shown(priority: Priority) -> str:
-    if isinstance(priority, datetime):
-        return priority.isoformat(" ", "seconds" if priority.second else "minutes")
-    return str(priority) if isinstance(priority, int) else f"{priority.normalize():f}"
+def _spelt(draft: Draft) -> dict[Priority, str]:
+    pairs = zip(draft.stacks, draft.spellings or ())
+    return {priority: text for stack, texts in pairs for priority, text in zip(stack, texts)}
+
+
+def _with_rules(draft: Draft, options: Options, height: int) -> Draft:
+    """Apply --row-height, and add each --buffer after the last row."""
+    own = {label_key(str(row)): int(limit) for row, limit in (options.row_heights or {}).items()}
+    tiers = [int(count) for count in listed(options.buffers)]
+    for flag, limit in [
+        *(("--row-height", n) for n in own.values()),
+        *(("--buffer", n) for n in tiers),
+    ]:
+        if limit > height:
+            raise InputError(f"{flag} gives {limit} tiers, but the bay's height is {height}")
+    limits = [
+        min((n for n in (limit, own.get(label_key(row))) if n is not None), default=None)
+        for row, limit in zip(draft.rows, draft.limits or [None] * len(draft.rows))
+    ]
+    names = ["buffer"] if len(tiers) == 1 else [f"buffer-{n + 1}" for n in range(len(tiers))]
+    if taken := [row for row in draft.rows if row.lower() in names]:
+        raise InputError(f"--buffer: the bay has a row named {taken[0]} already")
+    lanes = list(range(len(draft.rows), len(draft.rows) + len(tiers)))
+    target = draft.target and replace(draft.target, stacks=draft.target.stacks + [[]] * len(tiers))
+    wider = _on_rows(draft, draft.rows + names)
+    return replace(wider, limits=[*limits, *tiers], buffers=draft.buffers + lanes, target=target)
 
 
 def _height(draft: Draft, options: Options) -> int:
@@ -83,21 +136,18 @@ def _height(draft: Draft, options: Options) -> int:
     if options.extra_tiers is not None:
         return max(1, max(map(len, draft.stacks), default=0) + options.extra_tiers)
     if draft.height is None:
-        raise InputError(
-            "the file does not say how high a stack may be; pass --height H, "
-            "or --extra-tiers N for N tiers above the tallest stack"
-        )
+        raise InputError(MISSING_HEIGHT)
     return draft.height
 
 
 def _require_fit(draft: Draft, height: int, prefix: str) -> None:
-    for s, stack in enumerate(draft.stacks):
-        if len(stack) > height:
+    for s, (stack, own) in enumerate(zip(draft.stacks, draft.limits or [None] * len(draft.stacks))):
+        if len(stack) > (limit := height if own is None else min(own, height)):
             name = draft.rows[s] if s < len(draft.rows) else s + 1
             place = f"{draft.top_places[s]}: " if draft.top_places else ""
             raise InputError(
                 f"{prefix}{place}stack {name} holds {len(stack)} containers, "
-                f"but the height is {height}"
+                f"but {'the' if limit == height else 'its own'} height is {limit}"
             )
 
 
@@ -121,22 +171,22 @@ def _aligned(draft: Draft, target: Draft) -> Draft:
 def _on_rows(draft: Draft, rows: list[str]) -> Draft:
     index = {label_key(row): s for s, row in enumerate(draft.rows)}
     order = [index.get(label_key(row)) for row in rows]
-    places, containers = draft.top_places, draft.containers
-    return replace(
-        draft,
-        rows=rows,
-        stacks=[[] if s is None else draft.stacks[s] for s in order],
-        top_places=places and ["" if s is None else places[s] for s in order],
-        containers=containers and [[] if s is None else containers[s] for s in order],
-    )
+    lists: dict[str, Any] = {
+        name: [empty if s is None else items[s] for s in order]
+        for name, empty in _BY_STACK.items()
+        if (items := getattr(draft, name))
+    }
+    buffers = [order.index(s) for s in draft.buffers if s in order]
+    return replace(draft, rows=rows, buffers=buffers, **lists)
 
 
 def _compare_containers(draft: Draft, target: Draft) -> list[str]:
     """Refuse a target with other containers; note it if their numbers cannot all be honoured."""
     have, want = (Counter(p for stack in d.stacks for p in stack) for d in (draft, target))
     for p in (want - have) | (have - want):
+        spelt = (_spelt(target) | _spelt(draft)).get(p, p)
         raise InputError(
-            f"the target has other containers than the bay: {want[p]} of priority {_shown(p)}, "
+            f"the target has other containers than the bay: {want[p]} of priority {spelt}, "
             f"where the bay has {have[p]}"
         )
     if draft.containers is None or target.containers is None:

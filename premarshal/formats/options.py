@@ -3,12 +3,14 @@
 import codecs
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import TypedDict
+from typing import Any, Literal, TypedDict, get_args
 
 from premarshal._errors import InputError
 from premarshal.bay import whole_number
 
-FORMATS = ("json", "counted", "keyed", "grid", "stock", "slots")
+Format = Literal["json", "counted", "keyed", "grid", "stock", "slots"]
+DateOrder = Literal["dmy", "mdy", "ymd"]
+DecimalMark = Literal[".", ","]
 
 
 class ReadOptions(TypedDict, total=False):
@@ -16,14 +18,20 @@ class ReadOptions(TypedDict, total=False):
 
     height: int | None
     extra_tiers: int | None
-    format: str | None
+    format: Format | None
     rows: int | str | Sequence[str] | None
     columns: Mapping[str, str] | None
+    ignore_columns: Sequence[str] | None
     slot_code: str | None
-    date_order: str | None
-    decimal_mark: str | None
+    date_order: DateOrder | None
+    date_format: str | None
+    priority_order: str | Sequence[str] | None
+    decimal_mark: DecimalMark | None
     encoding: str | None
     sheet: str | None
+    row_heights: Mapping[Any, int] | None
+    holds: Mapping[str, Any] | None
+    buffers: int | Sequence[int] | None
 
 
 @dataclass(frozen=True)
@@ -32,26 +40,43 @@ class Options:
 
     height: int | None = None
     extra_tiers: int | None = None
-    format: str | None = None
+    format: Format | None = None
     rows: int | str | Sequence[str] | None = None
     columns: Mapping[str, str] | None = None
+    ignore_columns: Sequence[str] | None = None
     slot_code: str | None = None
-    date_order: str | None = None
-    decimal_mark: str | None = None
+    date_order: DateOrder | None = None
+    date_format: str | None = None
+    priority_order: str | Sequence[str] | None = None
+    decimal_mark: DecimalMark | None = None
     encoding: str | None = None
     sheet: str | None = None
+    row_heights: Mapping[Any, int] | None = None
+    holds: Mapping[str, Any] | None = None
+    buffers: int | Sequence[int] | None = None
 
     def __post_init__(self) -> None:
-        if self.height is not None and self.extra_tiers is not None:
-            raise InputError("give --height or --extra-tiers, not both")
-        if self.height is not None and whole_number(self.height, "--height") < 1:
-            raise InputError(f"--height must be at least 1, not {self.height}")
-        if self.extra_tiers is not None and whole_number(self.extra_tiers, "--extra-tiers") < 0:
-            raise InputError(f"--extra-tiers must be at least 0, not {self.extra_tiers}")
+        for flag, one, other in (
+            ("--height or --extra-tiers", self.height, self.extra_tiers),
+            ("--date-order or --date-format", self.date_order, self.date_format),
+        ):
+            if one is not None and other is not None:
+                raise InputError(f"give {flag}, not both")
+        for name in ("columns", "row_heights", "holds"):
+            if not isinstance(getattr(self, name), Mapping | None):
+                raise InputError(f"{name} must be a dict, not {getattr(self, name)!r:.40}")
+        for flag, number, least in (
+            ("--height", self.height, 1),
+            ("--extra-tiers", self.extra_tiers, 0),
+            *(("--row-height", limit, 0) for limit in (self.row_heights or {}).values()),
+            *(("--buffer", tiers, 1) for tiers in listed(self.buffers)),
+        ):
+            if number is not None and whole_number(number, flag) < least:
+                raise InputError(f"{flag} must be at least {least}, not {number}")
         for flag, value, choices in (
-            ("--format", self.format, FORMATS),
-            ("--date-order", self.date_order, ("dmy", "mdy")),
-            ("--decimal-mark", self.decimal_mark, (".", ",")),
+            ("--format", self.format, get_args(Format)),
+            ("--date-order", self.date_order, get_args(DateOrder)),
+            ("--decimal-mark", self.decimal_mark, get_args(DecimalMark)),
         ):
             if value is not None and value not in choices:
                 raise InputError(f"{flag} must be {' or '.join(map(repr, choices))}, not {value!r}")
@@ -59,3 +84,10 @@ class Options:
             codecs.lookup(self.encoding or "utf-8")
         except LookupError:
             raise InputError(f"--encoding: there is no encoding {self.encoding!r}") from None
+
+
+def listed(value: Any) -> list[Any]:
+    """An option that can be repeated takes one value or several."""
+    if value is None:
+        return []
+    return list(value) if hasattr(value, "__iter__") and not isinstance(value, str) else [value]

@@ -1,23 +1,29 @@
 """Read anyone's plan: our JSON, a work order as CSV or text, or bare pairs of stacks."""
 
 import re
+from collections.abc import Iterator
+from itertools import islice
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import IO, Any, NamedTuple
 
 from premarshal._errors import InputError
-from premarshal.formats.columns import HEADER_ROWS, plain
 from premarshal.formats.detect import delimiter_of
-from premarshal.formats.json_bays import documents, integer, looks_like_json
+from premarshal.formats.layouts.json_bays import any_case, documents, integer, looks_like_json
+from premarshal.formats.reading import name_of
 from premarshal.formats.source import Row, decode, is_workbook, read_bytes, split
+from premarshal.formats.stock.columns import HEADER_ROWS
+from premarshal.formats.words import plain
 
 _NEWEST_VERSION = 1
+_NO_PLAN = ("infeasible", "unknown")
 _COLUMNS = {
     "bay": ("bay", "name"),
-    "source": ("fromrow", "from", "source", "fromstack"),
-    "destination": ("torow", "to", "destination", "tostack"),
+    "source": ("fromrow", "from", "source", "fromstack", "fromslot", "fromposition"),
+    "destination": ("torow", "to", "destination", "tostack", "toslot", "toposition"),
     "container": ("container", "containerno", "containernumber"),
     "from_tier": ("fromtier",),
     "to_tier": ("totier",),
+    "status": ("status",),
 }
 
 
@@ -37,7 +43,7 @@ Plans = dict[str, list[Order] | None]
 """By bay name, which is "" where the file gives none. None stands for "no plan was found"."""
 
 
-def read_plans(path: Path, encoding: str | None) -> Plans:
+def read_plans(path: Path | IO[Any], encoding: str | None) -> Plans:
     try:
         content = read_bytes(path)
         if is_workbook(content):
@@ -51,41 +57,50 @@ def read_plans(path: Path, encoding: str | None) -> Plans:
         if re.search("^Bay: ", text, re.MULTILINE):
             return _from_text(text)
         for delimiter in (",", ";", "\t", "  ", " "):
-            if _header(rows := list(split(text, delimiter))):
-                return _from_table(rows)
+            if _header(list(islice(split(text, delimiter, False), HEADER_ROWS))):
+                return _from_table(list(split(text, delimiter)))
         text = re.sub("->|→", " ", text)
         return _from_table(list(split(text, delimiter_of(text))))
     except InputError as error:
-        raise InputError(f"{path}: {error}") from None
+        raise InputError(f"{name_of(path)}: {error}") from None
 
 
-def _from_json(text: str) -> Plans:
-    plans: Plans = {}
+def saved_records(text: str) -> Iterator[tuple[str, dict[str, Any]]]:
+    """Each bay's object in a JSON work order of any form, with its place."""
     for place, value in documents(text):
         if isinstance(value, InputError):
             raise value
         value = {"moves": value} if isinstance(value, list) else value
         if not isinstance(value, dict):
             raise InputError(f"{place}: a plan is an object or a list of moves")
+        value = any_case(value)
         if integer(value.get("version", 1), f'{place}: "version"') > _NEWEST_VERSION:
             raise InputError(f"{place}: format version {value['version']} needs a newer premarshal")
         records = value.get("bays", [value])
         for record in records if isinstance(records, list) else [records]:
-            if not isinstance(record, dict) or not isinstance(record.get("moves", 0), list | None):
+            record = any_case(record) if isinstance(record, dict) else {}
+            if not isinstance(record.get("moves", 0), list | None):
                 raise InputError(f'{place}: a plan needs "moves": a list, or null')
-            name, moves = str(record.get("name", "")), record["moves"]
-            if name in plans:
-                raise InputError(f"{place}: a second plan for the bay {name!r}")
-            plans[name] = moves and [
-                _json_order(m, f"{place}, move {n}") for n, m in enumerate(moves, 1)
-            ]
+            yield place, record
+
+
+def _from_json(text: str) -> Plans:
+    plans: Plans = {}
+    for place, record in saved_records(text):
+        name, moves = str(record.get("name", "")), record["moves"]
+        if name in plans:
+            raise InputError(f"{place}: a second plan for the bay {name!r}")
+        plans[name] = moves and [
+            json_order(m, f"{place}, move {n}") for n, m in enumerate(moves, 1)
+        ]
     return plans
 
 
-def _json_order(move: Any, place: str) -> Order:
+def json_order(move: Any, place: str) -> Order:
     if isinstance(move, list):
         move = dict(zip(("source", "destination", "priority"), move))
-    if not isinstance(move, dict) or not {"source", "destination"} <= move.keys():
+    move = any_case(move) if isinstance(move, dict) else {}
+    if not {"source", "destination"} <= move.keys():
         raise InputError(f'{place}: a move needs a "source" and a "destination"')
     source, destination = (integer(move[k], f'{place}: "{k}"') for k in ("source", "destination"))
     priority = move.get("priority")
@@ -111,6 +126,7 @@ def _from_table(rows: list[Row]) -> Plans:
     if (header := _header(rows)) is None:
         return {"": _pairs(rows)}
     plans: dict[str, list[Order]] = {}
+    unplanned = set()
     for row in rows[rows.index(header[0]) + 1 :]:
         cells = {field: "".join(row.cells[at : at + 1]) for field, at in header[1].items()}
         name, source, destination = cells.pop("bay", ""), cells["source"], cells["destination"]
@@ -122,7 +138,8 @@ def _from_table(rows: list[Row]) -> Plans:
             )
         else:
             plans.setdefault(name, [])
-    return dict(plans) or {"": []}
+            unplanned |= {name} if cells.get("status") in _NO_PLAN else set()
+    return {n: None if n in unplanned else orders for n, orders in plans.items()} or {"": []}
 
 
 def _pairs(rows: list[Row]) -> list[Order]:
@@ -142,9 +159,12 @@ def _from_text(text: str) -> Plans:
     """Our text work order: under each "Bay: NAME", a table of moves that ends at an empty line."""
     sections: dict[str, list[Row]] = {}
     rows: list[Row] = []
+    name, unplanned = "", set()
     for row in split(text, "  "):
         if row.cells[0].startswith("Bay: "):
-            rows = sections.setdefault(" ".join(row.cells).removeprefix("Bay: "), [])
+            rows = sections.setdefault(name := " ".join(row.cells).removeprefix("Bay: "), [])
+        elif row.cells[0].partition(": ")[0] in _NO_PLAN:
+            unplanned.add(name)
         elif row.cells[0] == "step" or (rows and row.number == rows[-1].number + 1):
             rows.append(row._replace(cells=["" if cell == "-" else cell for cell in row.cells]))
-    return {name: _from_table(table)[""] for name, table in sections.items()}
+    return {n: None if n in unplanned else _from_table(t)[""] for n, t in sections.items()}

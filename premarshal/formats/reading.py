@@ -1,121 +1,203 @@
-"""Read bays from a file of any supported format."""
+"""Read bays from a file of any supported format, or from a table in memory."""
 
-from collections.abc import Callable
+import gc
+import os
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
-from typing import Unpack
+from typing import IO, Any, NamedTuple, Unpack
 
 from premarshal._errors import InputError
 from premarshal._files import PathLike
-from premarshal._instance import Instance
+from premarshal._instance import Instance, natural_key
 from premarshal.bay import Bay
-from premarshal.formats.draft import Draft, Reading, finish
+from premarshal.formats.draft import MISSING_HEIGHT, Draft, Reading, finish
 from premarshal.formats.options import Options, ReadOptions
 from premarshal.formats.source import read_bytes
-from premarshal.formats.values import label_key
+from premarshal.formats.words import label_key, some
+
+Source = PathLike | IO[Any] | Iterable[Any]
+"""A path, an open file, a list of dicts, or a pandas DataFrame."""
 
 
-def read(path: PathLike, **options: Unpack[ReadOptions]) -> Bay:
-    """The one bay in a file, whose format is recognised by its content.
+class Contents(NamedTuple):
+    """A file's good bays, and the notes that hold for all of them."""
 
-    The keywords are the command's options for reading: `height`, `extra_tiers`, `format`, `rows`,
-    `columns`, `slot_code`, `date_order`, `decimal_mark`, `encoding` and `sheet`. For names,
-    container numbers, a target or several bays, see `read_all`.
+    instances: list[Instance]
+    notes: list[str]
+
+
+def read(path: Source, **options: Unpack[ReadOptions]) -> Bay:
+    """The one bay in a file, an open file, a list of dicts or a pandas DataFrame.
+
+    The format is recognised by the content. The keywords are the command's options for reading
+    (docs/formats.md). For names, container numbers, a target or several bays, see `read_all`.
     """
     instances = read_all(path, **options)
     if len(instances) != 1:
-        raise InputError(f"{path}: holds {len(instances)} bays, not one; use read_all")
+        raise InputError(f"{name_of(path)}: holds {len(instances)} bays, not one; use read_all")
     return instances[0].bay
 
 
 def read_all(
-    path: PathLike,
+    path: Source,
     *,
-    target: PathLike | None = None,
+    target: Source | None = None,
     on_error: Callable[[InputError], object] | None = None,
     **options: Unpack[ReadOptions],
 ) -> list[Instance]:
-    """Every bay in a file, with its labels. The other keywords are those of `read`.
+    """Every bay in a source, with its labels and notes. The other keywords are those of `read`.
 
     Args:
-        target: a file of target lay-outs, matched to the bays by name if there are several.
+        target: a source of target lay-outs, matched to the bays by name if there are several.
         on_error: called with the error of each bad bay, which is then left out. Without it, the
             first one is raised. A fault of the whole file is always raised.
     """
-    checked = Options(**options)
-    reading = _drafts(path, checked)
-    targets = None if target is None else _targets(target, checked)
-    if not (checked.height or checked.extra_tiers is not None):
-        _require_some_height(path, reading, checked)
-    instances = []
-    for number, draft in enumerate(reading, 1):
-        try:
-            if isinstance(draft, InputError):
-                raise InputError(f"{path}: {draft}")
-            stem = Path(path).stem
-            draft.name = draft.name or (stem if len(reading) == 1 else f"{stem}-{number}")
-            instances.append(_finished(path, draft, checked, target, targets, len(reading) == 1))
-        except InputError as error:
-            if on_error is None:
-                raise error from None
-            on_error(error)
-    return instances
+    return contents(path, Options(**options), target, on_error).instances
 
 
-def _drafts(path: PathLike, options: Options) -> Reading:
-    from premarshal.formats.detect import read_content  # a caller of `solve` alone never pays
+def contents(
+    source: Source,
+    options: Options,
+    target: Source | None = None,
+    on_error: Callable[[InputError], object] | None = None,
+    any_height: bool = False,
+) -> Contents:
+    """As `read_all`. With `any_height`, a file that states none gets that of its tallest stack."""
+    name = name_of(source)
+    files = name if target is None else f"{name} (target {name_of(target)})"
+    with _no_collection():
+        drafts, notes = _reader(source)(options)
+        good = [draft for draft in drafts if isinstance(draft, Draft)]
+        if (
+            options.height is options.extra_tiers is None
+            and good
+            and all(d.height is None for d in good)
+        ):
+            if not any_height:
+                raise InputError(f"{name}: {MISSING_HEIGHT}")
+            tallest = max(len(stack) for draft in good for stack in [[], *draft.stacks])
+            options = replace(options, height=max(1, tallest))
+            notes.append("no height is given, so the tallest stack sets it; solve needs --height")
+        _require_rules_apply(name, good, options)
+        targets = None if target is None else _targets(target, options)
+        instances, stem = [], Path(name).stem.strip("<>")
+        for number, draft in enumerate(drafts, 1):
+            try:
+                if isinstance(draft, InputError):
+                    raise InputError(f"{name}: {draft}")
+                draft.name = draft.name or (stem if len(drafts) == 1 else f"{stem}-{number}")
+                with _named(files, draft.place):
+                    if targets is not None:
+                        draft.target = _target_for(draft, targets, len(drafts) == 1)
+                    instances.append(finish(draft, options, notes))
+            except InputError as error:
+                if on_error is None:
+                    raise error from None
+                on_error(error)
+    return Contents(instances, notes)
 
+
+def name_of(source: Source) -> str:
+    if isinstance(source, str | os.PathLike):
+        return str(source)
+    if hasattr(source, "read") and not hasattr(source, "itertuples"):
+        name = getattr(source, "name", None)
+        return name if isinstance(name, str) else "<file>"
+    return "<table>"
+
+
+@contextmanager
+def _named(*places: str) -> Iterator[None]:
     try:
-        reading = read_content(read_bytes(Path(path)), options)
+        yield
     except InputError as error:
-        raise InputError(f"{path}: {error}") from None
-    if not reading:
-        raise InputError(f"{path}: holds no bay")
+        raise InputError(": ".join(str(part) for part in (*places, error) if part)) from None
+
+
+@contextmanager
+def _no_collection() -> Iterator[None]:
+    """Reading makes millions of objects and no cycles; looking for those would double its time."""
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if enabled:
+            gc.enable()
+
+
+def _reader(source: Any) -> Callable[[Options], Reading]:
+    """Takes in the source once, so that it can be read with different options."""
+    from premarshal.formats import detect  # a caller of `solve` alone never pays
+    from premarshal.formats.stock.cells import typed_rows
+
+    name, content = name_of(source), None
+    with _named(name):
+        if hasattr(source, "itertuples"):
+            source = source.reset_index() if any(source.index.names) else source
+        elif isinstance(source, str | os.PathLike) or hasattr(source, "read"):
+            content = read_bytes(Path(source) if isinstance(source, str | os.PathLike) else source)
+        elif isinstance(source, Iterable) and not isinstance(source, bytes):
+            items = [source] if isinstance(source, Mapping) else source
+            source = [dict(item) if isinstance(item, Mapping) else item for item in items]
+        else:
+            raise InputError("expected a path, an open file, a list of dicts or a DataFrame")
+
+    def reading(options: Options) -> Reading:
+        with _named(name):
+            if content is not None:
+                found = detect.read_content(content, options)
+            elif isinstance(source, list):
+                found = detect.read_objects(
+                    [(f"item {n}", v) for n, v in enumerate(source, 1)], options
+                )
+            else:
+                found = detect.read_table(
+                    typed_rows(source.columns, source.itertuples(False, None)), options
+                )
+            if not found.drafts:
+                raise InputError("holds no bay")
+        return found
+
     return reading
 
 
-def _require_some_height(path: PathLike, reading: Reading, options: Options) -> None:
-    """Say once, and not for each of a thousand bays, that the file has no height."""
-    drafts = [draft for draft in reading if isinstance(draft, Draft)]
-    if len(drafts) > 1 and all(draft.height is None for draft in drafts):
-        _finished(path, replace(drafts[0], place=""), options, None, None, False)
+def _require_rules_apply(name: str, drafts: list[Draft], options: Options) -> None:
+    """A rule that is silently dropped would give a wrong work order."""
+    if options.holds and not all(draft.listed for draft in drafts):
+        raise InputError(f'{name}: --hold needs a stock list; a JSON file has the key "held"')
+    if options.row_heights and drafts:
+        rows = {r: 0 for d in drafts for r in d.rows or map(str, range(1, len(d.stacks) + 1))}
+        for row in options.row_heights:
+            if label_key(str(row)) not in set(map(label_key, rows)):
+                raise InputError(
+                    f"{name}: --row-height: no bay has a row {row}, only {some([*rows], 20)}; "
+                    "--rows states the empty rows of a stock list"
+                )
 
 
-def _name_key(name: str) -> tuple[object, ...]:
-    return tuple(map(label_key, name.split("-")))
-
-
-def _targets(path: PathLike, options: Options) -> dict[tuple[object, ...], Draft]:
+def _targets(source: Source, options: Options) -> dict[object, Draft]:
     """A target may come in another format than its bay, so --format is only a second try."""
+    reader, options = _reader(source), replace(options, holds=None)
     try:
-        reading = _drafts(path, replace(options, format=None, columns=None, sheet=None))
+        reading = reader(replace(options, format=None, columns=None, sheet=None))
     except InputError:
-        reading = _drafts(path, options)
-    targets: dict[tuple[object, ...], Draft] = {}
-    for draft in reading:
-        if isinstance(draft, InputError):
-            raise InputError(f"{path}: {draft}")
-        if targets.setdefault(_name_key(draft.name), draft) is not draft:
-            raise InputError(f"{path}: {draft.place}: each target needs a name of its own")
+        reading = reader(options)
+    targets: dict[object, Draft] = {}
+    with _named(name_of(source)):
+        for draft in reading.drafts:
+            if isinstance(draft, InputError):
+                raise draft
+            if targets.setdefault(natural_key(draft.name), draft) is not draft:
+                raise InputError(f"{draft.place}: each target needs a name of its own")
     return targets
 
 
-def _finished(
-    path: PathLike,
-    draft: Draft,
-    options: Options,
-    target_path: PathLike | None,
-    targets: dict[tuple[object, ...], Draft] | None,
-    alone: bool,
-) -> Instance:
-    try:
-        if targets is not None:
-            only = next(iter(targets.values()))
-            fallback = only if len(targets) == 1 and (alone or not only.name) else None
-            draft.target = targets.get(_name_key(draft.name), fallback)
-            if draft.target is None:
-                raise InputError(f"there is no target named {draft.name}")
-        return finish(draft, options)
-    except InputError as error:
-        files = path if target_path is None else f"{path} (target {target_path})"
-        raise InputError(": ".join(str(p) for p in (files, draft.place, error) if p)) from None
+def _target_for(draft: Draft, targets: dict[object, Draft], alone: bool) -> Draft:
+    only = next(iter(targets.values()))
+    fallback = only if len(targets) == 1 and (alone or not only.name) else None
+    if (target := targets.get(natural_key(draft.name), fallback)) is None:
+        raise InputError(f"there is no target named {draft.name}")
+    return target

@@ -2,19 +2,27 @@
 
 import codecs
 import csv
-import io
 import re
 from collections.abc import Iterator
+from datetime import date, datetime, time, timedelta
 from pathlib import Path
-from typing import NamedTuple
+from typing import IO, Any, NamedTuple
 
 from premarshal._errors import InputError
 
+# Within these, a file is read in a few seconds and well under a gigabyte.
 MAX_BYTES = 50_000_000
 MAX_ROWS = 1_000_000
 MAX_COLUMNS = 1000
+MAX_CELLS = 12_000_000
+MAX_RECORDS = 400_000  # of a stock list
+MAX_BAYS = 100_000
+MAX_STACKS_IN_ALL = 1_000_000  # that a stock list's bays get, assumed ones included
+UNCALCULATED = "#FORMULA!"  # stands in a workbook's cell whose formula has no stored value
 DELIMITERS = ("\t", ";", ",", "|")
 
+_MAX_LINE = 2_000_000  # characters
+_BLOCK = 1_000_000  # characters that are cut into lines at a time
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -45,12 +53,16 @@ class Row(NamedTuple):
         return first.startswith(("#", "//")) and not re.fullmatch(r"#(N/A|[A-Z/0]+[!?]|#+)", first)
 
 
-def read_bytes(path: Path) -> bytes:
+def read_bytes(source: Path | IO[Any]) -> bytes:
+    """All of a file. What was opened as text comes back as UTF-8, and marked so."""
     try:
-        with path.open("rb") as file:
-            content = file.read(MAX_BYTES + 1)
-    except OSError as error:
-        raise InputError(f"cannot be read: {error.strerror}") from None
+        if isinstance(source, Path):
+            with source.open("rb") as file:
+                content = file.read(MAX_BYTES + 1)
+        elif isinstance(content := source.read(MAX_BYTES + 1), str):
+            content = codecs.BOM_UTF8 + content.encode(errors="replace")
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot be read: {getattr(error, 'strerror', '') or error}") from None
     if len(content) > MAX_BYTES:
         raise InputError(f"the file is over the limit of {MAX_BYTES // 10**6} MB; split it")
     if content.startswith(b"\xd0\xcf\x11\xe0"):
@@ -85,7 +97,8 @@ def decode(content: bytes, encoding: str | None) -> tuple[str, list[str]]:
         line = text.count("\n", 0, text.index("\0")) + 1
         raise InputError(f"line {line}: a NUL byte; this is not a text file or an .xlsx workbook")
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-    text = _ODD_SPACE.sub(" ", _INVISIBLE.sub("", text))
+    if not text.isascii() or "\x1a" in text or "\x0c" in text or "```" in text:
+        text = _ODD_SPACE.sub(" ", _INVISIBLE.sub("", text))
     if not text.strip():
         raise InputError("the file is empty")
     if text.count("\n") > MAX_ROWS:
@@ -93,34 +106,115 @@ def decode(content: bytes, encoding: str | None) -> tuple[str, list[str]]:
     return text, notes
 
 
-def split(text: str, delimiter: str) -> Iterator[Row]:
-    """Rows split as CSV. The delimiter " " means any blanks, and "  " at least two."""
+def split(text: str, delimiter: str, strict: bool = True) -> Iterator[Row]:
+    """Rows split as CSV. The delimiter " " means any blanks, and "  " at least two.
+
+    Unless `strict`, a quote may swallow lines: that is for trying out a delimiter.
+    """
+    guarded, cells_left = "'" in text or "=" in text, MAX_CELLS
+    for number, cells in _cells(text, delimiter, strict):
+        if (cells_left := cells_left - len(cells)) < 0:
+            raise InputError(
+                f"line {number}: over the limit of {MAX_CELLS:,} cells; split the file"
+            )
+        if row := tidy("line", number, cells, guarded):
+            yield row
+
+
+def _lines(text: str) -> Iterator[str]:
+    start = 0
+    while start < len(text):
+        stop = text.find("\n", start + _BLOCK) + 1 or len(text)
+        yield from text[start:stop].removesuffix("\n").split("\n")
+        start = stop
+
+
+def _cells(text: str, delimiter: str, strict: bool) -> Iterator[tuple[int, list[str]]]:
     if delimiter.startswith(" "):
         pattern = re.compile(r"\s+" if delimiter == " " else r"\s{2,}|\t")
-        for number, line in enumerate(io.StringIO(text), 1):
-            yield from tidy("line", number, pattern.split(line.strip(), MAX_COLUMNS))
+        for number, line in enumerate(_lines(text), 1):
+            yield number, pattern.split(line.strip(), MAX_COLUMNS)
         return
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
-    start = 1
+    start, length, ended = 1, 0, False
+
+    def lines() -> Iterator[str]:
+        nonlocal length, ended
+        for line in _lines(text):
+            if (length := length + len(line)) > _MAX_LINE:
+                raise InputError(f"line {start}: over the limit of {_MAX_LINE:,} characters")
+            yield line + "\n"
+        ended = True
+
+    reader = csv.reader(lines(), delimiter=delimiter, skipinitialspace=True)
     try:
         for cells in reader:
-            yield from tidy("line", start, cells)
-            start = reader.line_num + 1
-    except csv.Error as error:
-        raise InputError(f"line {start}: not readable as a table: {error}") from None
+            if strict and (ended or (reader.line_num > start and _swallows(cells, delimiter))):
+                raise csv.Error
+            yield start, cells
+            start, length = reader.line_num + 1, 0
+    except csv.Error:
+        if strict:
+            raise InputError(
+                f'line {start}: a quote (") is opened and not closed, or a cell is far too long; '
+                "the lines after it would be lost, so close or remove the quote"
+            ) from None
 
 
-def tidy(unit: str, number: int, cells: list[str]) -> list[Row]:
-    """The row without blanks around its cells or after them; nothing for an empty row."""
-    cells = [_unguarded(cell.strip()) if cell else cell for cell in cells]
-    while cells and not cells[-1]:
+def _swallows(cells: list[str], delimiter: str) -> bool:
+    """A quoted cell may run over several lines, but not over what look like further records."""
+    inside = (line for cell in cells for line in cell.split("\n")[1:])
+    return any(
+        line.count(delimiter) >= max(2, len(cells) - 2) and re.search(r"\d", line)
+        for line in inside
+    )
+
+
+def tidy(unit: str, number: int, cells: list[str], guarded: bool = True) -> Row | None:
+    """The row without blanks around its cells or after them; None for an empty row."""
+    cells = list(map(str.strip, cells))
+    if not any(cells):
+        return None
+    while not cells[-1]:
         cells.pop()
     if len(cells) > MAX_COLUMNS:
         raise InputError(f"{unit} {number}: over the limit of {MAX_COLUMNS} columns")
-    return [Row(unit, number, cells)] if cells else []
+    if guarded:
+        cells = [_unguarded(cell) if cell and cell[0] in "'=" else cell for cell in cells]
+    return Row(unit, number, cells)
 
 
 def _unguarded(cell: str) -> str:
     """Spreadsheets keep a value as text by writing '007 or ="007"."""
-    match = _GUARDED.fullmatch(cell) if cell[:1] in "'=" else None
+    match = _GUARDED.fullmatch(cell)
     return (match[1] or match[2]) if match else cell
+
+
+def as_text(value: object) -> str:
+    """A typed cell of a workbook, a record or a data frame, spelt so that it is not ambiguous."""
+    if isinstance(value, str):
+        return value.replace("\u00a0", " ")
+    if type(value) is int:
+        return str(value)
+    if value is None or (text := str(value)) in ("nan", "NaN", "NaT", "<NA>"):
+        return ""
+    if isinstance(value, datetime):
+        value += timedelta(seconds=0.5 * (value.year < 9999))
+        return re.sub(r"( \d\d:\d\d):00", r"\1", value.isoformat(" ", "seconds"))
+    if isinstance(value, time):
+        value = datetime.combine(date.min, value, None) - datetime.min
+    if isinstance(value, timedelta):
+        minutes, seconds = divmod(round(value.total_seconds()), 60)
+        return f"{minutes // 60:02}:{minutes % 60:02}:{seconds:02}".removesuffix(":00")
+    if isinstance(value, float) and value.is_integer():
+        return str(int(value))
+    if isinstance(value, float):  # 1.234 could be taken for a thousand and more
+        return f"{value:.15g}" + "0" * bool(re.fullmatch(r"-?\d+\.\d{3}", f"{value:.15g}"))
+    return text
+
+
+def require_calculated(cells: list[str], place: str) -> None:
+    if UNCALCULATED in cells:
+        raise InputError(
+            f"{place}: a formula has no stored value; open the workbook in a spreadsheet "
+            "program and save it, so that its formulas are calculated"
+        )

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from premarshal._drawing import palette
-from premarshal._instance import Instance, priority_label
+from premarshal._instance import Instance, priority_labels
 from premarshal.report.work_order import Solved, message
 from premarshal.result import Result
 
@@ -38,6 +38,8 @@ def _bay(instance: Instance, result: Result) -> dict[str, Any]:
         "rows": instance.rows,
         "tiers": instance.tiers,
         "containers": instance.containers,
-        "priorities": [[str(p), priority_label(instance, p), *colours[p]] for p in colours],
+        "priorities": [
+            [str(p), text, *colours[p]] for p, text in priority_labels(instance).items()
+        ],
         "moves": result.moves and [move[:2] for move in result.moves],
     } | {key: bay and [[rank[p] for p in s] for s in bay.stacks] for key, bay in layouts.items()}

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import asdict, replace
 
 from premarshal._drawing import draw, legend
-from premarshal._instance import Instance
+from premarshal._instance import Instance, priority_labels
 from premarshal.bay import Bay, rearranged, slots_of
 from premarshal.report.work_order import Line, Solved, lines, message
 from premarshal.result import Result
@@ -32,11 +32,11 @@ def final_bay(bay: Bay, result: Result) -> Bay:
     return rearranged(bay, stacks)
 
 
-def work_order(instance: Instance, result: Result) -> str:
+def _work_order(instance: Instance, result: Result, notes: list[str]) -> str:
     """The status and the bound, the bay before, the moves, and the bay after."""
     rows = [printable(row) for row in instance.rows]
     head = [f"Bay: {instance.name}", str(replace(result, message=message(instance, result)))]
-    head += [f"Note: {note}" for note in instance.notes]
+    head += notes
     parts = ["\n".join(map(printable, head))]
     slots = slots_of(instance.bay, instance.target)
     parts.append(f"Before ({legend(slots)})\n{draw(slots, rows)}")
@@ -55,9 +55,35 @@ def work_order(instance: Instance, result: Result) -> str:
     return "\n\n".join(parts) + "\n"
 
 
+def pictures(instances: Sequence[Instance]) -> Iterator[str]:
+    """Each bay with its notes and its target, and what its ranks stand for."""
+    for number, (instance, notes) in enumerate(zip(instances, _notes(instances))):
+        rows, slots = list(map(printable, instance.rows)), slots_of(instance.bay, instance.target)
+        parts = ["\n".join(map(printable, [f"Bay: {instance.name}", *notes]))]
+        parts.append(f"Now ({legend(slots)})\n{draw(slots, rows)}")
+        if instance.target is not None:
+            parts.append(f"Target\n{draw(slots_of(instance.target, instance.target), rows)}")
+        labels = priority_labels(instance)
+        if any(str(p) != text for p, text in labels.items()):
+            parts.append(table([("shown as", "priority"), *labels.items()]).rstrip("\n"))
+        yield "\n" * bool(number) + "\n\n".join(parts) + "\n"
+
+
+def _notes(instances: Sequence[Instance]) -> Iterator[list[str]]:
+    """Each bay's lines of notes. What holds for all of several bays is said once."""
+    shared = set.intersection(*(set(each.notes) for each in instances)) if instances[1:] else set()
+    for number, instance in enumerate(instances):
+        yield [
+            f"Note{' for all bays' * (note in shared)}: {note}"
+            for note in instance.notes
+            if number == 0 or note not in shared
+        ]
+
+
 def work_orders(solved: Solved) -> Iterator[str]:
+    notes = _notes([instance for instance, _ in solved])
     for number, (instance, result) in enumerate(solved):
-        yield ("\n" if number else "") + work_order(instance, result)
+        yield ("\n" if number else "") + _work_order(instance, result, next(notes))
 
 
 def summary(solved: Solved) -> str:

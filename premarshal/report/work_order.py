@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import asdict
 from typing import Any, NamedTuple
 
-from premarshal._instance import Instance, priority_label
+from premarshal._instance import Instance, spelt_priorities
 from premarshal._solvability import obstacle
 from premarshal.result import Result, Status
 
@@ -31,14 +31,15 @@ class Line(NamedTuple):
 
 def lines(instance: Instance, result: Result) -> list[Line]:
     """Follow each container through the plan."""
-    named = instance.containers or [[""] * len(stack) for stack in instance.bay.stacks]
-    stacks, rows, tiers = [list(stack) for stack in named], instance.rows, instance.tiers
-    order = []
-    for step, (source, destination, priority) in enumerate(result.moves or (), 1):
+    bay, rows, tiers = instance.bay, instance.rows, instance.tiers
+    numbers = instance.containers or [[""] * len(stack) for stack in bay.stacks]
+    texts = spelt_priorities(instance)
+    stacks, order = [list(zip(*pair)) for pair in zip(numbers, texts)], []
+    for step, (source, destination, _) in enumerate(result.moves or (), 1):
         container = stacks[source].pop()
         lifted = rows[source], tiers[len(stacks[source])]
         landed = rows[destination], tiers[len(stacks[destination])]
-        order.append(Line(step, container, priority_label(instance, priority), *lifted, *landed))
+        order.append(Line(step, *container, *lifted, *landed))
         stacks[destination].append(container)
     return order
 

@@ -7,8 +7,8 @@ import sys
 import pytest
 
 import premarshal as pm
-from premarshal.formats.json_bays import json_line
-from tests.helpers import COMMAND, ROOT
+from premarshal.formats.layouts.json_bays import json_line
+from tests.helpers import COMMAND, ROOT, command
 
 BAY, YARD = ROOT / "examples" / "bay.json", ROOT / "examples" / "yard.csv"
 HARD = pm.generate(stacks=8, height=10, containers=64, count=2)
@@ -169,3 +169,47 @@ def test_a_killed_run_resumes_without_solving_finished_bays_again(run, file, tmp
     done = run(*arguments)
     assert json.loads(done.out.splitlines()[0]) == before
     assert (tmp_path / "o.csv").exists()
+
+
+def test_show_says_once_what_was_read_and_draws_the_bays(run):
+    done = run("show", YARD)
+    assert (done.code, done.out.count("Bay: A-0"), "optimal" in done.out) == (0, 3, False)
+    assert done.err.count("'ETD' as priority") == done.out.count("'ETD' as priority") == 1
+
+
+def test_standard_input_in_any_time_zone():
+    text = (ROOT / "tests/data/inputs/utc-offsets.csv").read_text().replace("UTC-3", "EST")
+    shown = {
+        command("show", "-", input=text, env=os.environ | {"TZ": zone}).stdout
+        for zone in ("EST5EDT", "Asia/Tokyo")
+    }
+    assert ["09:00+02:00 to" in each for each in shown] == [True]
+
+
+def test_a_work_order_spells_priorities_as_the_file_did(run, file):
+    done = run("solve", file("Row,Tier,ETD\n1,1,03/03/2027\n1,2,03/04/2027\n2,,\n"), "--height", 2)
+    assert "1     03/04/2027  1" in done.out
+
+
+def test_rules_from_the_command_line_bind_solve_and_check(run, file, tmp_path):
+    rules, order = ["--height", 4, "--row-height", "1=4", "--buffer", 2], tmp_path / "order.csv"
+    assert (
+        run("solve", YARD, *rules, "--workers", 1, "-o", order, "-o", tmp_path / "plan.html").code
+        == 0
+    )
+    assert run("check", YARD, order, *rules).code == 0
+    yard = file("Row,Tier,Seq,Customs\n1,1,1,\n1,2,2,Y\n2,1,3,\n")
+    done = run("check", yard, file("1 2\n", "plan.txt"), "--height", 2, "--hold", "Customs=Y")
+    assert "the top of stack 1 is held" in done.out
+
+
+@pytest.mark.parametrize("code", [[], ["--slot-code", "block,bay,row,tier"]])
+def test_checking_a_plan_whose_places_are_slot_codes(run, file, code):
+    yard = file("Block,Bay,Row,Tier,Seq\nA,07,1,1,1\nA,07,1,2,2\nA,07,2,1,3\nA,09,1,1,1\n")
+    for move, words in (
+        ("A-7-1-2,A-7-2-2", "A-07: valid, 1 move(s)\nA-09: valid, 0 move(s)"),
+        ("A-7-1-2,A-7-2-1", "would land in tier 2, not 1"),
+        ("A-7-1-2,A-9-1-2", "line 2: the move leaves bay A-7"),
+    ):
+        done = run("check", yard, file(f"From,To\n{move}\n", "plan.csv"), "--height", 2, *code)
+        assert words in done.out + done.err

@@ -10,7 +10,7 @@ import pytest
 from distributed import LocalCluster
 
 import premarshal as pm
-from premarshal.formats.json_bays import json_line
+from premarshal.formats.layouts.json_bays import json_line
 from premarshal.yard import job
 from tests.helpers import ROOT, command
 

@@ -5,16 +5,17 @@ import re
 from premarshal._errors import InputError
 from premarshal.formats.draft import Draft
 from premarshal.formats.source import Row
-from premarshal.formats.values import Priority, label, require_whole, whole
+from premarshal.formats.words import Priority, label, label_key, require_whole, whole
 
 _BLANK = ("", "-", ".")
 _TIER = re.compile(r"(?:tier|level|t) ?(\d+)", re.IGNORECASE)
+_CORNER = re.compile(r"(tier|level|stack|row)s?|.*[\\/].*", re.IGNORECASE)
 _NAMED = re.compile(r"(?:stack|row) ?(\w+)", re.IGNORECASE)
 
 
 def read_grid(rows: list[Row], aligned: bool) -> Draft:
     """`aligned` says that cells keep their columns even when some are blank, as in a sheet."""
-    rows = [row for row in rows if not row.is_comment]
+    rows = _tiers_to_the_left([row for row in rows if not row.is_comment])
     inside = [n for n, row in enumerate(rows) if _is_tier(row, len(rows[len(rows) // 2].cells))]
     if not inside:
         raise InputError("no bay found: no line of priorities, and no header of a stock list")
@@ -50,6 +51,57 @@ def read_grid(rows: list[Row], aligned: bool) -> Draft:
     if blanks and names is None:
         draft.notes.append(f"assumed {width} stacks; a blank one at either edge cannot be seen")
     return draft
+
+
+def _tiers_to_the_left(rows: list[Row]) -> list[Row]:
+    """A last column of tier labels is moved to the front, or dropped if they stand there too."""
+    width = max((len(row.cells) for row in rows if _is_tier(row, -1)), default=0)
+    full = [row for row in rows if len(row.cells) == width]
+    headed = [row for row in full if re.fullmatch("tiers?|levels?", row.cells[-1], re.I)]
+    side = [row.cells[-1] for row in full if row not in headed]
+    named = [match[1] for cell in side if (match := _TIER.fullmatch(cell))]
+    short = [row for row in rows if len(row.cells) == width - 1 > 1 and are_stack_names(row.cells)]
+    edge = [row for row in short if row in (rows[0], rows[-1]) and len(full) > 2]
+    if not (headed or (len(named) == len(side) > 1) or (edge and _countdown(side))):
+        return rows
+    if headed and not _countdown(named or side):
+        raise InputError(f"{headed[0].place}: the tiers must count down to 1, the top tier first")
+    both = all(row.cells[0] == row.cells[-1] for row in full if row not in headed) and (
+        named or any(_CORNER.fullmatch(row.cells[0] or "tier") for row in headed or edge)
+    )
+    return [
+        row._replace(cells=["Tier", *row.cells[bool(both) : width - 1]])
+        if row in (headed or edge)
+        else row._replace(cells=[row.cells[-1], *row.cells[bool(both) : -1]])
+        if row in full
+        else row
+        for row in rows
+    ]
+
+
+def are_stack_names(cells: list[str]) -> bool:
+    """A run such as A, B, D or Row 1, Row 2, perhaps with a corner at either end."""
+    names = [cell for cell in cells if cell and not _CORNER.fullmatch(cell)]
+    parts = [re.fullmatch(r"(.*?)(\d+|(?<![A-Za-z])[A-Za-z])", name) for name in names]
+    keys = [label_key(part[2]) for part in parts if part]
+    alike = len({part[1].lower() for part in parts if part}) == 1 and len(set(keys)) == len(names)
+    letters = any(kind for kind, _, _ in keys)
+    return alike and (sorted(keys) in (keys, keys[::-1]) or not (letters or names[0].isdigit()))
+
+
+def looks_like_records(rows: list[Row]) -> bool:
+    """No slot is empty, and one column counts up the tiers of the places to its left."""
+    lines = [[whole(cell) for cell in row.cells] for row in rows if _is_tier(row, -1)]
+    if len(lines) < 4 or not all(all(line) and len(line) == len(lines[0]) for line in lines):
+        return False
+    for column in range(1, len(lines[0]) - 1):
+        stacks: dict[object, set[int | None]] = {}
+        for line in lines:
+            stacks.setdefault(tuple(line[:column]), set()).add(line[column])
+        grounded = all(tiers == set(range(1, len(tiers) + 1)) for tiers in stacks.values())
+        if grounded and len(stacks) < sum(map(len, stacks.values())) == len(lines):
+            return True
+    return False
 
 
 def _first_filled(row: Row) -> int:

@@ -1,9 +1,9 @@
-"""The counted format: `stacks containers`, then for each stack its size and its priorities."""
+"""The counted format: `stacks [tiers] containers`, then each stack's size and priorities."""
 
 from premarshal._errors import InputError
 from premarshal.formats.draft import Draft
 from premarshal.formats.source import Row
-from premarshal.formats.values import Priority, require_whole, whole
+from premarshal.formats.words import Priority, require_whole, whole
 
 
 def numeric_rows(rows: list[Row]) -> list[Row]:
@@ -15,21 +15,24 @@ def numeric_rows(rows: list[Row]) -> list[Row]:
 
 
 def looks_counted(rows: list[Row]) -> bool:
-    """By shape alone: two numbers, above lines of other lengths that mostly state their own."""
+    """By shape alone: a short head, above lines of other lengths that mostly state their own."""
     head, *body = [row.cells for row in numeric_rows(rows)] or [[]]
     sized = sum(whole(cells[0]) == len(cells) - 1 for cells in body)
-    return len(head) == 2 and any(len(cells) != 2 for cells in body) and 2 * sized >= len(body)
+    uneven = any(len(cells) != len(head) for cells in body)
+    if len(head) == 3:  # a grid of three stacks starts so too
+        return uneven and sized == len(body) == whole(head[0])
+    return len(head) == 2 and uneven and 2 * sized >= len(body)
 
 
 def read_counted(rows: list[Row]) -> Draft:
     rows = numeric_rows(rows)
-    if not rows or len(rows[0].cells) != 2:
+    if not rows or len(rows[0].cells) not in (2, 3):
         place = rows[0].place if rows else "line 1"
         raise InputError(
             f"{place}: a counted file starts with its numbers of stacks and containers"
         )
     head, *body = rows
-    count, total = (require_whole(cell, "a count", head.place) for cell in head.cells)
+    count, *tiers, total = (require_whole(cell, "a count", head.place) for cell in head.cells)
     stacks: list[list[Priority]] = []
     for row in body:
         size, *stack = (require_whole(cell, "a priority", row.place) for cell in row.cells)
@@ -41,7 +44,7 @@ def read_counted(rows: list[Row]) -> Draft:
         stacks.append([*stack])
     require_count(count, len(stacks), "stacks", head.place)
     require_count(total, sum(map(len, stacks)), "containers", head.place)
-    return Draft(stacks, top_places=[row.place for row in body])
+    return Draft(stacks, height=tiers[0] if tiers else None, top_places=[row.place for row in body])
 
 
 def require_count(stated: int, found: int, what: str, place: str) -> None:

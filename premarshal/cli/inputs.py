@@ -1,0 +1,67 @@
+"""The bays that a command's arguments name: files, folders, and - for standard input."""
+
+import sys
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import IO, Any
+
+from premarshal._errors import InputError
+from premarshal._instance import Instance
+from premarshal.cli.display import complain, tell
+from premarshal.formats.options import Options
+from premarshal.formats.reading import contents, name_of
+
+_NOT_BAYS = (".md", ".html", ".journal", ".png", ".svg", ".pdf", ".py")  # skipped in folders
+
+
+def opened(path: Path) -> Path | IO[Any]:
+    return sys.stdin.buffer if str(path) == "-" else path
+
+
+def expanded(files: Sequence[Path]) -> list[Path]:
+    """Each folder's files, at any depth, but for hidden ones and those that hold no bays."""
+    paths = []
+    for given in files:
+        inside = [
+            path
+            for path in (sorted(given.rglob("*")) if given.is_dir() else [])
+            if path.is_file()
+            and path.suffix.lower() not in _NOT_BAYS
+            and not any(part.startswith((".", "~$")) for part in path.relative_to(given).parts)
+        ]
+        if given.is_dir() and not inside:
+            raise InputError(f"{given}: the folder holds no files of bays")
+        paths += inside or [given]
+    return paths
+
+
+def read_inputs(
+    paths: list[Path], target: Path | None, options: Options, any_height: bool = False
+) -> tuple[list[Instance], int]:
+    """The good bays, and the number of faults. Both faults and what was read go to standard error.
+
+    A name used in two files gets its file's path.
+    """
+    errors: list[InputError] = []
+    found: list[tuple[Path, Instance]] = []
+    for path in paths:
+        source = opened(path)
+        try:
+            instances, notes = contents(
+                source, options, target and opened(target), errors.append, any_height
+            )
+        except InputError as error:
+            errors.append(error)
+            continue
+        for note in notes:
+            tell(f"{name_of(source)}: {note}")
+        found += [(path, instance) for instance in instances]
+    for fault in errors:
+        complain(fault)
+    homes = Counter(name for name, _ in {(instance.name, path) for path, instance in found})
+    return [
+        replace(each, name=f"{path}:{each.name}") if homes[each.name] > 1 else each
+        for path, each in found
+    ], len(errors)

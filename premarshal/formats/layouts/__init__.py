@@ -1,0 +1,1 @@
+"""Formats that draw or list a bay stack by stack."""

@@ -1,0 +1,200 @@
+"""The first step: the lines beneath a header, as columns of text."""
+
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from itertools import islice, zip_longest
+from typing import Any
+
+from premarshal._errors import InputError
+from premarshal.formats.source import (
+    MAX_COLUMNS,
+    MAX_RECORDS,
+    UNCALCULATED,
+    Row,
+    as_text,
+    require_calculated,
+    tidy,
+)
+from premarshal.formats.words import plain, some
+
+_TOTALS = {"total", "totals", "grand total", "subtotal", "subtotals", "sum"}
+_FOOTER = re.compile(
+    r"(total|count|page|end|printed|generated|exported|source|notes?)(?![\w-])", re.I
+)
+_SLOT_CODE = re.compile(r"(?=.*\d)(?=.*[A-Za-z])[\w./-]{4,}")
+_TIER_NAME = re.compile(r"(?:tier|level|layer|t|l)[ _-]?(\d{1,2})(?: ?\(.*\))?", re.I)
+_CHUNK = 2000  # lines that are turned into columns at a time
+
+
+@dataclass
+class Table:
+    """Columns of text, and the account of what the later steps made of them."""
+
+    header: Row
+    lines: list[int] = field(default_factory=list)  # for each record, its number in the file
+    columns: list[list[str]] = field(default_factory=list)
+    fields: dict[str, int] = field(default_factory=dict)  # the column that each field came from
+    notes: list[str] = field(default_factory=list)
+    overlong: list[int] = field(default_factory=list)  # records with more cells than the header
+    height: int | None = None  # only a table that shows every stack and tier has one
+
+    def place(self, record: int) -> str:
+        return f"{self.header.unit} {self.lines[record]}"
+
+    def name(self, column: int) -> str:
+        return self.header.cells[column]
+
+    def use(self, role: str, column: int) -> list[str]:
+        """Take a column for a field."""
+        cells, self.fields[role] = self.columns[column], column
+        if UNCALCULATED in cells:
+            place = self.place(cells.index(UNCALCULATED))
+            require_calculated(cells, f"{place}, column {self.name(column)!r}")
+        return cells
+
+    def unused(self) -> list[int]:
+        return [c for c in range(len(self.columns)) if c not in self.fields.values()]
+
+    def skipped(self, what: str, lines: Sequence[object]) -> None:
+        if lines:
+            self.notes.append(f"skipped {len(lines)} {what}: {self.header.unit} {some(lines)}")
+
+    def account(self) -> list[str]:
+        """What was read, for the user to check."""
+        taken = sorted(self.fields.items(), key=lambda pair: pair[1])
+        note = "read the columns " + ", ".join(f"{self.name(c)!r} as {role}" for role, c in taken)
+        if ignored := [repr(self.name(c)) for c in self.unused() if self.name(c)]:
+            note += f"; ignored {some(ignored, 40)}"
+        return [note, *self.notes]
+
+
+def gather(header: Row, rows: Iterable[Row]) -> Table:
+    """The rows beneath the header, but for its repeats, its units and remarks."""
+    width = len(header.cells)
+    table, remarks = Table(header, columns=[[] for _ in range(width)]), list[int]()
+    records, known = _records(header, rows, remarks), dict[str, str]()
+    while chunk := list(islice(records, _CHUNK)):
+        _, numbers, cells = zip(*chunk)
+        table.overlong += [len(table.lines) + n for n, c in enumerate(cells) if len(c) > width]
+        table.lines += numbers
+        _require_few(len(table.lines))
+        known = known if len(known) < 100_000 else {}  # equal cells share their memory
+        for column, more in zip(table.columns, zip_longest([""] * width, *cells, fillvalue="")):
+            column += map(known.setdefault, more[1:], more[1:])
+    table.skipped("line(s) of headings, remarks or totals", remarks)
+    return table
+
+
+def _require_few(records: int) -> None:
+    if records > MAX_RECORDS:
+        raise InputError(f"over the limit of {MAX_RECORDS:,} containers; split the list by block")
+
+
+def _records(header: Row, rows: Iterable[Row], remarks: list[int]) -> Iterator[Row]:
+    names, first_name = list(map(plain, header.cells)), header.cells[0].lower()
+    for row in rows:
+        _, number, cells = row
+        if number <= header.number:
+            continue
+        first = (cells[0] or next(filter(None, cells), "")).lower()
+        if (
+            first.rstrip(":") in _TOTALS
+            or (len(cells) - cells.count("") <= 2 and (row.is_comment or _FOOTER.match(first)))
+            or (cells[0].lower() == first_name and list(map(plain, cells)) == names)
+            or (number == header.number + 1 and _holds_units(cells))
+        ):
+            remarks.append(number)
+        else:
+            yield row
+
+
+def _holds_units(cells: list[str]) -> bool:
+    """No digit, and no tier such as A: it cannot be a container."""
+    return not any(re.search(r"\d|^[A-Z]$", cell) for cell in cells)
+
+
+def record_rows(records: Sequence[Mapping[Any, Any]]) -> Iterator[Row]:
+    """Dicts as a header and its rows. The keys of a dict inside one count as its own."""
+    _require_few(len(records))
+    if any(dict in set(map(type, record.values())) for record in records):
+        records = list(map(_flattened, records))
+    keys = list(dict.fromkeys(key for record in records for key in record))
+    if len(keys) > MAX_COLUMNS:
+        raise InputError(f"the records have over the limit of {MAX_COLUMNS} different keys")
+    return typed_rows(keys, (map(record.get, keys) for record in records))
+
+
+def _flattened(record: Mapping[Any, Any]) -> dict[Any, Any]:
+    flat = {key: value for key, value in record.items() if not isinstance(value, dict)}
+    for outer, inner in record.items():
+        for key, value in inner.items() if isinstance(inner, dict) else ():
+            flat[f"{outer} {key}" if key in flat else key] = value
+    return flat
+
+
+def typed_rows(names: Iterable[Any], records: Iterable[Iterable[Any]]) -> Iterator[Row]:
+    """Python values as a header, numbered 0, and its rows."""
+    yield Row("record", 0, list(map(as_text, names)) or [""])
+    for number, values in enumerate(records, 1):
+        if row := tidy("record", number, list(map(as_text, values)), guarded=False):
+            yield row
+
+
+def tier_columns(header: Row) -> dict[int, str]:
+    """In a table with a stack a line: the columns Tier 1, Tier 2, ..., with their tiers."""
+    found = {c: m[1] for c, name in enumerate(header.cells) if (m := _TIER_NAME.fullmatch(name))}
+    return found if len(found) > 1 else {}
+
+
+def container_a_line(header: Row, rows: Iterable[Row]) -> Table:
+    """A table with a stack a line, as one with a container a line. 0 is an empty slot."""
+    tiers = tier_columns(header)
+    others = [c for c in range(len(header.cells)) if c not in tiers]
+    wide = gather(header, rows)
+    if wide.overlong:
+        raise InputError(f"{wide.place(wide.overlong[0])}: more cells than the header has tiers")
+    names = header._replace(cells=[*(header.cells[c] for c in others), "Tier", "Priority"])
+    records = []
+    for number, cells in zip(wide.lines, zip(*wide.columns)):
+        place = [cells[c] for c in others]
+        filled = [[t, cells[c]] for c, t in tiers.items() if cells[c] not in ("", "0", "-", ".")]
+        records += [Row(header.unit, number, place + slot) for slot in filled or [[]]]
+        _require_few(len(records))
+    table = gather(names, records)
+    table.notes = ["a line is a stack, and its tiers hold priorities; 0 is empty", *wide.notes]
+    table.height = len(tiers)
+    return table
+
+
+def looks_like_slots(rows: list[Row]) -> bool:
+    """Most lines start with a code of letters and digits, and go on with a number."""
+    sample = rows[:50]
+    coded = [row for row in sample if _SLOT_CODE.fullmatch(row.cells[0]) and _has_priority(row)]
+    return 2 * len(coded) > len(sample) and not coded[0].cells[0].lower().startswith("tier")
+
+
+def _has_priority(row: Row) -> bool:
+    return len(row.cells) > 1 and any(character.isdigit() for character in row.cells[1])
+
+
+def slot_list(rows: Iterable[Row], unit: str) -> Table:
+    """Lines of a slot code, a priority and perhaps a container number, under any title."""
+    remarks: list[int] = []
+
+    def records() -> Iterator[Row]:
+        started = False
+        for row in rows:
+            code, *rest = row.cells
+            started = started or bool(re.fullmatch(r"\S*\d\S*", code))
+            if not started or row.is_comment or _FOOTER.match(code):
+                remarks.append(row.number)
+                continue
+            number = (
+                rest.pop() if len(rest) > 1 and re.match("[A-Za-z]{3}(?![+-]|$)", rest[-1]) else ""
+            )
+            yield row._replace(cells=[code, " ".join(rest), number])
+
+    table = gather(Row(unit, -1, ["Slot", "Priority", "Container"]), records())
+    table.skipped("line(s) of titles or remarks", remarks)
+    return table
