@@ -17,6 +17,7 @@ _UNBOUNDED = 10_000
 _FAVOURED, _RANDOM = 5, 1  # moves tried in each state
 _TRACE = 0.75  # λ of TD(λ)
 _EXPLORING = 0.04
+_RULED = 0.15  # the share of the shapes that get rules
 
 
 class Experience(NamedTuple):
@@ -66,8 +67,27 @@ def random_problems(rng: np.random.Generator, with_target: bool, tall: float) ->
                     model if with_target else None,
                 )
             )
-        if frozen < height and solvable(problems[0]):
+        if not with_target and rng.random() < _RULED:
+            problems = _with_rules(problems, rng)
+        if frozen < height and all(map(solvable, problems)):
             return problems
+
+
+def _with_rules(problems: list[Problem], rng: np.random.Generator) -> list[Problem]:
+    """The same bays with a few more stacks: low ones, buffers, or ones over held containers."""
+    labels, count = problems[0].labels, int(rng.integers(1, 2 + len(problems[0].stacks) // 4))
+    capacities = rng.integers(1, problems[0].height, count).tolist()
+    floors = [int(rng.choice([0, labels, rng.integers(labels)])) for _ in range(count)]
+    return [
+        Problem(
+            (*p.stacks, *[()] * count),
+            (*p.capacities, *capacities),
+            (*p.floors, *floors),
+            labels,
+            None,
+        )
+        for p in problems
+    ]
 
 
 _HEIGHT_SHARES = [0.06, 0.14, 0.14, 0.18, 0.22, 0.07, 0.08, 0.09, 0.02]
