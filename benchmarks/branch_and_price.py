@@ -18,11 +18,11 @@ def main() -> None:
     parser.add_argument("--short-limit", type=float, default=1, help="for the other two sets")
     parser.add_argument("--journal", type=Path, help="results are kept here, and reused")
     arguments = parser.parse_args()
-    paper, rows = suites.own(arguments.data, "paper"), []
+    paper, rows = suites.own("paper"), []
     for name, cases, limit in (
         ("paper.jsonl", paper, arguments.time_limit),
-        ("configuration.jsonl", suites.own(arguments.data, "configuration"), arguments.short_limit),
-        ("bz/", suites.public(arguments.data, "bz/"), arguments.short_limit),
+        ("configuration.jsonl", suites.own("configuration"), arguments.short_limit),
+        ("bz/", suites.public(arguments.data, suites.is_bz), arguments.short_limit),
     ):
         bays = [pm.Instance(case.name, case.bay, case.target) for case in cases]
         results = pm.solve_many(

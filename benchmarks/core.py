@@ -25,7 +25,7 @@ def main() -> None:
     parser.add_argument("--log", type=Path, help="answers are kept here, and reused")
     parser.add_argument("--plot", type=Path, help="draw the bays proved against time")
     arguments = parser.parse_args()
-    cases, limit = suites.public(arguments.data, core=True), arguments.time_limit
+    cases, limit = suites.public(arguments.data, suites.is_core), arguments.time_limit
     solvers: dict[str, Callable[[Case], Answer]] = {"ours": partial(suites.answer, limit=limit)}
     if arguments.pmp:
         solvers["pmp"] = lambda case: peers.pmp(arguments.pmp, case.bay, limit)
@@ -88,7 +88,7 @@ def _classes(cases: list[Case], answers: _Answers) -> str:
             [answers[solver][c.name] for c in members if c.name in answers[solver]]
             for solver in ("ours", "pmp", "beam")
         )
-        recorded = (min(c.most, float((c.row or {})["beam_moves"])) for c in members)
+        recorded = (min(c.most, float(c.row["beam_moves"])) for c in members)
         rerun = (
             f"{fmean(a.moves or 0 for a in beam):.2f} in {fmean(a.seconds for a in beam):.0f} s"
             if len(beam) == len(members)

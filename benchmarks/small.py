@@ -14,9 +14,9 @@ def main() -> None:
     arguments = parser.parse_args()
     data, rows = arguments.data, []
     groups = {
-        "paper.jsonl and bz/": suites.own(data, "paper") + suites.public(data, "bz/"),
-        "tight.jsonl": suites.own(data, "tight"),
-        "configuration.jsonl": suites.own(data, "configuration"),
+        "paper.jsonl and bz/": suites.own("paper") + suites.public(data, suites.is_bz),
+        "tight.jsonl": suites.own("tight"),
+        "configuration.jsonl": suites.own("configuration"),
     }
     for name, cases in groups.items():
         ours, theirs = [], []

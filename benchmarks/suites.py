@@ -5,15 +5,21 @@ import csv
 import json
 import os
 import platform
+import re
 import resource
 import sys
+from collections.abc import Callable
+from math import inf
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 import premarshal as pm
 from benchmarks.peers import Answer
+from premarshal._settings import Method
+
+DATA = Path(__file__).with_name("data")
 
 
 class Case(NamedTuple):
@@ -21,49 +27,69 @@ class Case(NamedTuple):
 
     name: str
     bay: pm.Bay
-    target: pm.Bay | None = None
-    least: float = 0
-    most: float = float("inf")
-    row: dict[str, str] | None = None  # its line of known.csv
+    target: pm.Bay | None
+    least: float
+    most: float
+    row: dict[str, Any]  # its line of known.csv, or of its own file
 
 
-def parser(description: str | None) -> argparse.ArgumentParser:
+def parser(description: str | None, public: bool = True) -> argparse.ArgumentParser:
     made = argparse.ArgumentParser(description=description)
-    made.add_argument("data", type=Path, help="the folder with known.csv and the instance files")
+    if public:
+        made.add_argument("data", type=Path, help="the folder with the public instance files")
     return made
 
 
-def own(data: Path, name: str) -> list[Case]:
-    """A .jsonl file with an `optimum` for each bay. An unsolvable bay's is infinite."""
-    path = data / f"{name}.jsonl"
-    optima = [json.loads(line)["optimum"] for line in path.read_text().splitlines()]
-    optima = [float("inf") if best is None else best for best in optima]
-    pairs = zip(pm.read_all(path), optima)
-    return [Case(each.name, each.bay, each.target, best, best) for each, best in pairs]
+def own(name: str) -> list[Case]:
+    """One of our own sets. Where it states an `optimum`, null stands for an unsolvable bay."""
+    path, cases = DATA / f"{name}.jsonl", []
+    for each, row in zip(pm.read_all(path), map(json.loads, path.read_text().splitlines())):
+        known = (
+            [inf if row["optimum"] is None else row["optimum"]] * 2
+            if "optimum" in row
+            else [0, inf]
+        )
+        cases.append(Case(each.name, each.bay, each.target, known[0], known[1], row))
+    return cases
 
 
-def public(data: Path, prefix: str = "", core: bool = False) -> list[Case]:
-    with (data / "known.csv").open() as file:
-        rows = [row for row in csv.DictReader(file) if row["file"].startswith(prefix)]
+def public(data: Path, wanted: Callable[[dict[str, str]], bool]) -> list[Case]:
+    with (DATA / "known.csv").open() as file:
+        rows = list(filter(wanted, csv.DictReader(file)))
     return [
         Case(
             row["file"],
             pm.read(data / row["file"], height=int(row["height"])),
-            least=int(row["pmp_lower"] or 0),
-            most=float(row["pmp_moves"] or "inf"),
-            row=row,
+            None,
+            int(row["pmp_lower"] or 0),
+            float(row["pmp_moves"] or inf),
+            row,
         )
         for row in rows
-        if row["core"] == "1" or not core
     ]
+
+
+def is_bz(row: dict[str, str]) -> bool:
+    return row["file"].startswith("bz/")
+
+
+def is_core(row: dict[str, str]) -> bool:
+    """The first 5 of each CV class and the first 3 of each BF class. Tuned on."""
+    return row["core"] == "1"
+
+
+def is_held_out(row: dict[str, str]) -> bool:
+    """Numbers 21 to 25 of each CV class and 11 to 13 of each BF class. Never tune on these."""
+    numbers = {"cv": range(21, 26), "bf": range(11, 14)}.get(row["file"][:2], range(0))
+    return any(re.search(rf"[-_]{number}\.\w+$", row["file"]) for number in numbers)
 
 
 def verify(case: Case, result: pm.Result) -> None:
     """End the benchmark at any contradiction with what is known."""
     if result.status == "infeasible":
-        right = case.least == float("inf")
+        right = case.least == inf
     else:
-        right = result.lower_bound <= case.most and case.least < float("inf")
+        right = result.lower_bound <= case.most and case.least < inf
     if result.moves is not None:
         replayed = pm.check(case.bay, result.moves, target=case.target) is None
         right = right and replayed and len(result.moves) >= case.least
@@ -71,7 +97,7 @@ def verify(case: Case, result: pm.Result) -> None:
         sys.exit(f"WRONG on {case.name}: {result}, but known: {case.least} to {case.most}")
 
 
-def answer(case: Case, limit: float, threads: int = 1, method: str = "auto") -> Answer:
+def answer(case: Case, limit: float, threads: int = 1, method: Method = "auto") -> Answer:
     """Solve in this process, and verify."""
     seen: list[pm.Result] = []
     result = pm.solve(

@@ -1,7 +1,9 @@
 """Writing a file so that it is either whole or untouched."""
 
 import os
-from collections.abc import Iterable
+import stat
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from premarshal._errors import InputError
@@ -9,31 +11,67 @@ from premarshal._errors import InputError
 PathLike = str | os.PathLike[str]
 
 
+def is_stream(path: PathLike) -> bool:
+    """A FIFO or a device, which must be written to, and not replaced."""
+    return os.path.exists(path) and not os.path.isfile(path) and not os.path.isdir(path)
+
+
 def require_writable(path: PathLike) -> None:
     """Find out before the work, not after it, that its result has nowhere to go."""
-    path = Path(path)
-    if path.is_dir():
-        raise InputError(f"{path}: cannot be written: it is a folder")
-    if not path.parent.is_dir():
-        raise InputError(f"{path}: cannot be written: there is no folder {path.parent}")
-    if not os.access(path.parent, os.W_OK):
-        raise InputError(f"{path}: cannot be written: no permission for the folder {path.parent}")
+    with _explained(path):
+        with suppress(FileNotFoundError):
+            if stat.S_ISDIR(os.stat(path).st_mode):
+                raise InputError(f"{path}: cannot be written: it is a folder")
+        if is_stream(path):
+            if not os.access(path, os.W_OK):
+                raise InputError(f"{path}: cannot be written: no permission")
+        elif not (real := Path(os.path.realpath(path))).parent.is_dir():
+            folder = real.parent if os.path.islink(path) else Path(path).parent
+            raise InputError(f"{path}: cannot be written: there is no folder {folder}")
+        else:
+            (scratch := _scratch(real)).touch(exist_ok=False)
+            scratch.unlink()
 
 
 def write_atomically(path: PathLike, pieces: Iterable[str]) -> None:
-    """Write beside the file, then take its place in one step."""
+    """Write beside the file, then take its place in one step, with its mode and its owner."""
     require_writable(path)
-    real = Path(path).resolve()
-    scratch = real.with_name(f".{real.name}.{os.urandom(4).hex()}.tmp")
+    real = Path(os.path.realpath(path))
+    scratch, stream = _scratch(real), is_stream(path)
+    with _explained(path):
+        try:
+            with open(
+                path if stream else scratch, "w", encoding="utf-8", errors="replace", newline=""
+            ) as file:
+                if not stream and real.exists():
+                    _copy_rights(real.stat(), scratch)
+                file.writelines(pieces)
+                file.flush()
+                if not stream:
+                    os.fsync(file.fileno())
+            if not stream:
+                scratch.replace(real)
+        finally:
+            with suppress(OSError):
+                scratch.unlink()
+
+
+def _scratch(real: Path) -> Path:
+    return real.with_name(f".{real.name[:40]}.{os.urandom(4).hex()}.tmp")
+
+
+def _copy_rights(old: os.stat_result, path: Path) -> None:
+    """The group may be ours to keep where the owner is not."""
+    for owner, group in ((-1, old.st_gid), (old.st_uid, -1)) if hasattr(os, "chown") else ():
+        with suppress(OSError):
+            os.chown(path, owner, group)
+    with suppress(PermissionError):  # some file systems have no modes
+        path.chmod(stat.S_IMODE(old.st_mode))
+
+
+@contextmanager
+def _explained(path: PathLike) -> Iterator[None]:
     try:
-        with scratch.open("x", encoding="utf-8", errors="replace", newline="") as file:
-            file.writelines(pieces)
-            file.flush()
-            os.fsync(file.fileno())
-        if real.exists():
-            scratch.chmod(real.stat().st_mode)
-        scratch.replace(real)
+        yield
     except OSError as error:
         raise InputError(f"{path}: cannot be written: {error.strerror}") from None
-    finally:
-        scratch.unlink(missing_ok=True)

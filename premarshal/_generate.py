@@ -30,18 +30,15 @@ def generate(
         priorities: how many different ones, spread evenly; by default all differ.
         target: give each bay a random target that it can reach (Configuration Stacking).
     """
-    for name, value in (("stacks", stacks), ("height", height), ("count", count)):
-        if whole_number(value, name) < 1:
-            raise InputError(f"{name} must be at least 1, not {value}")
+    stacks, height, count = map(_positive, (stacks, height, count), ("stacks", "height", "count"))
+    priorities = None if priorities is None else _positive(priorities, "priorities")
     require_supported(stacks, height)
     if not 0 <= fill <= 1:
         raise InputError(f"fill is a share from 0 to 1, not {fill}")
     if containers is None:
         containers = int(stacks * height * fill + 1e-9)
-    if not 0 <= whole_number(containers, "containers") <= stacks * height:
+    if not 0 <= (containers := whole_number(containers, "containers")) <= stacks * height:
         raise InputError(f"{containers} containers do not fit in {stacks * height} slots")
-    if priorities is not None and whole_number(priorities, "priorities") < 1:
-        raise InputError(f"priorities must be at least 1, not {priorities}")
     rng = random.Random(f"bays {whole_number(seed, 'the seed')}")
     instances = []
     for number in range(1, count + 1):
@@ -70,6 +67,12 @@ def generate_paper(*, seed: int = 0) -> list[Instance]:
                 for priorities, grouped in trio.items()
             ]
     return sorted(instances, key=lambda instance: instance.name)
+
+
+def _positive(value: int, name: str) -> int:
+    if (number := whole_number(value, name)) < 1:
+        raise InputError(f"{name} must be at least 1, not {value}")
+    return number
 
 
 def _even_priorities(containers: int, priorities: int) -> list[int]:

@@ -2,10 +2,10 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple, Protocol
 
-from premarshal.bay import Bay, Layout
+from premarshal.bay import Bay, Layout, require_matching
 
 
 class Scale(Protocol):
@@ -54,6 +54,16 @@ class Instance:
 def as_instance(item: Bay | Instance, name: str = "bay") -> Instance:
     """Let callers pass a bare `Bay` wherever an `Instance` is taken."""
     return item if isinstance(item, Instance) else Instance(name, item)
+
+
+def with_target(item: Bay | Instance, target: Bay | None) -> Instance:
+    """What `solve` and `check` are given, checked. A `target` replaces an instance's own."""
+    if not isinstance(item, Instance):
+        require_matching(item, target)
+        return Instance("bay", item, target)
+    instance = item if target is None else replace(item, target=target)
+    require_matching(instance.bay, instance.target)
+    return instance
 
 
 def priority_labels(instance: Instance) -> dict[int, str]:

@@ -10,11 +10,19 @@ from premarshal.bay import (
     heights_of,
     held_of,
     matching_count,
+    rearranged,
     settled_count,
 )
 
 Step = tuple[int, int]
 """A move without its priority: (source, destination)."""
+
+
+def merged(bay: Bay, until: object) -> Bay:
+    """All priorities after `until` as one. It is sorted just when none up to `until` is blocked."""
+    if not isinstance(until, int):
+        return bay
+    return rearranged(bay, [[min(p, until + 1) for p in stack] for stack in bay.stacks])
 
 
 def open_stacks(bay: Bay) -> list[int]:

@@ -1,24 +1,27 @@
 """The independent checker. It shares no logic with any solver, on purpose."""
 
+import math
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 
-from premarshal._instance import Instance, priority_labels
+from premarshal._aim import SORT, Aim, Objective, Until
+from premarshal._instance import Instance, priority_labels, with_target
 from premarshal.bay import (
     Bay,
     Move,
     heights_of,
     held_of,
     rearranged,
-    require_matching,
     whole_number,
 )
+from premarshal.crane import NANOSECONDS, Crane, move_times
 
 
 class Replay:
     """A bay under the crane. Faults are told in the instance's own labels."""
 
-    def __init__(self, instance: Instance) -> None:
+    def __init__(self, instance: Instance, aim: Aim = SORT) -> None:
+        self._aim = aim
         self._instance, self._names = instance, instance.rows
         self._heights, self._held = heights_of(instance.bay), held_of(instance.bay)
         self.stacks = [list(stack) for stack in instance.bay.stacks]
@@ -27,6 +30,22 @@ class Replay:
     @property
     def bay(self) -> Bay:
         return rearranged(self._instance.bay, self.stacks)
+
+    @property
+    def nanoseconds(self) -> int:
+        return sum(move_times(self._aim.machine, self._instance.bay, self.moves))
+
+    @property
+    def crane_seconds(self) -> float:
+        return self.nanoseconds / NANOSECONDS
+
+    @property
+    def accessible(self) -> int:
+        """How many containers can leave, in order, before the first rehandle."""
+        blocked = [low for s in range(len(self.stacks)) for low, _ in self._blocked(s)]
+        if (first := min(blocked, default=None)) is None:
+            return sum(map(len, self.stacks))
+        return sum(p <= first for stack in self.stacks for p in stack) - blocked.count(first)
 
     def play(self, moves: Iterable[Sequence[int]]) -> str | None:
         """Make the moves up to the first illegal one, and name that."""
@@ -65,11 +84,19 @@ class Replay:
         return None
 
     def unfinished(self) -> str | None:
-        """What keeps the stacks from being a final lay-out, if anything."""
-        target = self._instance.target
+        """What keeps the moves so far from being a plan for the aim, if anything."""
+        target, aim = self._instance.target, self._aim
+        if aim.max_moves is not None and len(self.moves) > aim.max_moves:
+            return f"it has {len(self.moves)} moves, but the budget is {aim.max_moves}"
+        if aim.max_crane_seconds is not None and self.crane_seconds > aim.max_crane_seconds:
+            budget = aim.max_crane_seconds
+            return f"it takes {self.crane_seconds} crane seconds, but the budget is {budget}"
         faults = [f"the buffer, stack {self._names[s]}, is not empty" for s in self._in_buffers()]
-        for s, stack in enumerate(self.stacks):
-            if target is None and (pairs := self._blocked(s)):
+        until = aim.until if isinstance(aim.until, int) else math.inf
+        for s, stack in enumerate(() if aim.budgeted else self.stacks):
+            if target is None and (
+                pairs := [pair for pair in self._blocked(s) if pair[0] <= until]
+            ):
                 low, high = map(self._label, pairs[-1])
                 faults.append(f"stack {self._names[s]} has priority {high} on {low}")
             elif target is not None and stack != list(target.stacks[s]):
@@ -100,16 +127,28 @@ class Replay:
         return self._labels.get(priority, str(priority))
 
 
-def first_fault(instance: Instance, moves: Iterable[Sequence[int]]) -> str | None:
+def first_fault(instance: Instance, moves: Iterable[Sequence[int]], aim: Aim = SORT) -> str | None:
     """None if the moves are a plan for the instance."""
-    replay = Replay(instance)
+    replay = Replay(instance, aim)
     return replay.play(moves) or replay.unfinished()
 
 
-def check(bay: Bay, moves: Iterable[Sequence[int]], *, target: Bay | None = None) -> str | None:
-    """Replay `moves`: None if they sort the bay (or reach `target`), else the first fault.
+def check(
+    bay: Bay | Instance,
+    moves: Iterable[Sequence[int]],
+    *,
+    target: Bay | None = None,
+    until: Until | None = None,
+    partial: bool = False,
+    max_moves: int | None = None,
+    max_crane_seconds: float | None = None,
+    objective: Objective = "moves",
+    crane: Crane | None = None,
+) -> str | None:
+    """Replay `moves`: None if `solve` would allow them with these keywords, else the first fault.
 
     A move is a `Move` or a (source, destination) pair, with stacks counted from 0.
     """
-    require_matching(bay, target)
-    return first_fault(Instance("bay", bay, target), moves)
+    instance = with_target(bay, target)
+    aim = Aim(until, partial, max_moves, max_crane_seconds, objective, crane)
+    return first_fault(instance, moves, aim.settled_for(instance))

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 
 from premarshal._instance import Instance, priority_labels
-from premarshal._problem import Problem, open_stacks
+from premarshal._problem import Problem, merged, open_stacks
 from premarshal.bay import heights_of, held_of, rules_of
 
 
@@ -37,18 +37,34 @@ def solvable(problem: Problem) -> bool:
     return _obstacle(problem, [""] * len(problem.stacks), str, False) is None
 
 
-def obstacle(instance: Instance) -> str | None:
-    """Why no plan exists, in the instance's own labels, or None if one does."""
+def obstacle(instance: Instance, until: object = None) -> str | None:
+    """Why no plan exists and what would help, in the instance's labels; None if one does."""
     if reason := _broken_rule(instance):
         return reason
-    bay, problem = instance.bay, Problem.of(instance.bay, instance.target)
+    bay = instance.bay
+    problem = Problem.of(merged(bay, until), instance.target)
 
     def priority(label: int) -> str:
         movable = {p for stack, held in zip(bay.stacks, held_of(bay)) for p in stack[held:]}
         return priority_labels(instance)[sorted(movable)[label - 1]]
 
     names = [instance.rows[s] for s in open_stacks(bay)]
-    return _obstacle(problem, names, priority, bool(rules_of(bay)))
+    if (reason := _obstacle(problem, names, priority, bool(rules_of(bay)))) is None:
+        return None
+    if tiers := next((n for n in range(1, bay.height + 1) if solvable(_buffered(problem, n))), 0):
+        outcome = "sortable" if instance.target is None else "reachable"
+        size = f"{tiers} tier{'s' * (tiers > 1)}"
+        reason += f"; a buffer of {size} (--buffer {tiers}) would make it {outcome}"
+    return reason + "; --partial makes as many containers accessible as can be" * (
+        instance.target is None
+    )
+
+
+def _buffered(problem: Problem, tiers: int) -> Problem:
+    stacks, capacities, floors, labels, target = problem
+    return Problem(
+        (*stacks, ()), (*capacities, tiers), (*floors, 0), labels, target and (*target, ())
+    )
 
 
 def _broken_rule(instance: Instance) -> str | None:

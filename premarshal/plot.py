@@ -5,17 +5,21 @@ They need the extra `plots`.
 
 from collections.abc import Iterable
 from functools import partial
+from typing import Any
 
 import matplotlib.pyplot as plt
 from matplotlib.axes import Axes
 from matplotlib.patches import Polygon, Rectangle
 
 from premarshal._drawing import palette
+from premarshal._errors import InputError
 from premarshal._instance import Instance, as_instance
 from premarshal.bay import Bay, slots_of
+from premarshal.crane import Crane
 from premarshal.result import Result
+from premarshal.solve import solve
 
-__all__ = ["plot_bay", "plot_plan", "plot_progress"]
+__all__ = ["plot_accessible", "plot_bay", "plot_plan", "plot_progress"]
 
 
 def plot_bay(bay: Bay | Instance, ax: Axes | None = None) -> Axes:
@@ -72,5 +76,46 @@ def plot_progress(snapshots: Iterable[Result], ax: Axes | None = None) -> Axes:
     for name, points, style in (("plan", plans, "-"), ("lower bound", bounds, "--")):
         ax.step([t for t, _ in points], [n for _, n in points], style, where="post", label=name)
     ax.set(xlabel="seconds", ylabel="moves")
+    ax.legend()
+    return ax
+
+
+def plot_accessible(
+    bay: Bay | Instance,
+    ax: Axes | None = None,
+    *,
+    crane_seconds: Iterable[float] | None = None,
+    moves: Iterable[int] | None = None,
+    crane: Crane | None = None,
+    time_limit: float = 1.0,
+) -> Axes:
+    """Accessible containers against the budget: what do another five minutes buy?
+
+    The budgets are `crane_seconds` or `moves`; by default every five minutes up to an hour, or
+    until no more can be gained. Each is solved for `time_limit` seconds, from the plan before it.
+    A dashed line shows the bound.
+    """
+    if crane_seconds is not None and moves is not None:
+        raise InputError("give the budgets as crane_seconds or as moves, not both")
+    stated = crane_seconds if moves is None else moves
+    keyword, unit = (
+        ("max_crane_seconds", "crane seconds") if moves is None else ("max_moves", "moves")
+    )
+    budgets = sorted(range(0, 3601, 300) if stated is None else stated)
+    most = solve(as_instance(bay).bay, partial=True, time_limit=0).accessible_bound
+    results: list[Result] = []
+    for budget in budgets:
+        options: dict[str, Any] = {
+            keyword: budget,
+            "warm_start": results[-1].moves if results else None,
+        }
+        results.append(solve(bay, crane=crane, time_limit=time_limit, **options))
+        if stated is None and results[-1].accessible == most:
+            break
+    ax, budgets = ax or plt.subplots()[1], budgets[: len(results)]
+    ax.step(budgets, [r.accessible or 0 for r in results], "o-", where="post", label="accessible")
+    ax.step(budgets, [r.accessible_bound or 0 for r in results], "--", where="post", label="bound")
+    ax.locator_params(axis="y", integer=True)
+    ax.set(xlabel=f"budget in {unit}", ylabel="accessible containers")
     ax.legend()
     return ax

@@ -3,7 +3,8 @@
 from dataclasses import dataclass, field
 from enum import StrEnum
 
-from premarshal.bay import Move
+from premarshal._aim import SORT, Aim
+from premarshal.bay import Bay, Move
 
 
 class Status(StrEnum):
@@ -48,6 +49,10 @@ class Result:
 
     `stop_reason` is None in the snapshots that a progress callback gets. `message` says why a
     bay is infeasible, or what went wrong with it in `solve_many`.
+
+    `final`, `crane_seconds` and `accessible` describe the plan, and are None without one. No
+    allowed plan makes more than `accessible_bound` containers accessible. With `partial` or a
+    budget, `lower_bound` and `crane_seconds_bound` hold for the plans that reach `accessible`.
     """
 
     status: Status
@@ -57,6 +62,13 @@ class Result:
     stop_reason: StopReason | None = None
     message: str = ""
     statistics: Statistics | None = field(default=None, repr=False)
+    # Results saved by release 0.1.0 lack these, and must still equal today's.
+    final: Bay | None = field(default=None, repr=False, compare=False)
+    crane_seconds: float | None = field(default=None, compare=False)
+    crane_seconds_bound: float | None = field(default=None, compare=False)
+    accessible: int | None = field(default=None, compare=False)
+    accessible_bound: int | None = field(default=None, compare=False)
+    _aim: Aim = field(default=SORT, repr=False, compare=False)
 
     @property
     def gap(self) -> int | None:
@@ -64,14 +76,20 @@ class Result:
         return None if self.moves is None else len(self.moves) - self.lower_bound
 
     def __str__(self) -> str:
-        if self.message:
+        if self.message and self.moves is None:
             return f"{self.status}: {self.message}"
         if self.moves is None:
             text = f"{self.status}: no plan, lower bound {self.lower_bound}"
         else:
             plural = "" if len(self.moves) == 1 else "s"
             text = f"{self.status}: {len(self.moves)} move{plural}, lower bound {self.lower_bound}"
-        if self.gap:
+        if self.gap and not self._aim.timed:
             text += f", gap {self.gap}"
+        if self._aim.timed and self.moves is not None:
+            text += (
+                f"; {self.crane_seconds:.1f} crane seconds, bound {self.crane_seconds_bound:.1f}"
+            )
+        if self._aim.budgeted and self.moves is not None:
+            text += f"; {self.accessible} accessible, bound {self.accessible_bound}"
         stopped = "" if self.stop_reason in (None, StopReason.PROVED) else f", {self.stop_reason}"
-        return f"{text} ({self.seconds:.2f} s{stopped})"
+        return f"{text} ({self.seconds:.2f} s{stopped}){self.message and ': '}{self.message}"

@@ -1,137 +1,175 @@
 """The one front door to every solver."""
 
+import logging
 import math
 import time
-from collections.abc import Callable, Iterable, Sequence
-from numbers import Real
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import closing
 
+from premarshal._aim import Aim, Objective, Until
 from premarshal._errors import InputError
-from premarshal._instance import Instance
-from premarshal._problem import Problem, open_stacks
-from premarshal._replay import check
-from premarshal._run import Run, Signal, Stopped
+from premarshal._instance import Instance, with_target
+from premarshal._problem import Problem, merged
+from premarshal._record import Record
+from premarshal._run import Limits, Signal, Stopped, Tally
+from premarshal._settings import Method, Settings
 from premarshal._solvability import obstacle
-from premarshal.bay import Bay, require_matching, require_supported, rules_of, whole_number
+from premarshal.bay import Bay, require_supported, rules_of
+from premarshal.crane import Crane
 from premarshal.fast.bounds import lower_bound
+from premarshal.fast.search import tuning
 from premarshal.fast.search.construct.first_plan import first_plan
-from premarshal.fast.search.schedule.easy import settle_if_easy
+from premarshal.fast.search.schedule.auto import search
+from premarshal.fast.search.states.threads import Threads
 from premarshal.result import Result, Status, StopReason
 
-METHODS = ("auto", "branch-and-price", "paper", "reference")
-
-_MIN_MEMORY_MB = 32
-_FIRST_PLAN_GRACE = 0.08  # seconds past the limit, so that even a limit of 0 yields a plan
+_log = logging.getLogger("premarshal")
 
 
 def solve(
-    bay: Bay,
+    bay: Bay | Instance,
     *,
     target: Bay | None = None,
-    method: str = "auto",
+    until: Until | None = None,
+    partial: bool = False,
+    max_moves: int | None = None,
+    max_crane_seconds: float | None = None,
+    objective: Objective = "moves",
+    crane: Crane | None = None,
     time_limit: float | None = 60.0,
-    threads: int = 1,
     memory_limit: float = 2000,
-    seed: int = 0,
+    threads: int = 1,
     warm_start: Iterable[Sequence[int]] | None = None,
     progress: Callable[[Result], object] | None = None,
     stop: Signal | None = None,
+    method: Method = "auto",
+    seed: int = 0,
     lp_solver: str | None = None,
 ) -> Result:
-    """Plan the fewest moves that sort `bay`, or that turn it into `target`.
+    """Plan the fewest moves that sort `bay`, or whatever else the keywords ask for.
 
-    Args:
-        method: "auto" (state search), "branch-and-price", "paper" (the same with exactly the
-            paper's rules) or "reference" (the slow, plain layer).
+    The goal, if not the whole sort (one of these):
+        target: a lay-out to reach. An `Instance` may bring its own.
+        until: no priority up to this one is blocked. For a stock list's `Instance`, also a date.
+        partial: as many containers as can be are accessible.
+        max_moves: the same, within this many moves.
+        max_crane_seconds: the same, within this much crane time, which is then the cost.
+
+    The cost:
+        objective: "moves" or "crane-time".
+        crane: its speeds and sizes; by default `Crane()`.
+
+    Limits:
         time_limit: seconds from this call; None runs to the proof.
-        threads: cores that "auto" may use. The plan does not depend on it.
         memory_limit: megabytes that the solver may add to the process.
-        seed: breaks ties. Runs that finish give the same plan for the same input and seed.
-        warm_start: a valid plan; the result is never longer.
-        progress: called with a `Result` whenever the plan or the bound improves.
+        threads: cores that "auto" may use. The plan does not depend on it.
+
+    Steering:
+        warm_start: a valid plan; the result is never worse.
+        progress: called with a `Result` whenever the plan or a bound improves.
         stop: a `threading.Event`; once it is set, the best result so far is returned.
+
+    The method:
+        method: "auto" (state search), "branch-and-price", "paper" (the same by the paper's rules)
+            or "reference" (the slow, plain layer). Only "auto" knows rules, budgets and crane time.
+        seed: breaks ties. Runs that finish give the same plan for the same input and seed.
         lp_solver: for branch and price, the name of a solver that cvxpy knows.
 
     Raises:
-        InputError: if the bay is too large or an argument makes no sense.
+        InputError: if the bay is too large, or an argument or a combination makes no sense.
     """
     started = time.perf_counter()
-    require_matching(bay, target)
-    require_supported(len(bay.stacks), bay.height)
-    require_options(method, time_limit, threads, memory_limit, seed, lp_solver)
-    if method != "auto" and rules_of(bay):
+    instance = with_target(bay, target)
+    aim = Aim(until, partial, max_moves, max_crane_seconds, objective, crane).settled_for(instance)
+    settings = Settings(method, time_limit, threads, memory_limit, seed, lp_solver)
+    record = open_record(instance, aim, settings, stop, progress)
+    record.limits.started = started
+    if warm_start is not None and (fault := record.offer(warm_start)):
+        raise InputError(f"the warm start is not a valid plan: {fault}")
+    return work_on(record, settings)
+
+
+def require_solvable_by(settings: Settings, instance: Instance, aim: Aim) -> None:
+    """Refuse a bay or an aim that the method cannot take."""
+    require_supported(len(instance.bay.stacks), instance.bay.height)
+    settings.require_able(aim)
+    if settings.method != "auto" and (rules := rules_of(instance.bay)):
         raise InputError(
-            f"the method {method!r} follows the paper, where all stacks are alike and every "
-            f"container may move, but this bay has {' and '.join(rules_of(bay))}; use 'auto'"
+            f"the method {settings.method!r} follows the paper, where all stacks are alike and "
+            f"every container may move, but this bay has {' and '.join(rules)}; use 'auto'"
         )
-    limit = math.inf if time_limit is None else time_limit
-    memory_bytes = int(min(memory_limit, 1e9) * 1e6)
-    run = Run(bay, target, limit, memory_bytes, threads, seed, stop, progress, started)
-    if warm_start is not None:
-        given = list(warm_start)
-        if fault := check(bay, given, target=target):
-            raise InputError(f"the warm start is not a valid plan: {fault}")
-        run.offer([[open_stacks(bay).index(s) for s in move[:2]] for move in given])
-    if reason := obstacle(Instance("bay", bay, target)):
-        seconds = time.perf_counter() - started
-        return Result(Status.INFEASIBLE, None, 0, seconds, StopReason.PROVED, reason)
-    problem = Problem.of(bay, target)
-    bound = lower_bound(problem)
-    try:
-        if method in ("auto", "branch-and-price"):  # the others start from the paper's bound
-            run.prove(bound)
-        run.offer(first_plan(problem, lambda: run.tick(_FIRST_PLAN_GRACE)))
-        _improve(problem, run, method, lp_solver)
-    except Stopped as stopped:
-        run.prove(bound)
-        return run.result(stopped.reason)
-    return run.result(StopReason.PROVED)
 
 
-def _improve(problem: Problem, run: Run, method: str, lp_solver: str | None) -> None:
-    """Each back end is imported here, so that a command pays only for the one it uses."""
-    if method == "auto":
-        relaxation_solved = settle_if_easy(problem, run)
-        if not run.proved:
-            from premarshal.fast.search.schedule.scheduler import search
+def open_record(
+    instance: Instance,
+    aim: Aim,
+    settings: Settings,
+    stop: Signal | None,
+    progress: Callable[[Result], object] | None = None,
+) -> Record:
+    """Start the clock."""
+    require_solvable_by(settings, instance, aim)
+    seconds = math.inf if settings.time_limit is None else settings.time_limit
+    memory = int(min(settings.memory_limit, 1e9) * 1e6)
+    return Record(
+        instance, aim, Limits(seconds, memory, settings.threads, settings.seed, stop), progress
+    )
 
-            search(problem, run, relaxation_solved)
-    elif method == "reference":
-        from premarshal.reference.algorithm import premarshal
 
-        run.offer(premarshal(problem, run.tick, run.prove) or [])
+def work_on(record: Record, settings: Settings, work: float = math.inf) -> Result:
+    """Improve a record until it is proved or stopped, or "auto" has done so much `work`."""
+    instance, aim, limits = record.instance, record.aim, record.limits
+    if not aim.budgeted and (reason := obstacle(instance, aim.until)):
+        result = Result(
+            Status.INFEASIBLE, None, 0, limits.seconds, StopReason.PROVED, reason, _aim=aim
+        )
     else:
-        from premarshal.fast.branch_and_price.driver import branch_and_price
-
-        branch_and_price(problem, run, method == "paper", lp_solver)
-
-
-def require_options(
-    method: str,
-    time_limit: float | None,
-    threads: int,
-    memory_limit: float,
-    seed: int,
-    lp_solver: str | None,
-) -> None:
-    """Refuse options that make no sense, before any work is done."""
-    if method not in METHODS:
-        raise InputError(f"unknown method {method!r}; choose from {', '.join(METHODS)}")
-    if time_limit is not None and not _at_least(time_limit, 0):
-        raise InputError(f"the time limit must be 0 seconds or more, not {time_limit!r}")
-    if not _at_least(memory_limit, _MIN_MEMORY_MB):
-        raise InputError(
-            f"the memory limit is in megabytes and at least {_MIN_MEMORY_MB}, not {memory_limit!r}"
-        )
-    if whole_number(threads, "the number of threads") < 1:
-        raise InputError(f"the number of threads must be at least 1, not {threads}")
-    whole_number(seed, "the seed")
-    if lp_solver is not None:
-        if method not in ("branch-and-price", "paper"):
-            raise InputError("an LP solver only serves the methods branch-and-price and paper")
-        from premarshal.fast.branch_and_price.cvxpy_master import require_installed
-
-        require_installed(lp_solver)
+        try:
+            with closing(Threads(limits.threads, limits.tick)) as threads:
+                for done in _turns(record, settings, threads):
+                    if (work := work - done) < 0 and not record.proved:
+                        raise Stopped(StopReason.TIME_LIMIT)
+            result = record.result(StopReason.PROVED)
+        except Stopped as stopped:
+            result = record.result(stopped.reason, stopped.message)
+    _log.info("%s: %s", instance.name, result)
+    return result
 
 
-def _at_least(value: object, least: float) -> bool:
-    return isinstance(value, Real) and float(value) >= least
+def _turns(record: Record, settings: Settings, threads: Threads) -> Iterator[int]:
+    """Each back end is imported here, so that a command pays only for the one it uses."""
+    if record.aim.budgeted:
+        from premarshal.fast.search.schedule.budgets import most_accessible
+
+        yield from most_accessible(record, threads)
+        return
+    problem = Problem.of(merged(record.instance.bay, record.aim.until), record.instance.target)
+    run, bound = record.race(timed=False), lower_bound(problem)
+    if settings.method in ("auto", "branch-and-price"):
+        run.prove(bound)
+    else:  # these start from the paper's own bound
+        run.bound = 0
+    try:
+        run.offer(first_plan(problem, lambda: run.tick(tuning.FIRST_PLAN_GRACE)))
+        if record.aim.timed:
+            from premarshal.fast.search.schedule.timed import least_time
+            from premarshal.fast.search.states.tariff import Tariff
+
+            tariff = Tariff.of(record.aim.machine, record.instance.bay)
+            yield from least_time(problem, tariff, record.race(timed=True), run, threads)
+        elif settings.method == "auto":
+            yield from search(problem, run, threads)
+        elif settings.method == "reference":
+            from premarshal.reference.algorithm import premarshal
+
+            run.offer(premarshal(problem, run.tick, run.prove) or [])
+        else:
+            from premarshal.fast.branch_and_price.driver import branch_and_price
+
+            record.tally = Tally()
+            branch_and_price(
+                problem, run, record.tally, settings.method == "paper", settings.lp_solver
+            )
+    except Stopped:
+        run.prove(bound)
+        raise

@@ -10,16 +10,20 @@ from itertools import permutations, product
 from pathlib import Path
 
 import premarshal as pm
+from premarshal._aim import SORT
 from premarshal._problem import Problem
+from premarshal._record import Record
 from premarshal._replay import Replay
+from premarshal._run import Limits
 from premarshal.reference.beyond.rules import is_final
 
 ROOT = Path(__file__).parent.parent
 
 
 def known(name):
-    """(record, bay, target) for each line of a file in tests/data."""
-    for line in (ROOT / "tests" / "data" / f"{name}.jsonl").read_text().splitlines():
+    """(record, bay, target) for the lines of one of our own sets; of the paper's, every fifth."""
+    lines = (ROOT / "benchmarks" / "data" / f"{name}.jsonl").read_text().splitlines()
+    for line in lines[:: 5 if name == "paper" else 1]:
         record = json.loads(line)
         target = record.get("target") and pm.Bay(record["target"], record["height"])
         rules = {key: record[key] for key in ("heights", "held", "buffers") if key in record}
@@ -150,6 +154,11 @@ def sample(index, count):
 
 SEARCHABLE = [index for index, (capacities, _) in enumerate(SHAPES) if len(capacities) > 2]
 PLAIN = [index for index in SEARCHABLE if isinstance(UNIVERSES[index][0], int)]
+
+
+def run_for(problem):
+    """A run with no limits, whose plans are replayed and whose bound is held below them."""
+    return Record(pm.Instance("bay", *bays_of(problem)), SORT, Limits()).race(timed=False)
 
 
 def finish(generator):

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 import premarshal as pm
 from premarshal._problem import Problem
-from premarshal._run import Run, Tally
+from premarshal._run import Tally
 from premarshal.fast.bounds import counting_bound
 from premarshal.fast.branch_and_price import columns, pricing
 from premarshal.fast.branch_and_price.cvxpy_master import CvxpyMaster
@@ -20,7 +20,7 @@ from premarshal.reference import algorithm, bounds, intervals, model, oracle, se
 from premarshal.reference.beyond import rules
 from premarshal.reference.beyond.breadth_first import breadth_first
 from premarshal.reference.layouts import is_solution
-from tests.helpers import bays_of, ruled, tiny_problem
+from tests.helpers import bays_of, ruled, run_for, tiny_problem
 
 
 def random_case(seed, horizon):
@@ -97,7 +97,7 @@ def check_root_lps(count):
         expected = pytest.approx(model.solve_primal(padded).value, abs=1e-5)
         assert algorithm.solve_node(problem, horizon, {}, algorithm.Pool())[0] == expected
         for master in (HighsMaster(), CvxpyMaster("CLARABEL"), CvxpyMaster("HIGHS")):
-            generator = Generator(master, Run(*bays_of(problem)), Tally())
+            generator = Generator(master, run_for(problem), Tally())
             relaxation = generator.to_optimality(problem, horizon, [], {})
             assert relaxation.value == expected
             assert relaxation.bound == expected

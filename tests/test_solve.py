@@ -4,10 +4,9 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 import premarshal as pm
-from premarshal._run import Run
+from premarshal._settings import METHODS
 from premarshal.reference.beyond.breadth_first import breadth_first
-from premarshal.solve import METHODS
-from tests.helpers import known, tiny
+from tests.helpers import known, plain_problem, run_for, tiny
 
 HARD = pm.generate(stacks=8, height=10, containers=64, seed=1)[0].bay
 
@@ -115,7 +114,7 @@ def test_branch_and_price_gives_way_to_the_memory_limit():
 
 
 def test_a_bad_plan_or_bound_is_never_passed_on():
-    run = Run(pm.Bay([[1, 2], [], []], 2))
+    run = run_for(plain_problem([[1, 2], [], []], 2))
     with pytest.raises(RuntimeError, match="bad plan"):
         run.offer([(1, 0)])
     run.offer([(0, 1)])

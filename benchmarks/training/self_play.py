@@ -9,7 +9,7 @@ from premarshal._problem import Problem
 from premarshal._solvability import solvable
 from premarshal.bay import Layout
 from premarshal.fast.search.states.batch import Array, Batch
-from premarshal.fast.search.states.moves import MoveSpace, stack_table
+from premarshal.fast.search.states.moves import MoveSpace
 from premarshal.fast.search.walk.guide.estimates import Guide, move_terms
 from premarshal.fast.search.walk.guide.network import CODE, Network
 
@@ -77,7 +77,7 @@ def _with_rules(problems: list[Problem], rng: np.random.Generator) -> list[Probl
     """The same bays with a few more stacks: low ones, buffers, or ones over held containers."""
     labels, count = problems[0].labels, int(rng.integers(1, 2 + len(problems[0].stacks) // 4))
     capacities = rng.integers(1, problems[0].height, count).tolist()
-    floors = [int(rng.choice([0, labels, rng.integers(labels)])) for _ in range(count)]
+    floors = [int(rng.choice([0, labels, int(rng.integers(labels))])) for _ in range(count)]
     return [
         Problem(
             (*p.stacks, *[()] * count),
@@ -106,8 +106,8 @@ def _layout(
 
 def play(problems: list[Problem], network: Network, rng: np.random.Generator) -> Experience | None:
     """Play all the bays in lockstep, each move to the child that the guide likes best."""
-    table = stack_table(problems[0])
-    guide, space = Guide(table, network), MoveSpace(table)
+    space = MoveSpace(problems[0])
+    table, guide = space.table, Guide(space.table, network)
     cells = np.stack([table.ids_of(problem.stacks) for problem in problems], axis=1)
     batch = space.roots(cells[:, table.wrong.take(cells).any(axis=0)])
     if not batch.size:

@@ -6,6 +6,7 @@ import sys
 
 import click
 
+from premarshal import __version__
 from premarshal._errors import InputError
 from premarshal.cli.check import check
 from premarshal.cli.display import complain
@@ -19,7 +20,7 @@ _app = click.Group(
     help="Plan the fewest crane moves to sort a container bay.",
     context_settings={"show_default": True, "help_option_names": ["-h", "--help"]},
 )
-click.version_option(package_name="premarshal")(_app)
+click.version_option(__version__)(_app)
 
 
 def main() -> None:

@@ -6,10 +6,12 @@ from typing import Any
 
 import click
 
+from premarshal._aim import Aim
 from premarshal._errors import InputError
 from premarshal._instance import Instance
 from premarshal._replay import Replay
 from premarshal.cli import options as flags
+from premarshal.cli.display import say
 from premarshal.cli.inputs import opened, read_inputs
 from premarshal.formats.matching import matched
 from premarshal.formats.plans import Order, read_plans
@@ -20,13 +22,15 @@ from premarshal.report.text import printable
 @click.command()
 @click.argument("bay", type=flags.PATH)
 @click.argument("plan", type=flags.PATH)
+@flags.aim
 @flags.reading
 def check(bay: Path, plan: Path, target: Path | None, **reading: Any) -> None:
     """Replay a plan, and name its first illegal move or what it leaves unsorted.
 
-    PLAN is a work order in any of our forms, or lines of two stacks each.
+    PLAN is a work order in any of our forms, or lines of two stacks each. Pass the options
+    that the plan was made with.
     """
-    options = flags.take_read_options(reading)
+    options, aim = flags.take_read_options(reading), flags.take_aim(reading)
     instances, faults = read_inputs([bay], target, options)
     if faults:
         sys.exit(2)
@@ -35,18 +39,20 @@ def check(bay: Path, plan: Path, target: Path | None, **reading: Any) -> None:
         plans = matched(saved, instances, options.slot_code)
     except InputError as error:
         raise InputError(f"{plan}: {error}") from None
-    valid = True
+    valid, verdicts = True, []
     for index, instance in enumerate(instances):
         orders = plans.get(index)
-        fault = orders is None or _fault(instance, orders)
+        fault = orders is None or _fault(instance, orders, aim.settled_for(instance))
         verdict = f"invalid: {fault}" if fault else f"valid, {len(orders or ())} move(s)"
-        print(printable(f"{instance.name}: {'no plan' if orders is None else verdict}"))
+        verdicts.append(
+            printable(f"{instance.name}: {'no plan' if orders is None else verdict}") + "\n"
+        )
         valid = valid and not fault
-    sys.exit(0 if valid else 1)
+    sys.exit(int(not valid) if say(verdicts) else 2)
 
 
-def _fault(instance: Instance, orders: list[Order]) -> str | None:
-    replay, stacks = Replay(instance), instance.bay.stacks
+def _fault(instance: Instance, orders: list[Order], aim: Aim) -> str | None:
+    replay, stacks = Replay(instance, aim), instance.bay.stacks
     numbers = [list(stack) for stack in instance.containers or [[""] * len(s) for s in stacks]]
     index = {label_key(row): s for s, row in enumerate(instance.rows)}
     for step, order in enumerate(orders, 1):

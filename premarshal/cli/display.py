@@ -1,9 +1,10 @@
-"""Standard error: complaints, live progress on a terminal, and Ctrl-C."""
+"""The terminal: complaints and live progress. Also standard output that may fail, and signals."""
 
+import os
 import signal
 import sys
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 
 from premarshal.report.text import printable
@@ -18,20 +19,35 @@ def complain(error: Exception) -> None:
     tell(f"error: {error}")
 
 
+def say(pieces: Iterable[str]) -> bool:
+    """Write to standard output. If that fails, say so once, and drop all that follows."""
+    try:
+        sys.stdout.writelines(pieces)
+        sys.stdout.flush()
+    except OSError as error:
+        tell(f"error: standard output cannot be written: {error.strerror}")
+        with suppress(OSError):
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return False
+    return True
+
+
 @contextmanager
-def stop_on_interrupt() -> Iterator[threading.Event]:
-    """The first Ctrl-C sets the event, so that the solver hands back what it has."""
+def stop_on_signals() -> Iterator[threading.Event]:
+    """Ctrl-C and SIGTERM set the event, so that the solver hands back what it has."""
     stop = threading.Event()
 
-    def interrupt(*_: object) -> None:
+    def interrupt(number: int, _: object) -> None:
         stop.set()
-        signal.signal(signal.SIGINT, previous)  # a second one ends the program
+        if number == signal.SIGINT:
+            signal.signal(number, signal.default_int_handler)  # a second one ends the program
 
-    previous = signal.signal(signal.SIGINT, interrupt)
+    previous = {n: signal.signal(n, interrupt) for n in (signal.SIGINT, signal.SIGTERM)}
     try:
         yield stop
     finally:
-        signal.signal(signal.SIGINT, previous)
+        for number, handler in previous.items():
+            signal.signal(number, handler)
 
 
 @contextmanager
@@ -44,7 +60,9 @@ def progress(total: int) -> Iterator[Callable[[int, str], None]]:
     from rich.console import Console
 
     text = bars.TextColumn("{task.description}", markup=False)
-    many = [bars.BarColumn(), bars.MofNCompleteColumn(), bars.TimeRemainingColumn()]
+    many = [
+        bars.BarColumn(),
+    ]
     columns = [bars.SpinnerColumn(), text, *(many if total > 1 else []), bars.TimeElapsedColumn()]
     with bars.Progress(
         *columns, console=Console(stderr=True), transient=True, redirect_stdout=False

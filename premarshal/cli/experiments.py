@@ -3,14 +3,19 @@
 import sys
 from collections.abc import Sequence
 from pathlib import Path
+from typing import cast
 
 import click
 
+from premarshal._aim import SORT
 from premarshal._generate import generate_paper
 from premarshal._instance import Instance
+from premarshal._settings import Method, Settings
 from premarshal.cli import options as flags
+from premarshal.cli.display import say, stop_on_signals, tell
 from premarshal.cli.running import solve_all
 from premarshal.result import Result, StopReason
+from premarshal.yard.many import Means
 
 
 @click.command()
@@ -40,15 +45,19 @@ def experiments(
     from premarshal.experiments.tables import paper_tables
 
     def run(bays: Sequence[Instance], method: str, limit: float = time_limit) -> list[Result]:
-        options = {"method": method, "time_limit": limit}
-        results = solve_all(bays, options, workers, scheduler, journal)
+        settings = Settings(cast(Method, method), limit, 1, 2000, 0, None)
+        with stop_on_signals() as stop:
+            means = Means(workers, None, journal, stop)
+            results = solve_all(bays, SORT, settings, means, scheduler, tell)
         if any(result.stop_reason is StopReason.INTERRUPTED for result in results):
             print(f"stopped; the same command resumes from {journal}", file=sys.stderr)
             sys.exit(1)
         return results
 
     bays = [bay for bay in generate_paper(seed=seed) if int(bay.name[-2:]) <= per_class]
-    if compare:
-        print(comparison(bays, run, time_limit))
-    else:
-        print(paper_tables(bays, run(bays, "paper"), time_limit))
+    tables = (
+        comparison(bays, run, time_limit)
+        if compare
+        else paper_tables(bays, run(bays, "paper"), time_limit)
+    )
+    sys.exit(0 if say([tables, "\n"]) else 2)

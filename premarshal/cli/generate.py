@@ -8,6 +8,7 @@ import click
 from premarshal import _generate
 from premarshal._errors import InputError
 from premarshal.cli import options as flags
+from premarshal.cli.display import say
 from premarshal.formats.layouts.json_bays import json_line
 
 
@@ -29,4 +30,4 @@ def generate(paper: bool, seed: int, **given: Any) -> None:
     if not paper and not {"stacks", "height"} <= shape.keys():
         raise InputError("give --stacks and --height, or --paper")
     make = _generate.generate_paper if paper else _generate.generate
-    sys.stdout.writelines(map(json_line, make(seed=seed, **shape)))
+    sys.exit(0 if say(map(json_line, make(seed=seed, **shape))) else 2)

@@ -1,11 +1,14 @@
 """Options that several commands share."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import fields
+from functools import reduce
 from pathlib import Path
 from typing import Any, TypeVar, get_args
 
 import click
 
+from premarshal._aim import Aim, Objective
 from premarshal._errors import InputError
 from premarshal.formats.options import Format, Options, ReadOptions
 from premarshal.formats.words import whole
@@ -54,11 +57,34 @@ _READING = (
 )
 
 
-def reading(command: _Command) -> _Command:
-    """Add --target and the options of `read_all`."""
-    for option in reversed(_READING):
-        command = option(command)
-    return command
+_AIM = (
+    click.option(
+        "--until", metavar="P", help="Free only the priorities up to this one, or this date."
+    ),
+    click.option("--partial", is_flag=True, help="Make as many containers accessible as can be."),
+    click.option("--max-moves", type=int, help="The same, within this many moves."),
+    click.option("--max-crane-seconds", type=float, help="The same, within this much crane time."),
+    click.option("--objective", type=click.Choice(get_args(Objective)), default="moves"),
+    click.option("--crane", type=PATH, help="The crane's speeds and sizes, as JSON or TOML."),
+)
+
+
+def _all_of(options: Sequence[Callable[[Any], Any]]) -> Callable[[_Command], _Command]:
+    return lambda command: reduce(lambda made, option: option(made), reversed(options), command)
+
+
+reading = _all_of(_READING)  # --target, and the options of `read_all`
+aim = _all_of(_AIM)  # what a plan is to achieve
+
+
+def take_aim(parameters: dict[str, Any]) -> Aim:
+    """Remove the aim from a command's parameters, and check them."""
+    given = {field.name: parameters.pop(field.name) for field in fields(Aim)}
+    if given["crane"] is not None:
+        from premarshal.formats.cranes import read_crane
+
+        given["crane"] = read_crane(given["crane"])
+    return Aim(**given)
 
 
 def take_read_options(parameters: dict[str, Any]) -> Options:

@@ -1,74 +1,119 @@
-"""Solve a command's bays, with progress, Ctrl-C, and a cluster if one is named."""
+"""Solve a command's bays, with live progress, and on a cluster if one is named."""
 
+import logging
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
-from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from contextlib import contextmanager, suppress
+from dataclasses import replace
+from typing import Any
 
+from premarshal._aim import Aim
 from premarshal._errors import InputError
 from premarshal._instance import Instance
-from premarshal.cli.display import progress, stop_on_interrupt
-from premarshal.result import Result
-from premarshal.solve import solve
-from premarshal.yard.many import solve_many
-
-if TYPE_CHECKING:
-    from concurrent.futures import Executor
+from premarshal._run import Signal
+from premarshal._settings import Settings
+from premarshal.cli.display import progress
+from premarshal.result import Result, Status
+from premarshal.solve import open_record, work_on
+from premarshal.yard.many import Means, solve_yard, total_seconds
 
 _CONNECT_SECONDS = 10
 
 
+class Standing:
+    """The yard's standing, so that a user can see when to stop."""
+
+    def __init__(self, bays: int) -> None:
+        self._bays, self._latest = bays, dict[int, tuple[int, int, int]]()
+        self._sums = [0, 0, 0]
+
+    def update(self, index: int, result: Result) -> str:
+        settled = result.status in (Status.OPTIMAL, Status.INFEASIBLE)
+        gap, unit = _gap(result)
+        now, before = (
+            (int(result.moves is not None), int(settled), gap),
+            self._latest.get(index, (0, 0, 0)),
+        )
+        self._latest[index], self._sums = (
+            now,
+            [s + a - b for s, a, b in zip(self._sums, now, before)],
+        )
+        planned, proved, gap = self._sums
+        return f"{planned} of {self._bays} planned, {proved} proved, total gap {gap} {unit}"
+
+
+def _gap(result: Result) -> tuple[int, str]:
+    """In what the aim puts first."""
+    planned = result.moves is not None
+    if result._aim.budgeted:
+        return planned * ((result.accessible_bound or 0) - (result.accessible or 0)), "containers"
+    if result._aim.timed:
+        return planned * round((result.crane_seconds or 0) - (result.crane_seconds_bound or 0)), "s"
+    return result.gap or 0, "moves"
+
+
 def solve_all(
     instances: Sequence[Instance],
-    options: dict[str, Any],
-    workers: int | None,
+    aim: Aim,
+    settings: Settings,
+    means: Means,
     scheduler: str | None,
-    journal: Path | None,
+    on_fault: Callable[[str], object],
     in_order: Callable[[Instance, Result], object] = lambda *_: None,
 ) -> list[Result]:
     """`in_order` gets each result as soon as it and all those before it are there."""
-    waiting: dict[int, Result] = {}
-    reported = 0
-    with (
-        stop_on_interrupt() as stop,
-        _cluster(scheduler) as executor,
-        progress(len(instances)) as show,
-    ):
+    if len(instances) == 1 and scheduler is None and means.journal is None:
+        in_order(instances[0], result := _solve_one(instances[0], aim, settings, means))
+        return [result]
+    standing, waiting, reported = Standing(len(instances)), dict[int, Result](), 0
+    with _cluster(scheduler, means, on_fault) as means, progress(len(instances)) as show:
 
-        def arrived(index: int, result: Result) -> None:
+        def heard(index: int, result: Result, last: bool) -> None:
             nonlocal reported
-            waiting[index] = result
+            if last:
+                waiting[index] = result
             while reported in waiting:
                 in_order(instances[reported], waiting.pop(reported))
                 reported += 1
-            show(reported + len(waiting), "solving")
+            show(reported + len(waiting), standing.update(index, result))
 
-        if len(instances) == 1 and executor is None and journal is None:
-            only = instances[0]
+        return solve_yard(instances, aim, settings, means, heard, on_fault)
 
-            def improved(result: Result) -> None:
-                show(0, f"{only.name}: {len(result.moves or ())} moves, bound {result.lower_bound}")
 
-            results = [solve(only.bay, target=only.target, progress=improved, stop=stop, **options)]
-        else:
-            results = solve_many(
-                instances,
-                workers=workers,
-                executor=executor,
-                journal=journal,
-                on_result=arrived,
-                stop=stop,
-                **options,
+def _solve_one(instance: Instance, aim: Aim, settings: Settings, means: Means) -> Result:
+    total = total_seconds(means.total_time_limit)
+    settings = replace(settings, time_limit=min(total, total_seconds(settings.time_limit)))
+    with progress(1) as show:
+
+        def improved(result: Result) -> None:
+            moves, gap = len(result.moves or ()), " ".join(map(str, _gap(result)))
+            show(
+                0,
+                f"{instance.name}: {moves} moves, bound {result.lower_bound}, gap {gap}",
             )
-    for instance, result in list(zip(instances, results))[reported:]:
-        in_order(instance, result)
-    return results
+
+        return work_on(
+            open_record(instance, aim.settled_for(instance), settings, means.stop, improved),
+            settings,
+        )
+
+
+class _StopOrLoss:
+    """Dask's futures never end once its scheduler is gone, so that must stop the run."""
+
+    def __init__(self, stop: Signal | None, client: Any) -> None:
+        self._stop, self._client, self.lost = stop, client, False
+
+    def is_set(self) -> bool:
+        self.lost = self.lost or self._client.status != "running"
+        return self.lost or (self._stop is not None and self._stop.is_set())
 
 
 @contextmanager
-def _cluster(address: str | None) -> Iterator["Executor | None"]:
+def _cluster(
+    address: str | None, means: Means, on_fault: Callable[[str], object]
+) -> Iterator[Means]:
     if address is None:
-        yield None
+        yield means
         return
     try:
         from distributed import Client
@@ -76,9 +121,18 @@ def _cluster(address: str | None) -> Iterator["Executor | None"]:
         raise InputError(
             "--scheduler needs the extra `cluster` (pip install distributed)"
         ) from None
+    for name in ("distributed", "tornado", "asyncio", "concurrent.futures"):
+        logging.getLogger(name).setLevel(logging.CRITICAL + 1)  # they log a loss as tracebacks
     try:
         client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+        workers = means.workers or sum(client.nthreads().values()) or None
     except (OSError, ValueError) as error:
         raise InputError(f"--scheduler: no Dask scheduler answers at {address}: {error}") from None
-    with client:
-        yield client.get_executor(pure=False)
+    stop = _StopOrLoss(means.stop, client)
+    try:
+        yield means._replace(workers=workers, executor=client.get_executor(pure=False), stop=stop)
+    finally:
+        if stop.lost:
+            on_fault(f"the Dask scheduler at {address} was lost; the best plans so far are kept")
+        with suppress(OSError, TimeoutError):
+            client.close(timeout=2)

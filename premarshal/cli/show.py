@@ -8,6 +8,7 @@ from typing import Any
 import click
 
 from premarshal.cli import options as flags
+from premarshal.cli.display import say
 from premarshal.cli.inputs import expanded, read_inputs
 from premarshal.report.text import pictures
 
@@ -19,5 +20,4 @@ def show(files: Sequence[Path], target: Path | None, **reading: Any) -> None:
     """Say how the files are read, and draw their bays."""
     options = flags.take_read_options(reading)
     instances, faults = read_inputs(expanded(files), target, options, any_height=True)
-    sys.stdout.writelines(pictures(instances))
-    sys.exit(2 if faults else 0)
+    sys.exit(0 if say(pictures(instances)) and not faults else 2)

@@ -1,27 +1,32 @@
 """`premarshal solve`: from files of bays to work orders."""
 
 import sys
-from collections.abc import Sequence
+import time
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
 import click
 
+from premarshal._aim import Aim
 from premarshal._errors import InputError
 from premarshal._instance import Instance
+from premarshal._settings import METHODS, Settings
 from premarshal.cli import options as flags
+from premarshal.cli.display import complain, say, stop_on_signals, tell
 from premarshal.cli.inputs import expanded, read_inputs
 from premarshal.cli.running import solve_all
 from premarshal.report import text, work_order
-from premarshal.report.writing import require_known, write
 from premarshal.result import Result, StopReason
-from premarshal.solve import METHODS, require_options
+from premarshal.solve import require_solvable_by
+from premarshal.yard.many import Means, total_seconds
 
 
 @click.command()
 @click.argument("files", metavar="FILE...", nargs=-1, required=True, type=flags.PATH)
 @click.option("--method", default="auto", help=f"One of {', '.join(METHODS)}.")
 @flags.time_limit
+@click.option("--total-time-limit", type=float, help="Seconds for all bays together.")
 @click.option("--json", is_flag=True, help="Print one JSON object a line.")
 @click.option(
     "--output",
@@ -31,6 +36,7 @@ from premarshal.solve import METHODS, require_options
     multiple=True,
     help="Save as .txt, .csv, .json, .jsonl or .html. Can be repeated.",
 )
+@flags.aim
 @flags.reading
 @click.option("--journal", type=flags.PATH, help="Keep results here as they come; resume from it.")
 @flags.workers
@@ -47,49 +53,71 @@ def solve(
     journal: Path | None,
     workers: int | None,
     scheduler: str | None,
+    total_time_limit: float | None,
     **options: Any,
 ) -> None:
     """Plan the fewest moves for every bay in the files and folders.
 
-    Ctrl-C gives the best plans so far.
+    Ctrl-C and SIGTERM save the best plans so far.
     """
-    reading = flags.take_read_options(options)
-    require_options(**options)
-    paths = expanded(files)
-    _require_safe(outputs, [*paths, *filter(None, [target, journal])])
-    instances, faults = read_inputs(paths, target, reading)
-    if not instances:
+    from premarshal.cli import saving  # `premarshal --help` need not load the readers
+
+    started, paths = time.perf_counter(), expanded(files)
+    saving.require_safe(outputs, [*paths, *filter(None, [target, journal, options["crane"]])])
+    reading, aim = flags.take_read_options(options), flags.take_aim(options)
+    settings, total = Settings(**options), total_seconds(total_time_limit)
+    settings.require_able(aim)
+    instances, bad_input = read_inputs(paths, target, reading)
+    if not (usable := [each for each in instances if _is_usable(each, aim, settings)]):
         sys.exit(2)
-    scratch = None  # a journal that lasts only until the output is whole
-    if journal is None and outputs and len(instances) > 1:
-        scratch = outputs[0].with_name(f"{outputs[0].name}.journal")
+    bad_input, instances = bad_input + len(instances) - len(usable), usable
+    scratch = saving.scratch_journal(outputs) if journal is None and len(instances) > 1 else None
+    faults: list[str] = []
+
+    def fault(text: str) -> None:
+        faults.append(text)
+        tell(f"error: {text}")
 
     def stream(instance: Instance, result: Result) -> None:
-        if json:
-            sys.stdout.writelines(work_order.json_lines([(instance, result)]))
-            sys.stdout.flush()
+        if json and not say(work_order.json_lines([(instance, result)])):
+            faults.append("standard output")
 
-    results = solve_all(instances, options, workers, scheduler, journal or scratch, stream)
-    for path in outputs:
-        write(path, instances, results)
-    cut_short = any(r.stop_reason in (StopReason.INTERRUPTED, StopReason.ERROR) for r in results)
-    if scratch is not None and not cut_short and not faults:
-        scratch.unlink()
-    if not json:
-        _print(list(zip(instances, results)), saved=bool(outputs))
-    sys.exit(2 if faults else int(any(result.moves is None for result in results)))
-
-
-def _require_safe(outputs: Sequence[Path], inputs: list[Path]) -> None:
-    for path in outputs:
-        require_known(path)
-        if path.resolve() in {each.resolve() for each in inputs}:
-            raise InputError(f"{path}: it is also an input, which would be lost; save elsewhere")
+    with stop_on_signals() as stop:
+        left = max(0.0, total - (time.perf_counter() - started))
+        means = Means(workers, None, journal or scratch, stop, left)
+        results = solve_all(instances, aim, settings, means, scheduler, fault, stream)
+        cut_short = any(_was_cut_short(result) for result in results)
+        saving.save(outputs, instances, results, cut_short, fault)
+        solved = list(zip(instances, results))
+        if not json and not say(_text(solved, saved=bool(outputs) and not faults)):
+            faults.append("standard output")
+    if scratch is not None and not (cut_short or bad_input or faults):
+        scratch.unlink(missing_ok=True)
+    elif scratch is not None and scratch.exists():
+        tell(f"{scratch} keeps the plans; the same command goes on from there")
+    sys.exit(2 if bad_input or faults else int(any(result.moves is None for result in results)))
 
 
-def _print(solved: work_order.Solved, saved: bool) -> None:
+def _is_usable(instance: Instance, aim: Aim, settings: Settings) -> bool:
+    """A bay that the options do not fit is bad input, and costs no other."""
+    try:
+        require_solvable_by(settings, instance, aim.settled_for(instance))
+    except InputError as error:
+        complain(InputError(f"bay {instance.name}: {error}"))
+        return False
+    return True
+
+
+def _was_cut_short(result: Result) -> bool:
+    return (
+        result.stop_reason in (StopReason.INTERRUPTED, StopReason.ERROR)
+        or result.status == "unknown"
+    )
+
+
+def _text(solved: work_order.Solved, saved: bool) -> Iterator[str]:
     """Many bays whose moves are in a file need only the summary."""
     if len(solved) == 1 or not saved:
-        sys.stdout.writelines(text.work_orders(solved))
+        yield from text.work_orders(solved)
     if len(solved) > 1:
-        sys.stdout.write(("" if saved else "\n") + text.summary(solved))
+        yield ("" if saved else "\n") + text.summary(solved)

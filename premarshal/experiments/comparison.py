@@ -6,7 +6,6 @@ from statistics import fmean, geometric_mean
 
 from premarshal._instance import Instance
 from premarshal.experiments.markdown import markdown
-from premarshal.report.text import final_bay
 from premarshal.result import Result, StopReason
 
 Runner = Callable[[Sequence[Instance], str, float], list[Result]]
@@ -18,7 +17,7 @@ def comparison(bays: Sequence[Instance], run: Runner, limit: float) -> str:
     """Each bay's target is the lay-out in which an optimal plan leaves it, so the optima agree."""
     optimal = [(bay, r) for bay, r in zip(bays, run(bays, "auto", _TARGET_SECONDS)) if r.gap == 0]
     plain = [bay for bay, _ in optimal]
-    targeted = [replace(bay, target=final_bay(bay.bay, result)) for bay, result in optimal]
+    targeted = [replace(bay, target=result.final) for bay, result in optimal]
     rows = []
     for method in ("paper", "branch-and-price", "auto"):
         priority, configuration = run(plain, method, limit), run(targeted, method, limit)

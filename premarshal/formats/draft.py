@@ -132,9 +132,9 @@ def _with_rules(draft: Draft, options: Options, height: int) -> Draft:
 
 def _height(draft: Draft, options: Options) -> int:
     if options.height is not None:
-        return options.height
+        return int(options.height)
     if options.extra_tiers is not None:
-        return max(1, max(map(len, draft.stacks), default=0) + options.extra_tiers)
+        return max(1, max(map(len, draft.stacks), default=0) + int(options.extra_tiers))
     if draft.height is None:
         raise InputError(MISSING_HEIGHT)
     return draft.height

@@ -4,6 +4,8 @@ const $ = (id) => document.getElementById(id);
 const bays = JSON.parse($("data").textContent);
 const SLOT = { width: 84, height: 46, margin: 30 };
 const STEP_MS = 900;
+const MANY_BAYS = 300; // their printed pages are made only when they are needed
+const MOVES_A_PAGE = 30; // more are printed smaller
 let bay, moves, boxes, step, timer = null;
 
 function make(parent, tag, attributes = {}, text = null) {
@@ -13,11 +15,27 @@ function make(parent, tag, attributes = {}, text = null) {
   return parent.appendChild(node);
 }
 
-function addRow(body, cells, numeric, activate) {
+function addRow(body, cells, activate) {
   const row = make(body, "tr", { tabindex: 0 });
-  cells.forEach((cell, i) => make(row, "td", { class: numeric.includes(i) ? "number" : "", title: cell }, cell));
+  const heads = body.parentNode.tHead.rows[0].cells;
+  cells.forEach((cell, i) => make(row, "td", { class: heads[i].className, title: cell }, cell));
   row.onclick = activate;
   row.onkeydown = (event) => event.key === "Enter" && activate();
+  return row;
+}
+
+function duration(seconds) {
+  const whole = Math.round(seconds);
+  return whole < 60 ? `${whole} s` : `${Math.floor(whole / 60)} min ${whole % 60} s`;
+}
+
+function facts(b) {
+  const [seconds, before, after] = b.effect;
+  if (!b.moves) return `no plan; ${before} accessible`;
+  const least = b.timeBound === null ? "" : ` (at least ${duration(b.timeBound)})`;
+  const most = b.countBound === null ? "" : ` (at most ${b.countBound})`;
+  return `${b.moves.length} moves (at least ${b.bound}); crane time ${duration(seconds)}${least}; `
+    + `accessible: ${before} before, ${after} after${most}`;
 }
 
 function markCurrent(body, index) {
@@ -41,25 +59,31 @@ function drawBay() {
   bay.tiers.forEach((name, t) => make(svg, "text", { class: "axis", x: 13, y: upper(t) + 25 }, name));
   bay.rows.forEach((name, s) => {
     make(svg, "text", { class: "axis", x: left(s) + middle, y: upper(-1) + 13 }, name);
-    bay.tiers.forEach((_, t) => make(svg, "rect", { class: "slot", x: left(s), y: upper(t), ...size }));
+    const kind = bay.buffers.includes(s) ? "slot buffer" : "slot";
+    bay.tiers.forEach((_, t) => t < bay.heights[s]
+      ? make(svg, "rect", { class: kind, x: left(s), y: upper(t), ...size })
+      : make(svg, "path", { class: "closed", d: `M${left(s) + middle - 8} ${upper(t) + 12}l16 16m0-16l-16 16` }));
   });
   boxes = bay.stacks.map((stack, s) => stack.map((rank, t) => {
-    const [short, full, fill, ink] = bay.priorities[rank];
+    const [short, fill, ink] = bay.priorities[rank];
+    const full = bay.labels[s][t];
+    const held = t < bay.held[s];
     const number = bay.containers?.[s][t] ?? "";
     const node = make(svg, "g", { class: "box" });
-    make(node, "title", {}, `${number} priority ${full}`.trim());
+    make(node, "title", {}, `${number} priority ${full}${held ? ", held" : ""}`.trim());
     make(node, "rect", { fill, ...size });
     const fitted = (text, most) => ({ x: middle, fill: ink, "font-size": Math.min(most, 102 / text.length) });
     make(node, "text", { class: "priority", y: number ? 20 : 27, ...fitted(short, 17) }, short);
     if (number) make(node, "text", { y: 34, ...fitted(number, 10) }, number);
     make(node, "path", { class: "mark", d: "M0 0h17L0 17z" });
-    return { node, rank, name: number || full, title: number || `priority ${full}` };
+    if (held) make(node, "rect", { class: "hold", y: size.height - 5, width: size.width, height: 5 });
+    return { node, rank, held, name: number || full, title: number || `priority ${full}` };
   }));
 }
 
-function replay(count) {
-  const stacks = boxes.map((stack) => [...stack]);
-  const made = (bay.moves ?? []).slice(0, count).map(([from, to]) => {
+function replay(count, start = boxes, plan = bay.moves) {
+  const stacks = start.map((stack) => [...stack]);
+  const made = (plan ?? []).slice(0, count).map(([from, to]) => {
     const box = stacks[from].pop();
     return { box, from: [from, stacks[from].length], to: [to, stacks[to].push(box) - 1] };
   });
@@ -72,9 +96,11 @@ function show(count) {
   const move = moves[step - 1];
   let wrong = 0;
   replay(step).stacks.forEach((stack, s) => {
-    let settled = true;
+    let settled = !bay.buffers.includes(s);
+    let earliest = Infinity;
     stack.forEach((box, t) => {
-      settled &&= bay.target ? bay.target[s][t] === box.rank : t === 0 || box.rank <= stack[t - 1].rank;
+      settled &&= bay.target ? bay.target[s][t] === box.rank : box.held || box.rank <= earliest;
+      earliest = Math.min(earliest, box.rank);
       wrong += !settled;
       box.node.style.transform = place(s, t);
       box.node.classList.toggle("wrong", !settled);
@@ -88,7 +114,7 @@ function show(count) {
     move.box.node.animate(path.map((at) => ({ transform: place(...at) })), STEP_MS * 0.7);
   }
   const slot = ([s, t]) => `row ${bay.rows[s]}, tier ${bay.tiers[t]}`;
-  const action = move ? `Move ${step}: ${move.box.title} from ${slot(move.from)} to ${slot(move.to)}.` : "Start.";
+  const action = move ? `Move ${step}: ${move.box.title} from ${slot(move.from)} to ${slot(move.to)}, ${bay.seconds[step - 1]} s.` : "Start.";
   $("caption").textContent = `${action} ${wrong} wrongly placed.`;
   $("scrub").value = step;
   $("position").textContent = `${step} / ${moves.length}`;
@@ -117,20 +143,29 @@ function go(count) {
 
 function openBay(index) {
   bay = bays[index];
+  document.body.className = "";
+  scrollTo(0, 0);
   document.title = `${bay.name}: premarshalling plan`;
   $("name").textContent = bay.name;
   $("status").textContent = bay.status;
   $("status").className = `badge ${bay.status}`;
-  $("facts").textContent = bay.moves ? `${bay.moves.length} moves; no plan has fewer than ${bay.bound}` : "no plan";
-  $("remarks").replaceChildren();
-  bay.remarks.forEach((remark) => make($("remarks"), "li", {}, remark));
-  $("ramp").style.background = `linear-gradient(to right, ${bay.priorities.map((p) => p[2])})`;
+  $("facts").textContent = facts(bay);
+  for (const kind of ["remarks", "notes"]) {
+    $(kind).replaceChildren();
+    bay[kind].forEach((text) => make($(kind), "li", {}, text));
+  }
+  $("reading").hidden = !bay.notes.length;
+  $("reading").open = bay.notes.some((note) => note.startsWith("warning"));
+  $("key-held").hidden = !bay.held.some(Boolean);
+  $("key-buffer").hidden = !bay.buffers.length;
+  $("key-closed").hidden = bay.heights.every((limit) => limit === bay.tiers.length);
+  $("ramp").style.background = `linear-gradient(to right, ${bay.priorities.map((p) => p[1])})`;
   $("what").textContent = bay.containers ? "Container" : "Priority";
   drawBay();
   moves = replay(Infinity).made;
   $("moves").replaceChildren();
   const slot = ([s, t]) => `${bay.rows[s]} / ${bay.tiers[t]}`;
-  moves.forEach((m, i) => addRow($("moves"), [i + 1, m.box.name, slot(m.from), slot(m.to)], [0], () => go(i + 1)));
+  moves.forEach((m, i) => addRow($("moves"), [i + 1, m.box.name, slot(m.from), slot(m.to), bay.seconds[i].toFixed(0)], () => go(i + 1)));
   $("scrub").max = moves.length;
   for (const control of $("controls").children) control.disabled = !moves.length;
   markCurrent($("bays"), index);
@@ -141,14 +176,48 @@ function listBays() {
   const counts = {};
   bays.forEach((b, i) => {
     counts[b.status] = (counts[b.status] ?? 0) + 1;
-    addRow($("bays"), [b.name, b.status, b.moves?.length ?? "–", b.moves ? b.bound : "–"], [2, 3], () => openBay(i));
+    const [seconds, before, after] = b.effect;
+    const figures = b.moves ? [b.moves.length, b.bound, duration(seconds), `${before} → ${after}`] : ["–", "–", "–", before];
+    addRow($("bays"), [b.name, b.status, ...figures, b.remarks[0] ?? ""], () => openBay(i)).className = b.status;
   });
   const total = bays.reduce((sum, b) => sum + (b.moves?.length ?? 0), 0);
-  $("totals").textContent = `${Object.entries(counts).map(([status, n]) => `${n} ${status}`).join(", ")}; ${total} moves`;
-  $("overview").hidden = false;
+  const seconds = bays.reduce((sum, b) => sum + b.effect[0], 0);
+  const statuses = Object.entries(counts).map(([status, n]) => `${n} ${status}`).join(", ");
+  $("totals").textContent = `${bays.length} bays: ${statuses}; ${total} moves; crane time ${duration(seconds)}`;
+  $("overview").hidden = $("home").hidden = false;
+  $("home").onclick = openYard;
   $("filter").oninput = ({ target }) => bays.forEach((b, i) => {
     $("bays").children[i].hidden = !`${b.name} ${b.status}`.toLowerCase().includes(target.value.toLowerCase());
   });
+}
+
+function openYard() {
+  pause();
+  document.body.className = "yard";
+  document.title = "Premarshalling plan";
+  markCurrent($("bays"), -1);
+}
+
+// The work order on paper: a bay a page.
+function typeset() {
+  if ($("paper").children.length) return;
+  for (const b of bays) {
+    const page = make($("paper"), "section", { class: b.moves?.length > MOVES_A_PAGE ? "long" : "" });
+    make(page, "h1", {}, `Bay ${b.name}`);
+    const warnings = b.notes.filter((note) => /^(warning|assumed|was given)/.test(note));
+    for (const text of [`${b.status}: ${facts(b)}`, ...b.remarks, ...warnings]) make(page, "p", {}, text);
+    if (!b.moves?.length) continue;
+    const table = make(page, "table");
+    const head = make(make(table, "thead"), "tr");
+    ["Step", "Container", "Priority", "From row / tier", "To row / tier", "Seconds", "Done"].forEach((name) => make(head, "th", {}, name));
+    const body = make(table, "tbody");
+    const start = b.labels.map((stack, s) => stack.map((label, t) => [b.containers?.[s][t] ?? "", label]));
+    const slot = ([s, t]) => `${b.rows[s]} / ${b.tiers[t]}`;
+    replay(Infinity, start, b.moves).made.forEach((m, i) => {
+      const row = make(body, "tr");
+      [i + 1, ...m.box, slot(m.from), slot(m.to), b.seconds[i].toFixed(0), "☐"].forEach((cell) => make(row, "td", {}, cell));
+    });
+  }
 }
 
 const actions = {
@@ -163,9 +232,15 @@ for (const [id, action] of Object.entries(actions)) $(id).onclick = action;
 $("scrub").oninput = ({ target }) => go(Number(target.value));
 addEventListener("keydown", (event) => {
   const ownKey = event.target === $("filter") || (event.key === " " && event.target.tagName === "BUTTON");
-  if (!keys[event.key] || ownKey || event.altKey || event.ctrlKey || event.metaKey) return;
+  if (document.body.className || !keys[event.key] || ownKey || event.altKey || event.ctrlKey || event.metaKey) return;
   event.preventDefault();
   actions[keys[event.key]]();
 });
-if (bays.length > 1) listBays();
-if (bays.length) openBay(0);
+addEventListener("beforeprint", typeset);
+if (bays.length <= MANY_BAYS) typeset();
+if (bays.length === 1) {
+  openBay(0);
+} else {
+  listBays();
+  openYard();
+}

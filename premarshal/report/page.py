@@ -6,8 +6,16 @@ from pathlib import Path
 from typing import Any
 
 from premarshal._drawing import palette
-from premarshal._instance import Instance, priority_labels
-from premarshal.report.work_order import Solved, message
+from premarshal._instance import Instance, spelt_priorities
+from premarshal.bay import heights_of, held_of
+from premarshal.report.work_order import (
+    Solved,
+    effect,
+    in_natural_order,
+    lines,
+    message,
+    rule_notes,
+)
 from premarshal.result import Result
 
 
@@ -19,7 +27,7 @@ def page(solved: Solved) -> Iterator[str]:
     )
     before, after = html.replace("/*style*/", style).replace("/*script*/", script).split("/*bays*/")
     yield before + "["
-    for number, (instance, result) in enumerate(solved):
+    for number, (instance, result) in enumerate(in_natural_order(solved)):
         data = json.dumps(_bay(instance, result), separators=(",", ":"))
         yield ("," if number else "") + data.replace("<", "\\u003c")
     yield "]" + after
@@ -27,19 +35,29 @@ def page(solved: Solved) -> Iterator[str]:
 
 def _bay(instance: Instance, result: Result) -> dict[str, Any]:
     """Priorities go in as ranks, since a script's numbers cannot hold every integer."""
-    colours = palette([priority for stack in instance.bay.stacks for priority in stack])
+    bay = instance.bay
+    colours = palette([priority for stack in bay.stacks for priority in stack])
     rank = {priority: index for index, priority in enumerate(colours)}
     layouts = {"stacks": instance.bay, "target": instance.target}
     return {
         "name": instance.name,
         "status": result.status,
         "bound": result.lower_bound,
-        "remarks": [text for text in (message(instance, result), *instance.notes) if text],
+        "remarks": [
+            text for text in (message(instance, result), *rule_notes(instance, result)) if text
+        ],
+        "notes": instance.notes,
+        "heights": heights_of(bay),
+        "held": held_of(bay),
+        "buffers": bay.buffers,
+        "labels": spelt_priorities(instance),
+        "seconds": [round(line.crane_seconds, 1) for line in lines(instance, result)],
+        "effect": effect(instance, result),
+        "timeBound": result.crane_seconds_bound,
+        "countBound": result.accessible_bound if result._aim.budgeted else None,
         "rows": instance.rows,
         "tiers": instance.tiers,
         "containers": instance.containers,
-        "priorities": [
-            [str(p), text, *colours[p]] for p, text in priority_labels(instance).items()
-        ],
+        "priorities": [[str(p), *colours[p]] for p in colours],
         "moves": result.moves and [move[:2] for move in result.moves],
-    } | {key: bay and [[rank[p] for p in s] for s in bay.stacks] for key, bay in layouts.items()}
+    } | {key: b and [[rank[p] for p in s] for s in b.stacks] for key, b in layouts.items()}

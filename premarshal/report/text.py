@@ -6,8 +6,17 @@ from dataclasses import asdict, replace
 
 from premarshal._drawing import draw, legend
 from premarshal._instance import Instance, priority_labels
-from premarshal.bay import Bay, rearranged, slots_of
-from premarshal.report.work_order import Line, Solved, lines, message
+from premarshal.bay import slots_of
+from premarshal.report.work_order import (
+    Line,
+    Solved,
+    effect,
+    in_natural_order,
+    lines,
+    message,
+    replayed,
+    rule_notes,
+)
 from premarshal.result import Result
 
 
@@ -25,28 +34,27 @@ def table(rows: Sequence[Sequence[object]]) -> str:
     return "".join("  ".join(map(str.ljust, row, widths)).rstrip() + "\n" for row in cells)
 
 
-def final_bay(bay: Bay, result: Result) -> Bay:
-    stacks = [list(stack) for stack in bay.stacks]
-    for move in result.moves or ():
-        stacks[move.destination].append(stacks[move.source].pop())
-    return rearranged(bay, stacks)
-
-
 def _work_order(instance: Instance, result: Result, notes: list[str]) -> str:
     """The status and the bound, the bay before, the moves, and the bay after."""
     rows = [printable(row) for row in instance.rows]
     head = [f"Bay: {instance.name}", str(replace(result, message=message(instance, result)))]
-    head += notes
+    seconds, before, after = effect(instance, result)
+    if seconds is not None:
+        head.append(f"Crane time: {seconds:.1f} s. Accessible: {before} before, {after} after.")
+    head += [*rule_notes(instance, result), *notes]
     parts = ["\n".join(map(printable, head))]
     slots = slots_of(instance.bay, instance.target)
     parts.append(f"Before ({legend(slots)})\n{draw(slots, rows)}")
     if result.moves:
         header = [field.replace("_", " ") for field in Line._fields]
-        moves = [header, *lines(instance, result)]
+        moves: list[Sequence[object]] = [
+            header,
+            *([*line[:-1], f"{line[-1]:.1f}"] for line in lines(instance, result)),
+        ]
         shown = [[row[0], *row[2:]] for row in moves] if instance.containers is None else moves
         parts.append(table(shown).rstrip("\n"))
         parts.append(
-            f"After\n{draw(slots_of(final_bay(instance.bay, result), instance.target), rows)}"
+            f"After\n{draw(slots_of(replayed(instance, result).bay, instance.target), rows)}"
         )
     if result.statistics is not None:
         figures = asdict(result.statistics).items()
@@ -88,12 +96,20 @@ def work_orders(solved: Solved) -> Iterator[str]:
 
 def summary(solved: Solved) -> str:
     """A line for each bay, the totals, and what the readers assumed."""
-    rows: list[Sequence[object]] = [("bay", "status", "moves", "bound", "seconds", "remark")]
-    for instance, result in solved:
+    rows: list[Sequence[object]] = [
+        ("bay", "status", "moves", "bound", "seconds", "crane s", "accessible", "remark")
+    ]
+    for instance, result in in_natural_order(solved):
         moves = "" if result.moves is None else len(result.moves)
-        remark = message(instance, result) or (result.stop_reason if result.gap != 0 else "")
+        remark = message(instance, result) or (
+            result.stop_reason if result.status != "optimal" else ""
+        )
         seconds = f"{result.seconds:.2f}"
-        rows.append((instance.name, result.status, moves, result.lower_bound, seconds, remark))
+        crane, before, after = effect(instance, result)
+        gain = ("", before) if crane is None else (f"{crane:.0f}", f"{before} -> {after}")
+        rows.append(
+            (instance.name, result.status, moves, result.lower_bound, seconds, *gain, remark)
+        )
     statuses = Counter(result.status for _, result in solved)
     total = sum(len(result.moves or ()) for _, result in solved)
     counts = ", ".join(f"{count} {status}" for status, count in statuses.most_common())

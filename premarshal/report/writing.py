@@ -4,10 +4,10 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
 
 from premarshal._errors import InputError
-from premarshal._files import PathLike, require_writable, write_atomically
+from premarshal._files import PathLike, is_stream, require_writable, write_atomically
 from premarshal._instance import Instance, as_instance
-from premarshal._replay import check
-from premarshal.bay import Bay
+from premarshal._replay import first_fault
+from premarshal.bay import Bay, require_matching
 from premarshal.report.page import page
 from premarshal.report.text import work_orders
 from premarshal.report.work_order import Solved, csv_table, json_document, json_lines
@@ -39,13 +39,16 @@ def write(
         raise InputError(f"{path}: {len(items)} bay(s), but {len(outcomes)} result(s)")
     instances = [as_instance(item, f"bay {n}") for n, item in enumerate(items, 1)]
     for instance, result in zip(instances, outcomes):
-        if result.moves and (fault := check(instance.bay, result.moves, target=instance.target)):
+        require_matching(instance.bay, instance.target)
+        if result.moves and (fault := first_fault(instance, result.moves, result._aim)):
             raise InputError(f"{path}: the plan for {instance.name} does not fit it: {fault}")
-    write_atomically(path, _WRITERS[Path(path).suffix.lower()](list(zip(instances, outcomes))))
+    write_atomically(
+        path, _WRITERS.get(Path(path).suffix.lower(), work_orders)(list(zip(instances, outcomes)))
+    )
 
 
 def require_known(path: PathLike) -> None:
     """Refuse a file that `write` could not write."""
-    if Path(path).suffix.lower() not in _WRITERS:
+    if Path(path).suffix.lower() not in _WRITERS and not is_stream(path):
         raise InputError(f"{path}: the name must end in one of {', '.join(_WRITERS)}")
     require_writable(path)

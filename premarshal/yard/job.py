@@ -1,24 +1,42 @@
-"""One bay as a unit of work, whose failure costs no other."""
+"""One turn of one bay as a unit of work, whose failure costs no other."""
 
-from typing import Any
+import math
+import time
+from typing import NamedTuple
 
+from premarshal._aim import Aim
 from premarshal._errors import InputError
+from premarshal._instance import Instance
 from premarshal._run import Signal
-from premarshal.bay import Bay
+from premarshal._settings import Settings
 from premarshal.result import Result, Status, StopReason
-from premarshal.solve import solve
+from premarshal.solve import open_record, work_on
 
-Job = tuple[Bay, Bay | None]
+
+class Job(NamedTuple):
+    """The turn ends after its `seconds` or its `work`, or at the `deadline` on the wall clock."""
+
+    instance: Instance
+    aim: Aim
+    settings: Settings
+    earlier: Result | None
+    seconds: float
+    work: float = math.inf
+    deadline: float = math.inf
 
 
 def failure(message: str, reason: StopReason = StopReason.ERROR) -> Result:
     return Result(Status.UNKNOWN, None, 0, 0.0, reason, message)
 
 
-def solve_job(job: Job, options: dict[str, Any], stop: Signal | None = None) -> Result:
-    """Solve one bay. A failure becomes its result."""
+def solve_job(job: Job, stop: Signal | None = None) -> Result:
+    """Go on from the earlier turn's plan and bounds. A failure becomes the result."""
     try:
-        return solve(job[0], target=job[1], stop=stop, **options)
+        record = open_record(job.instance, job.aim, job.settings, stop)
+        record.limits.time_limit = max(0.0, min(job.seconds, job.deadline - time.time()))
+        if job.earlier is not None:
+            record.resume(job.earlier)
+        return work_on(record, job.settings, job.work)
     except InputError as error:
         return failure(str(error))
     except Exception as error:

@@ -1,70 +1,75 @@
-"""Finished results on disk, a line each, so that a killed run can resume (docs/formats.md)."""
+"""Results on disk, a line each, so that a killed run can resume (docs/formats.md)."""
 
 import hashlib
 import json
-from dataclasses import asdict
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
+from premarshal._aim import Aim
 from premarshal._errors import InputError
 from premarshal._files import PathLike
 from premarshal._instance import Instance
-from premarshal._replay import check
-from premarshal.bay import Move, rules_of
+from premarshal._record import Record
+from premarshal._run import Limits
+from premarshal._settings import Settings
+from premarshal._solvability import obstacle
+from premarshal.bay import rules_of
 from premarshal.result import Result, Statistics, Status, StopReason
 
 _HEADER = {"format": "premarshal-journal", "version": 1}
-_DECISIVE_OPTIONS = ("method", "time_limit", "seed", "lp_solver")
+_FIELDS = ("status", "moves", "lower_bound", "seconds", "stop_reason", "message")
+_BOUNDS = ("crane_seconds", "crane_seconds_bound", "accessible_bound")
 
 
 class Journal:
-    """An append-only file of results, keyed by the bay and the options that shaped them."""
+    """An append-only file of results, keyed by the bay and the options that shaped them.
 
-    def __init__(self, path: PathLike, options: dict[str, Any]) -> None:
-        self._path = Path(path)
-        self._options = [options[name] for name in _DECISIVE_OPTIONS]
+    A finished result stands under "key". One that a later run should go on from stands under
+    "start", where release 0.1.0 does not look.
+    """
+
+    def __init__(
+        self, path: PathLike, settings: Settings, on_fault: Callable[[str], object]
+    ) -> None:
+        self._path, self._settings, self._on_fault = Path(path), settings, on_fault
         self._lines: dict[str, bytes] = {}
         try:
-            content = self._path.read_bytes() if self._path.exists() else b""
+            content = self._path.read_bytes() if self._path.is_file() else b""
             self._load(content)
             self._file = self._path.open("ab")
-            if not content:
-                self._append(_HEADER)
-            elif not content.endswith(b"\n"):
-                self._file.write(b"\n")  # close the line that a kill tore
         except OSError as error:
             raise InputError(f"{path}: cannot keep the journal: {error.strerror}") from None
+        if not content:
+            self._append(json.dumps(_HEADER, separators=(",", ":")))
+        elif not content.endswith(b"\n"):
+            self._append("")  # close the line that a kill tore
 
-    def find(self, instance: Instance) -> Result | None:
-        """The saved result, if there is one and its plan still replays."""
+    def find(self, instance: Instance, aim: Aim) -> tuple[Result | None, bool]:
+        """The saved result, if its plan still replays, and whether it is finished."""
         try:
-            record = json.loads(self._lines[self._key(instance)])
-            result = Result(
-                Status(record["status"]),
-                None if record["moves"] is None else tuple(Move(*m) for m in record["moves"]),
-                record["lower_bound"],
-                record["seconds"],
-                StopReason(record["stop_reason"]),
-                record["message"],
-                record["statistics"] and Statistics(**record["statistics"]),
-            )
-            if result.moves is None or not check(
-                instance.bay, result.moves, target=instance.target
-            ):
-                return result
-        except (KeyError, TypeError, ValueError):
-            pass  # missing or damaged: the bay is solved again
-        return None
+            saved = json.loads(self._lines[self._key(instance, aim)])
+            result = _restored(saved, instance, aim)
+            cramped = saved.get("memory_limit", 0) < self._settings.memory_limit
+        except (KeyError, TypeError, ValueError, RuntimeError):
+            return None, False  # missing or damaged: the bay is solved again
+        return result, "key" in saved and not (
+            result.stop_reason is StopReason.MEMORY_LIMIT and cramped
+        )
 
-    def record(self, instance: Instance, result: Result) -> None:
-        """Save a result, unless a second try could do better."""
-        if result.stop_reason not in (StopReason.INTERRUPTED, StopReason.ERROR):
+    def record(self, instance: Instance, aim: Aim, result: Result, finished: bool) -> None:
+        if result.moves is not None or finished:
+            line = {"key" if finished else "start": self._key(instance, aim), "name": instance.name}
+            line |= {name: getattr(result, name) for name in (*_FIELDS, *_BOUNDS)}
             statistics = result.statistics and asdict(result.statistics)
-            fields = vars(result) | {"statistics": statistics}
-            self._append({"key": self._key(instance), "name": instance.name, **fields})
+            more = {"statistics": statistics, "memory_limit": min(self._settings.memory_limit, 1e9)}
+            self._append(json.dumps(line | more, separators=(",", ":")))
 
     def close(self) -> None:
-        self._file.close()
+        with suppress(OSError):  # it was reported when the write failed
+            self._file.close()
 
     def _load(self, content: bytes) -> None:
         for number, line in enumerate(content.splitlines()):
@@ -77,18 +82,51 @@ class Journal:
                     f"{self._path}, line 1: not a journal of version {_HEADER['version']}; "
                     "the file is left as it is, so name another"
                 )
-            if isinstance(record, dict) and isinstance(record.get("key"), str):
-                self._lines[record["key"]] = line
+            if isinstance(record, dict) and isinstance(
+                key := record.get("key", record.get("start")), str
+            ):
+                self._lines[key] = line
 
-    def _key(self, instance: Instance) -> str:
-        target = instance.target and instance.target.stacks
-        method, limit, *rest = self._options
-        limit = None if limit is None else float(limit)
-        content = [instance.bay.stacks, instance.bay.height, target, method, limit, *rest]
-        if rules := rules_of(instance.bay):  # a plain bay keeps the key of release 0.1.0
-            content.append(rules)
-        return hashlib.sha256(json.dumps(content).encode()).hexdigest()[:32]
+    def _key(self, instance: Instance, aim: Aim) -> str:
+        """Without rules and without an aim of its own, a bay has the key of release 0.1.0."""
+        bay, target, s = instance.bay, instance.target and instance.target.stacks, self._settings
+        content = [bay.stacks, bay.height, target, s.method, s.time_limit, s.seed, s.lp_solver]
+        extras = [extra for extra in (rules_of(bay), aim.stated()) if extra]
+        return hashlib.sha256(json.dumps([*content, *extras]).encode()).hexdigest()[:32]
 
-    def _append(self, record: dict[str, Any]) -> None:
-        self._file.write(json.dumps(record, separators=(",", ":")).encode() + b"\n")
-        self._file.flush()
+    def _append(self, line: str) -> None:
+        """A full disk ends the journal, and not the run."""
+        try:
+            if not self._file.closed:
+                self._file.write(line.encode() + b"\n")
+                self._file.flush()
+        except OSError as error:
+            self.close()
+            self._on_fault(f"{self._path}: cannot keep the journal: {error.strerror}")
+
+
+def _restored(saved: dict[str, Any], instance: Instance, aim: Aim) -> Result:
+    """The plan is replayed, and a reason for having none is worked out again."""
+    result = Result(
+        Status(saved["status"]),
+        saved["moves"],
+        saved["lower_bound"],
+        float(saved["seconds"]),
+        StopReason(saved["stop_reason"]),
+        saved["message"],
+        saved["statistics"] and Statistics(**saved["statistics"]),
+        _aim=aim,
+        **{name: saved.get(name) for name in _BOUNDS},
+    )
+    if result.status is Status.INFEASIBLE:
+        if aim.budgeted or (reason := obstacle(instance, aim.until)) is None:
+            raise ValueError
+        return replace(result, message=reason)
+    record = Record(instance, aim, Limits())
+    record.resume(result)
+    again = record.result(result.stop_reason, result.message)
+    if again.status is not result.status:
+        raise ValueError
+    return replace(
+        again, seconds=result.seconds, statistics=result.statistics, lower_bound=result.lower_bound
+    )

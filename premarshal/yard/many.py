@@ -1,22 +1,39 @@
 """Solve many bays: in this process, on every core, or on any executor."""
 
-from collections.abc import Callable, Iterable, Iterator
+import math
+import threading
+import time
+import warnings
+from collections.abc import Callable, Iterable
 from contextlib import ExitStack, closing
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, NamedTuple
 
+from premarshal._aim import Aim, Objective, Until, at_least
 from premarshal._errors import InputError
 from premarshal._files import PathLike
-from premarshal._instance import Instance, as_instance
+from premarshal._instance import Instance, with_target
 from premarshal._run import Signal
+from premarshal._settings import Method, Settings
 from premarshal.bay import Bay, whole_number
-from premarshal.result import Result, StopReason
-from premarshal.solve import require_options
-from premarshal.yard.job import Job, failure, solve_job
+from premarshal.crane import Crane
+from premarshal.result import Result
+from premarshal.yard.job import failure
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
-_REMOTE_WINDOW = 512  # jobs handed to a caller's executor at a time
+_REMOTE_QUEUE = 512  # jobs handed to a caller's executor at a time
+_QUEUE_PER_WORKER = 4  # so that no local worker waits for its next
+
+
+class Means(NamedTuple):
+    """What many bays share: the keywords of `solve_many` that `solve` does not have."""
+
+    workers: int | None = None
+    executor: "Executor | None" = None
+    journal: PathLike | None = None
+    stop: Signal | None = None
+    total_time_limit: float | None = None
 
 
 def solve_many(
@@ -27,7 +44,14 @@ def solve_many(
     journal: PathLike | None = None,
     on_result: Callable[[int, Result], object] | None = None,
     stop: Signal | None = None,
-    method: str = "auto",
+    total_time_limit: float | None = None,
+    until: Until | None = None,
+    partial: bool = False,
+    max_moves: int | None = None,
+    max_crane_seconds: float | None = None,
+    objective: Objective = "moves",
+    crane: Crane | None = None,
+    method: Method = "auto",
     time_limit: float | None = 60.0,
     threads: int = 1,
     memory_limit: float = 2000,
@@ -36,70 +60,93 @@ def solve_many(
 ) -> list[Result]:
     """One result for each bay, in order. A bay that fails gets the stop reason "error".
 
+    Every bay gets a quick turn, and so a plan, before any gets a long one.
+
     Args:
-        workers: processes on this machine; by default as many as there are cores for.
+        workers: processes on this machine; by default as many as there are cores for. With an
+            executor, how many jobs it runs at once, which helps to share `total_time_limit`.
         executor: any `concurrent.futures` executor to use instead; it is left running.
         journal: a file that keeps each result as it comes. Bays found in it are not solved again.
-        on_result: called with (index, result) as each bay finishes.
-        stop: a `threading.Event`; once it is set, the results so far are returned.
+        on_result: called once for each bay, with (index, result), as it finishes.
+        stop: a `threading.Event`; once it is set, the best results so far are returned.
+        total_time_limit: seconds for all; what is left is shared among the unproved bays.
 
     The other arguments are those of `solve`, and hold for each bay.
     """
-    # Imported here, so that a command for one bay does not pay for them.
-    from premarshal.yard.dispatch import dispatch
-    from premarshal.yard.journal import Journal
-    from premarshal.yard.pool import LocalPool, cores
+    aim = Aim(until, partial, max_moves, max_crane_seconds, objective, crane)
+    settings = Settings(method, time_limit, threads, memory_limit, seed, lp_solver)
 
-    options: dict[str, Any] = {
-        "method": method,
-        "time_limit": time_limit,
-        "threads": threads,
-        "memory_limit": memory_limit,
-        "seed": seed,
-        "lp_solver": lp_solver,
-    }
-    require_options(**options)
-    if workers is not None and whole_number(workers, "the number of workers") < 1:
-        raise InputError(f"the number of workers must be at least 1, not {workers}")
-    items = list(bays)
-    instances = {i: as_instance(b) for i, b in enumerate(items) if isinstance(b, Bay | Instance)}
-    results: dict[int, Result] = {}
-
-    def finish(index: int, result: Result) -> None:
-        results[index] = result
-        if on_result is not None:
+    def report(index: int, result: Result, last: bool) -> None:
+        if last and on_result is not None:
             on_result(index, result)
 
+    means = Means(workers, executor, journal, stop, total_time_limit)
+    return solve_yard(bays, aim, settings, means, report, warnings.warn)
+
+
+def solve_yard(
+    bays: Iterable[Bay | Instance],
+    aim: Aim,
+    settings: Settings,
+    means: Means,
+    report: Callable[[int, Result, bool], object],
+    on_fault: Callable[[str], object],
+) -> list[Result]:
+    """As `solve_many`. `report` hears of every turn, and `on_fault` of a journal that fails."""
+    # Imported here, so that a command for one bay does not pay for them.
+    from premarshal.yard.dispatch import Dispatcher
+    from premarshal.yard.journal import Journal
+    from premarshal.yard.pool import LocalPool, can_start_workers, cores
+    from premarshal.yard.rounds import Rounds
+
+    deadline = time.time() + total_seconds(means.total_time_limit)
+    settings.require_able(aim)
+    workers = (
+        None if means.workers is None else whole_number(means.workers, "the number of workers")
+    )
+    if workers is not None and workers < 1:
+        raise InputError(f"the number of workers must be at least 1, not {workers}")
+    results: dict[int, Result] = {}
+
+    def heard(index: int, result: Result, last: bool) -> None:
+        results[index] = result
+        report(index, result, last)
+
     with ExitStack() as stack:
-        saved = None if journal is None else stack.enter_context(closing(Journal(journal, options)))
-        for index, item in enumerate(items):
-            if index not in instances:
-                finish(index, failure(f"not a Bay or an Instance: {item!r:.40}"))
-            elif saved and (found := saved.find(instances[index])):
-                finish(index, found)
-        jobs = {i: (it.bay, it.target) for i, it in instances.items() if i not in results}
-        if executor is None and workers is None and len(jobs) > 1:
-            workers = cores() // threads
-        workers = min(workers or 1, len(jobs))
-        if executor is not None:
-            stream = dispatch(jobs, options, executor, _REMOTE_WINDOW, stop)
-        elif workers > 1:
-            pool = stack.enter_context(closing(LocalPool(workers)))
-            stream = dispatch(jobs, options, pool, 4 * workers, stop)
-        else:
-            stream = _in_process(jobs, options, stop)
-        for index, result in stream:
-            if saved:
-                saved.record(instances[index], result)
-            finish(index, result)
-    skipped = failure("stopped before this bay was solved", StopReason.INTERRUPTED)
-    return [results.get(index, skipped) for index in range(len(items))]
+        saved = None
+        if means.journal is not None:
+            saved = stack.enter_context(closing(Journal(means.journal, settings, on_fault)))
+        rounds = Rounds(_with_aims(bays, aim, heard), settings, saved, heard)
+        backend: Executor | LocalPool | None = means.executor
+        workers = workers or getattr(backend, "_max_workers", None)
+        workers = workers or (cores() // settings.threads if len(rounds.open) > 1 else 1)
+        workers = max(1, min(workers, len(rounds.open))) if backend or can_start_workers() else 1
+        queue = _REMOTE_QUEUE if backend else _QUEUE_PER_WORKER * workers
+        if backend is None and workers > 1:
+            backend = stack.enter_context(closing(LocalPool(workers)))
+        stop = threading.Event() if means.stop is None else means.stop
+        rounds.run(Dispatcher(backend, stop, deadline), workers, queue)
+    return [results[index] for index in range(len(results))]
 
 
-def _in_process(
-    jobs: dict[int, Job], options: dict[str, Any], stop: Signal | None
-) -> Iterator[tuple[int, Result]]:
-    for index, job in jobs.items():
-        if stop is not None and stop.is_set():
-            return
-        yield index, solve_job(job, options, stop)
+def total_seconds(limit: float | None) -> float:
+    return (
+        math.inf
+        if limit is None
+        else at_least(limit, 0, "the total time limit must be 0 seconds or more")
+    )
+
+
+def _with_aims(
+    bays: Iterable[Bay | Instance], aim: Aim, report: Callable[[int, Result, bool], object]
+) -> dict[int, tuple[Instance, Aim]]:
+    good = {}
+    for index, item in enumerate(bays):
+        try:
+            if not isinstance(item, Bay | Instance):
+                raise InputError(f"not a Bay or an Instance: {item!r:.40}")
+            instance = with_target(item, None)
+            good[index] = instance, aim.settled_for(instance)
+        except InputError as error:
+            report(index, failure(str(error)), True)
+    return good

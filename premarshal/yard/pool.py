@@ -4,13 +4,17 @@ import os
 import signal
 import threading
 import time
+from collections.abc import Callable, Iterator
 from concurrent.futures import Executor, Future
+from contextlib import contextmanager
+from multiprocessing import current_process
 from typing import Any
 
 from premarshal._run import Signal
 from premarshal.result import Result
-from premarshal.yard.job import Job, solve_job
+from premarshal.yard.job import Job
 
+_ENDING_SIGNALS = {signal.SIGINT, signal.SIGTERM}
 _worker_stop = threading.Event()  # only ever set inside a worker
 
 
@@ -21,30 +25,38 @@ def cores() -> int:
     return int(cpu_count())
 
 
+def can_start_workers() -> bool:
+    """A daemon process, such as a worker of `multiprocessing.Pool`, may have no children."""
+    return not current_process().daemon
+
+
 class LocalPool:
     """loky's processes start afresh, and need no `__main__` guard in the caller's script."""
 
     def __init__(self, workers: int) -> None:
-        from loky.backend import get_context
+        from premarshal.yard.processes import Context
 
-        self._workers, self._context = workers, get_context("loky")
+        self._workers, self._context = workers, Context()
         self._executor = self._start()
 
-    def submit(self, job: Job, options: dict[str, Any]) -> Future[Result]:
-        return self._executor.submit(_solve_in_worker, job, options)
-
-    def restart(self) -> None:
-        """One dead worker breaks a whole process pool."""
-        self.close()
-        self._executor = self._start()
+    def submit(self, function: Callable[[Job, Signal], Result], job: Job) -> Future[Result]:
+        with _signals_held():
+            try:
+                return self._executor.submit(_in_worker, function, job)
+            except RuntimeError:  # one dead worker breaks a whole process pool
+                self._executor.shutdown()
+                self._executor = self._start()
+                return self._executor.submit(_in_worker, function, job)
 
     def close(self) -> None:
-        self._executor.shutdown(wait=True, kill_workers=True)  # type: ignore[call-arg]
+        """Ask the workers to end: to kill them, loky wants psutil or pgrep."""
+        self.stop.set()
+        self._executor.shutdown()
 
     def _start(self) -> Executor:
         from loky import ProcessPoolExecutor
 
-        self.stop = self._context.Event()  # a new one: a killed worker may hold the old one's lock
+        self.stop = _Flag(self._context)
         executor: Executor = ProcessPoolExecutor(
             self._workers,
             context=self._context,
@@ -55,9 +67,40 @@ class LocalPool:
         return executor
 
 
+class _Flag:
+    """An event across processes that has no lock, which a killed worker could be holding."""
+
+    def __init__(self, context: Any) -> None:
+        self._semaphore, self._raised = context.Semaphore(0), False
+
+    def set(self) -> None:
+        if not self._raised:
+            self._raised = True
+            self._semaphore.release()
+
+    def is_set(self) -> bool:
+        if not self._raised and self._semaphore.acquire(False):
+            self.set()  # and pass it on
+        return self._raised
+
+
+@contextmanager
+def _signals_held() -> Iterator[None]:
+    """A worker that starts meanwhile inherits this, so Ctrl-C cannot end it unprepared."""
+    if not hasattr(signal, "pthread_sigmask"):
+        yield
+        return
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, _ENDING_SIGNALS)
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+
 def _prepare_worker(stop: Signal, parent: int) -> None:
-    """Leave Ctrl-C to the parent, which passes it on through `stop`, and never outlive it."""
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    """Leave Ctrl-C and SIGTERM to the parent, which sets `stop`, and never outlive it."""
+    for number in _ENDING_SIGNALS:
+        signal.signal(number, signal.SIG_IGN)
 
     def watch() -> None:
         while os.name == "nt" or os.getppid() == parent:
@@ -69,5 +112,5 @@ def _prepare_worker(stop: Signal, parent: int) -> None:
     threading.Thread(target=watch, daemon=True).start()
 
 
-def _solve_in_worker(job: Job, options: dict[str, Any]) -> Result:
-    return solve_job(job, options, _worker_stop)
+def _in_worker(function: Callable[[Job, Signal], Result], job: Job) -> Result:
+    return function(job, _worker_stop)

@@ -6,12 +6,12 @@ import pytest
 import premarshal as pm
 from premarshal._problem import Problem
 from premarshal.fast.bounds import counting_bound, lower_bound
-from premarshal.fast.search.states.moves import stack_table
+from premarshal.fast.search.states.moves import MoveSpace
 from tests.helpers import SEARCHABLE, plain_problem, sample, universe
 
 
 def batched(problems):
-    table, known = stack_table(problems[0]), {}
+    table, known = MoveSpace(problems[0]).table, {}
     for problem in problems:
         if any(key not in known for key in enumerate(problem.stacks)):
             known |= zip(enumerate(problem.stacks), table.ids_of(problem.stacks))

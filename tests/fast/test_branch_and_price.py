@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import premarshal as pm
-from premarshal._run import Run, Tally
+from premarshal._run import Tally
 from premarshal.fast.branch_and_price import paper_tree
 from premarshal.fast.branch_and_price.generation import Generator
 from premarshal.fast.branch_and_price.highs_master import HighsMaster
@@ -10,7 +10,7 @@ from premarshal.fast.branch_and_price.paper_tree import PaperTree
 from premarshal.fast.branch_and_price.prefix_tree import PrefixTree
 from premarshal.fast.search.construct.first_plan import first_plan
 from premarshal.reference.layouts import is_solution
-from tests.helpers import PLAIN, bays_of, known, sample
+from tests.helpers import PLAIN, known, run_for, sample
 
 
 class NoisyMaster(HighsMaster):
@@ -27,7 +27,7 @@ class NoisyMaster(HighsMaster):
 
 
 def assert_exact(kind, master, problem, optimum):
-    run = Run(*bays_of(problem))
+    run = run_for(problem)
     run.offer(first_plan(problem))
     tree = kind(problem, Generator(master, run, Tally()))
     assert optimum == 1 or tree.search(optimum - 1) is None

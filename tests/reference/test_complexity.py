@@ -6,7 +6,7 @@ import pytest
 
 import premarshal as pm
 from premarshal._problem import Problem
-from premarshal.fast.search.states.moves import MoveSpace, stack_table
+from premarshal.fast.search.states.moves import MoveSpace
 from premarshal.fast.search.states.threads import Threads
 from premarshal.fast.search.walk.exhaustive import exhaust
 from premarshal.reference.complexity import arbitrary_height, configuration, fixed_height
@@ -16,8 +16,8 @@ from tests.helpers import finish
 
 
 def plan_within(reduction, moves):
-    space = MoveSpace(stack_table(Problem.of(reduction.bay, reduction.target)))
-    found = finish(exhaust(space, moves - space.wrong, 10**9, Threads()))
+    space = MoveSpace(Problem.of(reduction.bay, reduction.target))
+    found = finish(exhaust(space, moves - space.sunk, 10**9, Threads()))
     return found and space.plan(*found[:2])
 
 

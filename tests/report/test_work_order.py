@@ -1,5 +1,7 @@
 import csv
 import json
+import os
+from concurrent.futures import ThreadPoolExecutor
 
 import matplotlib
 import pytest
@@ -7,6 +9,7 @@ import pytest
 import premarshal as pm
 from premarshal import plot
 from premarshal._files import write_atomically
+from tests.helpers import ROOT
 
 matplotlib.use("agg")
 
@@ -17,9 +20,25 @@ NAMED = pm.Instance("@bay", BAY, None, ("A", "B"), ("01", "02"), (("X", "=1+1"),
 def test_csv_uses_the_files_labels_and_keeps_text_as_text(tmp_path):
     stuck = pm.Bay([[1, 2]], 2)
     pm.write(tmp_path / "order.csv", [NAMED, stuck], [pm.solve(BAY), pm.solve(stuck)])
+    figures = ["74.363", "74.363", "0", "3", ""]
     assert list(csv.reader((tmp_path / "order.csv").read_text().splitlines()))[1:] == [
-        ["'@bay", "1", "'=1+1", "2", "A", "02", "B", "02", "optimal"],
-        ["bay 2", "", "", "", "", "", "", "", "infeasible"],
+        ["'@bay", "1", "'=1+1", "2", "A", "02", "B", "02", "optimal", *figures],
+        [
+            "bay 2",
+            "",
+            "",
+            "",
+            "",
+            "",
+            "",
+            "",
+            "infeasible",
+            "",
+            "",
+            "0",
+            "",
+            pm.solve(stuck).message,
+        ],
     ]
 
 
@@ -55,3 +74,59 @@ def test_plots_draw_on_the_given_axes():
     assert len(plot.plot_plan(BAY, result, ax=axes[1]).texts) == 1
     assert len(plot.plot_progress(seen, ax=axes[2]).lines) == 2
     figure.canvas.draw()
+
+
+@pytest.mark.parametrize("suffix", ["json", "jsonl"])
+def test_results_can_be_saved_and_loaded_again(tmp_path, suffix):
+    ruled = pm.Bay([[1, 2, 3], [2, 4], [], []], 3, held=[1, 0, 0, 0], buffers=[3])
+    crane = pm.Crane(lock_seconds=1)
+    bays = [BAY, pm.Bay([[1, 2]], 2), BAY, ruled, ruled]
+    results = [*map(pm.solve, bays[:2]), pm.solve(BAY, method="paper"), pm.solve(ruled, until=1)]
+    results.append(pm.solve(ruled, max_crane_seconds=200, crane=crane))
+    pm.write(path := tmp_path / f"order.{suffix}", bays, results)
+    assert [vars(result) for result in pm.read_results(path)] == [
+        vars(result) for result in results
+    ]
+    old = pm.read_results(ROOT / "tests" / "data" / "version-1" / f"order.{suffix}")
+    assert [(r.status, r.gap, r.final) for r in old] == [("optimal", 0, None)] * 3
+    path.write_text('{"moves": []}')
+    with pytest.raises(
+        pm.InputError, match="line 1: not a result in a work order: the key 'status'"
+    ):
+        pm.read_results(path)
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs modes, owners and FIFOs")
+def test_replacing_a_file_keeps_what_it_is(file, tmp_path):
+    real, link, fifo = file("old", "real.csv"), tmp_path / "link.csv", tmp_path / "fifo.csv"
+    real.chmod(0o640)
+    owner = (12345, 12346) if os.geteuid() == 0 else (os.geteuid(), os.getegid())
+    os.chown(real, *owner)
+    link.symlink_to(real)
+    pm.write(link, BAY, pm.solve(BAY))
+    status = real.stat()
+    assert (link.is_symlink(), status.st_mode & 0o777, status.st_uid, status.st_gid) == (
+        True,
+        0o640,
+        *owner,
+    )
+    os.mkfifo(fifo)
+    with ThreadPoolExecutor(1) as pool:
+        received = pool.submit(fifo.read_text)
+        pm.write(fifo, BAY, pm.solve(BAY))
+    assert (received.result(), fifo.is_fifo()) == (real.read_text(), True)
+
+
+def test_plots_show_rules_and_what_a_budget_buys():
+    bay = pm.Bay(
+        [[1, 2, 3], [2, 4], [], []], 3, heights=[3, 3, 3, 1], held=[1, 0, 0, 0], buffers=[3]
+    )
+    kinds = [patch.get_gid() for patch in plot.plot_bay(bay).patches]
+    assert [kinds.count(kind) for kind in ("held", "buffer", "closed")] == [1, 1, 2]
+    reached, bound = plot.plot_accessible(bay, moves=range(5), time_limit=60).lines
+    assert (
+        list(reached.get_ydata())
+        == list(bound.get_ydata())
+        == [pm.solve(bay, max_moves=n).accessible for n in range(5)]
+    )
+    assert list(plot.plot_accessible(bay, time_limit=60).lines[0].get_ydata())[-1] == 5

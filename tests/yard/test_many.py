@@ -1,17 +1,22 @@
+import logging
+import multiprocessing
 import os
 import shutil
 import subprocess
 import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 
+import numpy as np
 import psutil
 import pytest
 from distributed import LocalCluster
 
 import premarshal as pm
 from premarshal.formats.layouts.json_bays import json_line
-from premarshal.yard import job
+from premarshal.solve import work_on
+from premarshal.yard import dispatch, job, rounds
 from tests.helpers import ROOT, command
 
 BAYS = pm.generate(stacks=5, height=4, priorities=5, count=12)
@@ -60,6 +65,7 @@ def test_a_stop_reaches_the_workers():
         [BAYS[0], *HARD], workers=2, time_limit=None, stop=stop, on_result=lambda *_: stop.set()
     )
     assert [result.stop_reason for result in results] == ["proved"] + ["interrupted"] * 6
+    assert None not in plans(results)
 
 
 def test_the_journal_survives_a_torn_line_and_knows_its_options(tmp_path, monkeypatch):
@@ -67,7 +73,9 @@ def test_the_journal_survives_a_torn_line_and_knows_its_options(tmp_path, monkey
     first = pm.solve_many(BAYS, workers=1, journal=path)
     path.write_bytes(path.read_bytes()[:-30])
     solved = []
-    monkeypatch.setattr(job, "solve", lambda bay, **k: solved.append(bay) or pm.solve(bay, **k))
+    monkeypatch.setattr(
+        job, "work_on", lambda r, *a: solved.append(r.instance.bay) or work_on(r, *a)
+    )
     for _ in range(2):
         assert pm.solve_many(BAYS, workers=1, journal=path)[:-1] == first[:-1]
     assert solved == [BAYS[-1].bay]
@@ -78,7 +86,7 @@ def test_the_journal_survives_a_torn_line_and_knows_its_options(tmp_path, monkey
 def test_a_version_1_journal_still_opens(tmp_path, monkeypatch):
     saved = ROOT / "tests" / "data" / "version-1"
     journal = shutil.copy(saved / "journal.jsonl", tmp_path)
-    monkeypatch.delattr(job, "solve")
+    monkeypatch.delattr(job, "work_on")
     results = pm.solve_many(pm.read_all(saved / "yard.csv", height=4), workers=1, journal=journal)
     assert [result.status for result in results] == ["optimal"] * 3
 
@@ -102,3 +110,113 @@ def test_a_dask_cluster_that_loses_a_worker(file):
         bays = file("".join(map(json_line, BAYS)))
         done = command("solve", bays, "--scheduler", cluster.scheduler_address)
         assert "12 bay(s): 12 optimal" in done.stdout
+
+
+@pytest.fixture
+def turns(monkeypatch):
+    """The jobs that this process runs, with their results. Quick turns are made tiny."""
+    seen = []
+
+    def spy(given, stop=None):
+        seen.append((given, job.solve_job(given, stop)))
+        return seen[-1][1]
+
+    monkeypatch.setattr(dispatch, "solve_job", spy)
+    monkeypatch.setattr(rounds, "_QUICK_WORK", 1000)
+    return seen
+
+
+def test_every_bay_has_a_quick_turn_before_any_goes_on_from_its_plan_and_bound(turns):
+    bays, calls = pm.generate(stacks=5, height=6, containers=20, count=4, seed=1), []
+    results = pm.solve_many(
+        bays, workers=1, time_limit=None, on_result=lambda i, _: calls.append(i)
+    )
+    quick = {given.instance.name: result for given, result in turns[:4]}
+    assert [given.earlier for given, _ in turns[:4]] == [None] * len(quick)
+    assert turns[4:]
+    assert all(given.earlier == quick[given.instance.name] for given, _ in turns[4:])
+    assert sorted(calls) == [0, 1, 2, 3]
+    assert [r.lower_bound for r in results] == [len(pm.solve(bay).moves) for bay in bays]
+
+
+@pytest.mark.parametrize(
+    "aim", [{"objective": "crane-time"}, {"max_crane_seconds": 700}, {"max_moves": 5}, {"until": 2}]
+)
+def test_every_aim_survives_its_turns_and_the_journal(turns, tmp_path, aim):
+    alone = [pm.solve(each, **aim) for each in BAYS[:4]]
+    for _ in range(2):
+        turns.clear()
+        results = pm.solve_many(BAYS[:4], workers=1, journal=tmp_path / "j", **aim)
+        for one, other in zip(alone, results):
+            cost = "crane_seconds" if one.crane_seconds_bound is not None else "lower_bound"
+            assert (other.status, getattr(other, cost)) == ("optimal", getattr(one, cost))
+            assert other.accessible_bound == one.accessible_bound
+    assert not turns
+    pm.solve_many(BAYS[:4], workers=1, journal=tmp_path / "j")
+    assert turns
+
+
+def test_a_total_time_limit_is_shared_and_leaves_every_bay_a_plan(turns):
+    results = pm.solve_many(HARD, workers=1, total_time_limit=1, time_limit=None)
+    assert {(result.status, result.stop_reason) for result in results} == {
+        ("feasible", "time limit")
+    }
+    assert max(given.seconds for given, _ in turns) < 1
+    assert None not in plans(pm.solve_many(BAYS, workers=1, total_time_limit=0))
+
+
+def test_a_result_that_memory_stopped_is_not_reused_under_a_larger_limit(turns, tmp_path):
+    (big,) = pm.generate(stacks=40, height=10, containers=300)
+    for limit, solved in ((32, 1), (32, 1), (33, 2), (32, 2)):
+        (result,) = pm.solve_many([big], method="paper", memory_limit=limit, journal=tmp_path / "j")
+        assert (result.stop_reason, len(turns)) == ("memory limit", solved)
+
+
+def test_numpy_integers_work_wherever_an_int_does(tmp_path):
+    one, numbers = (
+        np.int8(1),
+        {"seed": np.int64(3), "time_limit": np.int32(9), "max_moves": np.uint8(4)},
+    )
+    bays = pm.generate(
+        stacks=np.int8(20), height=np.int8(8), priorities=np.int8(5), count=one, seed=one
+    )
+    results = pm.solve_many(
+        bays,
+        workers=one,
+        threads=one,
+        memory_limit=np.int16(500),
+        journal=tmp_path / "j",
+        **numbers,
+    )
+    pm.write(tmp_path / "order.json", bays, results)
+    assert pm.read_results(tmp_path / "order.json") == results
+
+
+def test_a_daemon_process_works_alone():
+    with multiprocessing.get_context("spawn").Pool(1) as pool:
+        assert plans(pool.apply(pm.solve_many, (BAYS[:3],), {"workers": 2})) == EXPECTED[:3]
+
+
+def test_workers_end_and_die_without_psutil_and_pgrep(file):
+    script = """import os, sys
+sys.modules["psutil"] = None
+import premarshal as pm
+class Fatal(pm.Bay):
+    def __reduce__(self):
+        return os._exit, (1,)
+bay = pm.Bay([[1]], 1)
+print(*[r.status for r in pm.solve_many([bay, Fatal([[1]], 1), bay], workers=2)])"""
+    done = subprocess.run(
+        [sys.executable, file(script, "script.py")],
+        env=os.environ | {"PATH": ""},
+        capture_output=True,
+        timeout=100,
+    )
+    assert done.stdout.split() == [b"optimal", b"unknown", b"optimal"]
+
+
+def test_the_library_logs_and_installs_no_handler(caplog):
+    with caplog.at_level(logging.INFO, "premarshal"):
+        pm.solve(replace(BAYS[0], name="A-01"))
+    assert "A-01: optimal" in caplog.text
+    assert not logging.getLogger("premarshal").handlers

@@ -44,7 +44,7 @@ class CvxpyMaster:
         self._matrix = sparse.hstack([self._matrix, columns], format="csc")
         self._costs = np.append(self._costs, block.costs)
 
-    def solve(self, seconds: float) -> Solution | None:
+    def solve(self, seconds: float) -> Solution | str:
         split, right = self._rows.inequalities, self._rows.right_hand_side()
         weights = cp.Variable(len(self._costs), nonneg=True)
         moves = self._matrix[:split] @ weights >= right[:split]
@@ -57,10 +57,10 @@ class CvxpyMaster:
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore")  # an inaccurate optimum cannot prune wrongly
                 problem.solve(solver=self._solver, **options)
-        except cp.SolverError:
-            return None
+        except Exception as error:  # OSQP, for one, raises its own kinds, some without any text
+            return f"{self._solver} raised {type(error).__name__} {error}".strip()
         if problem.status not in (cp.OPTIMAL, cp.OPTIMAL_INACCURATE):
-            return None
+            return f"{self._solver} ended with the status {problem.status!r}"
         # cvxpy's multiplier of an equality has the opposite sign to the LP dual's.
         duals = np.concatenate([moves.dual_value, -np.atleast_1d(one_each.dual_value)])
         return Solution(float(problem.value), weights.value, duals)

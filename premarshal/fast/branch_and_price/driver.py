@@ -11,20 +11,21 @@ from premarshal.fast.branch_and_price.prefix_tree import PrefixTree
 from premarshal.fast.search.schedule.plans import quick_plan
 
 
-def branch_and_price(problem: Problem, run: Run, paper_rules: bool, lp_solver: str | None) -> None:
+def branch_and_price(
+    problem: Problem, run: Run, tally: Tally, paper_rules: bool, lp_solver: str | None
+) -> None:
     """Solve a solvable bay, reporting plans and bounds to `run`.
 
     The paper's rules ignore the plan in hand, and solve the last tree too. Otherwise a short beam
     search supplies columns and a plan, and the loop ends as soon as T reaches its length.
     """
-    run.tally = Tally()
     run.prove(counting_bound(problem))
-    generator = Generator(_master(lp_solver), run, run.tally)
+    generator = Generator(_master(lp_solver), run, tally)
     if not paper_rules and not run.proved:
         quick_plan(problem, run)
     tree = (PaperTree if paper_rules else PrefixTree)(problem, generator)
     while run.length > 0 and (paper_rules or not run.proved):
-        run.tally.add("trees_solved")
+        tally.add("trees_solved")
         plan = tree.search(run.bound)
         if plan is not None:
             run.offer(plan)

@@ -114,17 +114,17 @@ class Generator:
 
     def _solve(self) -> tuple[Solution, Duals, Floats]:
         with self.tally.timing("lp_seconds"):
-            solution = self.master.solve(self.run.seconds_left)
+            solution = self.master.solve(self.run.limits.seconds_left)
         self.run.tick(-0.005)
-        if solution is None:
-            raise Stopped(StopReason.ERROR)
+        if isinstance(solution, str):
+            raise Stopped(StopReason.ERROR, f"the LP solver failed: {solution}")
         return solution, *self._rows.split(solution.duals)
 
     def _extend(self, columns: dict[Column, None], priced: Sequence[Column]) -> bool:
         """Add those that are new. An inexact LP solver may ask for a column twice."""
         new = [column for column in priced if column not in columns]
         if new:
-            if len(columns) * _BYTES_PER_COLUMN > self.run.memory_bytes / 2:
+            if len(columns) * _BYTES_PER_COLUMN > self.run.limits.memory_bytes / 2:
                 raise Stopped(StopReason.MEMORY_LIMIT)
             columns.update(dict.fromkeys(new))
             self.master.add(self._rows.block(new, [column.cost for column in new]))
@@ -138,5 +138,5 @@ class Generator:
         cells = copies * (6 * (problem.height + 1) + problem.labels) + len(problem.stacks)
         rows = (problem.labels + 1) * horizon
         needed = 8 * cells * (horizon + 1) ** 2 + rows * _BYTES_PER_ROW + pool * _BYTES_PER_COLUMN
-        if needed > self.run.memory_bytes / 2:
+        if needed > self.run.limits.memory_bytes / 2:
             raise Stopped(StopReason.MEMORY_LIMIT)

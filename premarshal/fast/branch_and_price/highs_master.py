@@ -33,18 +33,18 @@ class HighsMaster:
         bounds = np.zeros(count), np.full(count, highspy.kHighsInf)
         _require_ok(self._highs.addCols(count, block.costs, *bounds, len(block.rows), *block[1:]))
 
-    def solve(self, seconds: float) -> Solution | None:
+    def solve(self, seconds: float) -> Solution | str:
         # HiGHS counts its limit over all the runs of one object.
         self._highs.setOptionValue("time_limit", self._highs.getRunTime() + max(seconds, 0.0))
         for _ in range(2):
             self._highs.run()
             self._highs.setOptionValue("simplex_strategy", _PRIMAL_SIMPLEX)
-            if self._highs.getModelStatus() == highspy.HighsModelStatus.kOptimal:
+            if (status := self._highs.getModelStatus()) == highspy.HighsModelStatus.kOptimal:
                 solution = self._highs.getSolution()
                 value = self._highs.getObjectiveValue()
                 return Solution(value, np.array(solution.col_value), np.array(solution.row_dual))
             self._highs.clearSolver()  # a basis gone bad: try once more without it
-        return None
+        return f"HiGHS ended with the status {self._highs.modelStatusToString(status)!r}"
 
 
 def _require_ok(status: object) -> None:

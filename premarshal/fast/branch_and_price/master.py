@@ -22,5 +22,5 @@ class Master(Protocol):
     def add(self, block: Block) -> None:
         """Append columns."""
 
-    def solve(self, seconds: float) -> Solution | None:
-        """Minimise; None if the solver gave up or ran out of time."""
+    def solve(self, seconds: float) -> Solution | str:
+        """Minimise, or say why the solver gave up."""

@@ -63,7 +63,7 @@ class PrefixTree:
             chosen = lp.integral(len(problem.stacks))
             if chosen and lp.value < left + TOLERANCE:
                 return node.prefix + plan_of(chosen)
-            if len(reached) * len(problem.stacks) * _BYTES_PER_STACK > run.memory_bytes / 4:
+            if len(reached) * len(problem.stacks) * _BYTES_PER_STACK > run.limits.memory_bytes / 4:
                 reached.clear()
             path.append(self._children(node, lp, left, reached))
         return None

@@ -40,8 +40,9 @@ EXACT_YIELDS = 10  # it is divided by this while the relaxations still have some
 RELAXED_SHARE, RELAXED_SHARE_FEW = 1.4, 0.3
 DIVE_SHARE = 0.8
 
-# --- Easy bays (schedule/easy.py, relaxation/probe.py) ---
+# --- Easy bays (schedule/auto.py, relaxation/probe.py) ---
 
+FIRST_PLAN_GRACE = 0.08  # seconds past the limit, so that even a limit of 0 yields a plan
 PROBE_STATES = 300  # a few milliseconds, about what the first numpy layers would cost
 PROBE_PLANS = 3  # relaxed optima that we try to make real
 PROBE_CONTAINERS = 200  # larger bays would need more states than plain Python can afford
@@ -115,6 +116,26 @@ DIVE_CUTS_PER_STATE = 4  # a dive is this much wider while it chooses the cuts
 DIVE_SUPPLY, DIVE_PARKED, DIVE_SPREAD = 5.0, 0.4, 2.0
 FINISHING_WIDTH = 40  # of the beam that finishes what a relaxed plan began
 REALIZE_TRIES, REALIZE_TRIES_PER_PARKED = 30, 4  # what these do not find, more seldom do
+
+# --- Crane time (schedule/timed.py, states/timed_moves.py, states/time_bound.py) ---
+
+TIMED_MOVES_SHARE = 2.0  # the fewest moves are soon settled, and give the first good plan
+TIMED_REACH = 1.5  # usual moves; within this gap a proof is likely
+TIMED_PROOF_SHARES = (0.2, 2.0)  # out of reach, and within; the beam has 1
+BUDGETS_PER_MOVE = 6  # proofs raise the budget by a usual move's time in this many steps
+PRICE_RISES = (0, 0.1, 0.25, 0.5, 1, 1.5)  # for the latest label, in least moves
+PRICE_COLUMNS = 8  # of bound T1; more cost more than they prune
+TRAVEL_TO_COME = 0.6  # of the mean trip between two stacks: good plans choose near ones
+EXTRA_TO_COME = 0.5  # an extra move is expected to cost this far from the least to the usual
+DROP_TOLL = 0.3  # of a drop's time, in ranking moves
+
+# --- Budgets (schedule/budgets.py) ---
+
+LEAP_SHARE, EARLY_COST_SHARE = 0.5, 0.2  # the next count has 1, since it alone can prove the count
+CHOICE_WORK = 2000  # setting up one ordinary problem
+FIRST_CHOICE_WORK = 300_000  # about one narrow pass of the beam
+CHOICE_GROWTH = 4  # so that starting again wastes a third at most
+CHOICES_REMEMBERED = 5000  # a few megabytes
 
 # --- The coarse beam (construct/coarse_beam.py) ---
 

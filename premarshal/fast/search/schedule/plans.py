@@ -10,6 +10,7 @@ from premarshal.fast.search import tuning
 from premarshal.fast.search.construct.coarse_beam import coarse_beam, widest
 from premarshal.fast.search.construct.first_plan import first_plan
 from premarshal.fast.search.construct.shorten import merge_moves
+from premarshal.fast.search.states.moves import MoveSpace
 from premarshal.fast.search.states.threads import Threads
 from premarshal.fast.search.tuning import Style
 from premarshal.fast.search.walk.beam import Beam, Outcome
@@ -19,15 +20,12 @@ def shorten_plans(
     problem: Problem, run: Run, memory: int, threads: Threads, proving: bool = True
 ) -> Iterator[int]:
     """Offer plans to `run` for ever. Yields the work done, in states."""
-    beam = Beam(problem, memory, threads)
+    beam = Beam(MoveSpace(problem), memory, threads)
     coarse_width = 2
-    for budget, width, style in _passes(problem, run):
+    for budget, width, style in passes(problem, run, 1):
         search = beam.search(budget, min(width, beam.widest(run.length)), style)
         outcome = yield from _with_checkpoints(problem, run, beam, search)
-        if outcome.plan is not None:
-            run.offer(merge_moves(problem, outcome.plan, run.tick))
-        if outcome.complete and proving:
-            run.prove(budget + 1 if outcome.plan is None else len(outcome.plan))
+        report(problem, run, budget, outcome._replace(complete=outcome.complete and proving))
         yield 1
         if outcome.stalled_at is not None and outcome.plan is None:
             for start in ([], outcome.stalled_at) if outcome.stalled_at else ([],):
@@ -37,13 +35,21 @@ def shorten_plans(
             )
 
 
-def _passes(problem: Problem, run: Run) -> Iterator[tuple[int, int, Style]]:
+def report(problem: Problem, run: Run, budget: int, outcome: Outcome) -> None:
+    """A pass that dropped nothing has found the cheapest plan within its budget, if any."""
+    if outcome.plan is not None:
+        run.offer(merge_moves(problem, outcome.plan, run.tick))
+    if outcome.complete:
+        run.prove(budget + 1 if outcome.plan is None else run.cost(outcome.plan))
+
+
+def passes(problem: Problem, run: Run, unit: int) -> Iterator[tuple[int, int, Style]]:
     """The budget, width and style of each pass, given how the run stands by then."""
     width = max(1, tuning.FIRST_WIDTH_CELLS // len(problem.stacks))
-    if 1 < run.length - run.bound <= tuning.HOPEFUL_GAP:
-        yield run.bound, width, Style(salt=run.seed)
+    if unit == 1 < run.length - run.bound <= tuning.HOPEFUL_GAP:
+        yield run.bound, width, Style(salt=run.limits.seed)
     for turn in count():
-        salt = run.seed * 1000 + turn
+        salt = run.limits.seed * 1000 + turn
         yield run.length - 1, width, tuning.STYLES[turn % len(tuning.STYLES)]._replace(salt=salt)
         if turn and problem.target is None and run.length - run.bound <= tuning.THRIFTY_GAP:
             style = tuning.THRIFTY_STYLES[turn % len(tuning.THRIFTY_STYLES)]
@@ -71,8 +77,8 @@ def _with_checkpoints(
 
 def quick_plan(problem: Problem, run: Run) -> None:
     """A fixed, small amount of beam search, for methods that find their own bounds."""
-    passes = shorten_plans(problem, run, run.memory_bytes // 3, Threads(1, run.tick), False)
-    spend(passes, run, tuning.QUICK_WORK_PER_MOVE * run.bound)
+    turns = shorten_plans(problem, run, run.limits.memory_bytes // 3, Threads(1, run.tick), False)
+    spend(turns, run, tuning.QUICK_WORK_PER_MOVE * run.bound)
 
 
 def spend(task: Iterator[int], run: Run, allowed: int) -> None:

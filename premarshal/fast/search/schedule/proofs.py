@@ -1,13 +1,13 @@
-"""Raise the bound by refuting one budget of moves after another."""
+"""Raise the bound by refuting one budget after another."""
 
-from collections.abc import Generator, Iterator
+from collections.abc import Callable, Generator, Iterator
 from enum import Enum, auto
 from typing import TypeVar
 
 from premarshal._problem import Problem
 from premarshal._run import Run
 from premarshal.fast.search import tuning
-from premarshal.fast.search.states.moves import MoveSpace, stack_table
+from premarshal.fast.search.states.moves import MoveSpace
 from premarshal.fast.search.states.threads import Threads
 from premarshal.fast.search.walk.exhaustive import Found, exhaust
 
@@ -21,30 +21,37 @@ class Ending(Enum):
     OVERTAKEN = auto()  # another task got past the budget first, and the attempt was left
 
 
-def is_tiny(problem: Problem, run: Run) -> bool:
+def is_tiny(problem: Problem, bound: int) -> bool:
     """Whether the exact search will be done before any other task has got going."""
-    return len(problem.stacks) == 3 and run.bound < tuning.TINY_BOUND
+    return len(problem.stacks) == 3 and bound < tuning.TINY_BOUND
 
 
-def exact_proofs(problem: Problem, run: Run, memory: int, threads: Threads) -> Iterator[int]:
+def exact_proofs(
+    spaces: Callable[[], MoveSpace], run: Run, memory: int, threads: Threads
+) -> Iterator[int]:
     """Up to the optimum, with a plan that meets it. Yields the work done, in states."""
-    huge = len(problem.stacks) ** 2 * problem.labels > tuning.HUGE_TABLE
-    while huge and run.length - run.bound > tuning.HUGE_TABLE_GAP:
+    space = spaces()
+    huge = space.fan_out * space.labels > tuning.HUGE_TABLE
+    while huge and run.length - run.bound > tuning.HUGE_TABLE_GAP * space.unit:
         yield tuning.HUGE_TABLE
-    space = MoveSpace(stack_table(problem))
     # An unsplit search finds the shortest plan within any budget, so tiny bays may skip some.
-    stride = tuning.TINY_STRIDE if is_tiny(problem, run) else 0
+    step = space.unit // tuning.BUDGETS_PER_MOVE
+    stride = (
+        tuning.TINY_STRIDE * space.unit
+        if is_tiny(space.table.problem, run.bound // space.unit)
+        else step
+    )
     while not run.proved:
         budget, before = min(run.bound + stride, run.length - 1), space.table.count
-        attempt = exhaust(space, budget - space.wrong, memory, threads)
+        attempt = exhaust(space, budget - space.sunk, memory, threads)
         outcome = yield from refute(run, budget, attempt)
         if isinstance(outcome, Found):
             run.offer(plan := space.plan(outcome.origins, outcome.position))
-            run.prove(len(plan) if outcome.shallowest else 0)
+            run.prove(len(plan) if outcome.shallowest and space.unit == 1 else 0)
         if outcome is Ending.OVERTAKEN:  # its threads may still be using the table
-            space = MoveSpace(stack_table(problem))
+            space = spaces()
         elif outcome is not Ending.REFUTED or space.table.count - before >= tuning.FEW_NEW_STACKS:
-            stride = 0
+            stride = step
         yield 1
 
 

@@ -12,6 +12,7 @@ from premarshal.fast.search.relaxation.refuge import RefugeSpace
 from premarshal.fast.search.relaxation.space import RelaxedSpace
 from premarshal.fast.search.relaxation.tables import CellTables, worth_building
 from premarshal.fast.search.schedule.proofs import Ending, advance, refute
+from premarshal.fast.search.states.moves import MoveSpace
 from premarshal.fast.search.states.threads import Threads
 from premarshal.fast.search.walk.beam import Beam
 from premarshal.fast.search.walk.exhaustive import Found, Narrowing, exhaust
@@ -101,7 +102,7 @@ class RelaxationTasks:
         if finished:
             run.offer(start)
         elif len(start) < run.length:
-            beam = Beam(problem.after(*start), self._memory // 4, self._threads)
+            beam = Beam(MoveSpace(problem.after(*start)), self._memory // 4, self._threads)
             width = min(width, beam.widest(run.length))
             outcome = yield from beam.search(run.length - 1 - len(start), width)
             if outcome.plan is not None:

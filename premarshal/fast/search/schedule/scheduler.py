@@ -1,22 +1,20 @@
-"""The default method: shorten the plan and raise the bound by turns, until they meet.
-
-Turns go by counted work, never by the clock, so a run that finishes is repeatable.
-"""
+"""The fewest moves: shorten the plan and raise the bound by turns, until they meet."""
 
 from collections.abc import Callable, Iterator
-from contextlib import closing, suppress
-from dataclasses import dataclass
+from contextlib import suppress
+from functools import partial
 from typing import NamedTuple
 
 from premarshal._problem import Problem
-from premarshal._run import Run, Stopped
+from premarshal._run import Run
 from premarshal.fast.search import tuning
 from premarshal.fast.search.schedule.plans import shorten_plans, spend
 from premarshal.fast.search.schedule.proofs import exact_proofs, is_tiny
 from premarshal.fast.search.schedule.relaxing import RelaxationTasks
+from premarshal.fast.search.schedule.turns import Task, take_turns
+from premarshal.fast.search.states.moves import MoveSpace
 from premarshal.fast.search.states.threads import Threads
 from premarshal.fast.search.walk.exhaustive import OutOfMemory
-from premarshal.result import StopReason
 
 
 class _Standing(NamedTuple):
@@ -29,53 +27,39 @@ class _Standing(NamedTuple):
     relaxing: bool  # the relaxations may still raise the bound
 
 
-@dataclass(eq=False)
-class _Task:
-    """A pausable job that yields the work it did, and the scheduler's account of it."""
+def fewest_moves(
+    problem: Problem, run: Run, threads: Threads, relaxation_solved: bool
+) -> Iterator[int]:
+    """Improve `run` until it is proved. Yields the work done, in states."""
+    memory = run.limits.memory_bytes // 3
+    relaxations = RelaxationTasks(problem, run, memory, threads)
+    relaxed_proofs = relaxations.proofs(relaxation_solved)
+    if not relaxation_solved:
+        with suppress(OutOfMemory):
+            spend(relaxed_proofs, run, tuning.FIRST_LOOK)
 
-    turns: Iterator[int]
-    pace: tuning.Pace
-    share: Callable[[_Standing], float]
-    spent: float = 0  # its work over its share; the task that has spent least goes next
-    in_vain: int = 0  # its work since it last narrowed the gap
+    def task(turns: Iterator[int], pace: tuning.Pace, share: Callable[[_Standing], float]) -> Task:
+        def share_now(in_vain: int) -> float:
+            relaxing = any(each.turns is relaxed_proofs for each in tasks)
+            return share(_standing(problem, run, in_vain / pace.patience, relaxing))
 
+        waits = pace.waits * tuning.NARROW_LAYER * run.bound
+        return Task(turns, share_now, pace.waits_if_tiny if is_tiny(problem, run.bound) else waits)
 
-def search(problem: Problem, run: Run, relaxation_solved: bool) -> None:
-    """Improve `run`, which has a plan already, until it is proved or stopped."""
-    memory = run.memory_bytes // 3
-    with closing(Threads(run.threads, run.tick)) as threads:
-        relaxations = RelaxationTasks(problem, run, memory, threads)
-        relaxed = _Task(relaxations.proofs(relaxation_solved), tuning.RELAXED_PACE, _relaxed_share)
-        tasks = [
-            _Task(shorten_plans(problem, run, memory, threads), tuning.BEAM_PACE, _beam_share),
-            _Task(exact_proofs(problem, run, memory, threads), tuning.EXACT_PACE, _exact_share),
-            relaxed,
-            _Task(relaxations.plans(), tuning.DIVE_PACE, _dive_share),
-        ]
-        if not relaxation_solved:
-            with suppress(OutOfMemory):
-                spend(relaxed.turns, run, tuning.FIRST_LOOK)
-        for task in tasks:
-            waits = task.pace.waits * tuning.NARROW_LAYER * run.bound
-            task.spent = task.pace.waits_if_tiny if is_tiny(problem, run) else waits
-        while not run.proved:
-            run.tick()
-            if not tasks:
-                raise Stopped(StopReason.MEMORY_LIMIT)
-            task, gap = min(tasks, key=lambda task: task.spent), run.length - run.bound
-            try:
-                work = next(task.turns)
-            except (StopIteration, OutOfMemory):
-                tasks.remove(task)
-                continue
-            task.in_vain = task.in_vain + work if run.length - run.bound == gap else 0
-            task.spent += work / task.share(_standing(task, problem, run, relaxed in tasks))
+    spaces = partial(MoveSpace, problem)
+    tasks: list[Task] = [
+        task(shorten_plans(problem, run, memory, threads), tuning.BEAM_PACE, _beam_share),
+        task(exact_proofs(spaces, run, memory, threads), tuning.EXACT_PACE, _exact_share),
+        task(relaxed_proofs, tuning.RELAXED_PACE, _relaxed_share),
+        task(relaxations.plans(), tuning.DIVE_PACE, _dive_share),
+    ]
+    yield from take_turns(tasks, lambda: run.length - run.bound, run.tick)
 
 
-def _standing(task: _Task, problem: Problem, run: Run, relaxing: bool) -> _Standing:
+def _standing(problem: Problem, run: Run, patience_used: float, relaxing: bool) -> _Standing:
     stacks, gap = len(problem.stacks), run.length - run.bound
     closing_in = gap + stacks <= tuning.CLOSING_IN
-    patient = task.in_vain * (tuning.CLOSING_IN_HASTE if closing_in else 1) < task.pace.patience
+    patient = patience_used * (tuning.CLOSING_IN_HASTE if closing_in else 1) < 1
     reach = next((factor for most, factor in tuning.REACH if gap <= most), tuning.OUT_OF_REACH)
     reach = 1.0 if run.length < tuning.SHORT_PLAN else reach
     return _Standing(stacks, reach, closing_in, 1.0 if patient else tuning.IMPATIENT, relaxing)

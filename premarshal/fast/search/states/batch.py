@@ -23,7 +23,7 @@ class Batch(NamedTuple):
 
     cells: Array  # (cell, state): ids whose multiset is the state
     key: Array  # the sum of the cells' hashes, so their order does not matter
-    spent: Array  # extra moves so far
+    spent: Array  # extra moves so far; in a `TimedSpace`, nanoseconds
     lifts: Array  # at least this many well placed containers have yet to be lifted
     detours: Array  # at least this many moves have yet to land wrongly
     extra: Array  # at least this many extra moves are to come: lifts + detours, or more
@@ -118,9 +118,13 @@ def _repeats(batch: Batch, index: Array) -> Array:
     states themselves are compared.
     """
     shift = _INDEX_BITS + _SPENT_BITS
-    cost = np.minimum(batch.spent.take(index), (1 << _SPENT_BITS) - 1).astype(np.int64)
-    packed = (batch.key.take(index).view(np.int64) >> shift << shift) | cost << _INDEX_BITS | index
-    packed.sort()
+    hashes, cost = batch.key.take(index).view(np.int64) >> shift, batch.spent.take(index)
+    if cost.dtype == np.int16:
+        cost = np.minimum(cost, (1 << _SPENT_BITS) - 1).astype(np.int64)
+        packed = hashes << shift | cost << _INDEX_BITS | index
+        packed.sort()
+    else:  # times do not fit in the packed number
+        packed = (hashes << shift | index).take(np.lexsort((cost, hashes)))
     hashes = packed >> shift
     pairs = (hashes[1:] == hashes[:-1]).nonzero()[0]
     if not len(pairs):

@@ -14,25 +14,27 @@ _MOVE_BITS = 14
 _NO_MOVE = (1 << _MOVE_BITS) - 1
 
 
-def stack_table(problem: Problem) -> StackTable:
-    return PriorityStacks(problem) if problem.target is None else TargetStacks(problem)
-
-
 class MoveSpace:
     """A state's cells are its stacks' ids, in the bay's own order.
 
     Its origin packs the parent's position in the layer before, the source and the destination.
-    Arrays over moves have the axes (source, destination, state).
+    Arrays over moves have the axes (source, destination, state). Every move costs 1, and only the
+    extra ones are counted: an allowance is a budget less what is `sunk`.
     """
 
     revisits = True  # a bay can come back in a later layer
+    most_allowance = 16_000  # extra moves are counted in 16 bits
 
-    def __init__(self, table: StackTable) -> None:
-        self.table, problem = table, table.problem
+    def __init__(self, problem: Problem, ordered: bool = False) -> None:
+        self.table: StackTable = (
+            PriorityStacks(problem, ordered)
+            if problem.target is None
+            else TargetStacks(problem, True)
+        )
         self._problem, self._count = problem, len(problem.stacks)
         self._index = np.arange(self._count)
         self._apart = (self._index[:, None] != self._index)[..., None]
-        self.wrong = problem.wrong()
+        self.sunk, self.unit = problem.wrong(), 1  # a unit is the cost of a usual move
         self.labels, self.fan_out = problem.labels, self._count**2
 
     def start(self, allowance: int) -> Batch:
@@ -54,9 +56,12 @@ class MoveSpace:
 
     def allowed_moves(self, batch: Batch, allowance: int) -> tuple[Array, Array]:
         """Which moves the bounds leave room for (rules P1 and P2), and which land well."""
-        table, cells = self.table, batch.cells.astype(np.intp)
+        return self._moves_within(batch, batch.cells, allowance - batch.spent)
+
+    def _moves_within(self, batch: Batch, cells: Array, extra: Array) -> tuple[Array, Array]:
+        table, cells = self.table, cells.astype(np.intp)
         well = table.lands_well(cells[None], table.top.take(cells)[:, None])
-        spare = allowance - batch.spent - batch.lifts - batch.detours
+        spare = extra - batch.lifts - batch.detours
         spare = spare - ((table.wrong.take(cells) == 0) & (batch.lifts == 0))
         last = batch.origin & _NO_MOVE
         just_loaded = self._index[:, None] == np.where(last == _NO_MOVE, -1, last % self._count)
@@ -79,9 +84,17 @@ class MoveSpace:
         hashes = table.hash
         key = batch.key.take(parent) + hashes.take(emptied) + hashes.take(filled)
         key -= hashes.take(lifted) + hashes.take(loaded)
-        spent = batch.spent.take(parent) + (table.wrong.take(lifted) == 0)
-        spent += table.wrong.take(filled) > 0
-        return Batch.of(cells, key, spent, (parent + offset) << _MOVE_BITS | move)
+        made = Batch.of(
+            cells, key, batch.spent.take(parent), (parent + offset) << _MOVE_BITS | move
+        )
+        return self._paid(made, move, lifted, filled)
+
+    def _paid(self, made: Batch, move: Array, lifted: Array, filled: Array) -> Batch:
+        """Add each move's cost, given its source before and its destination after."""
+        spent = made.spent
+        spent += self.table.wrong.take(lifted) == 0
+        spent += self.table.wrong.take(filled) > 0
+        return made
 
     def bounded(self, batch: Batch, allowance: int) -> Batch:
         """The states whose bounds fit the allowance."""
@@ -92,8 +105,24 @@ class MoveSpace:
 
     def finished(self, batch: Batch, depth: int) -> Array:
         """After `depth` moves, `wrong + spent - depth` containers are wrongly placed."""
-        done: Array = batch.spent == depth - self.wrong
+        done: Array = batch.spent == depth - self.sunk
         return done
+
+    def cost(self, plan: list[Step]) -> int:
+        return len(plan)
+
+    def stacks_of(self, batch: Batch) -> Batch:
+        """The states with no cells but their stacks."""
+        return batch
+
+    def outlay(self, batch: Batch) -> Array:
+        """For the beam: what each state has spent and is sure to spend, in units."""
+        outlay: Array = batch.spent + batch.extra
+        return outlay
+
+    def tolls(self, batch: Batch) -> Array | None:
+        """For the beam: how much dearer than others each move is, in units."""
+        return None
 
     def tidy(self, live: Sequence[Batch], memory: int) -> int:
         """Keep the stack table within `memory` bytes, and say how many children may come next.

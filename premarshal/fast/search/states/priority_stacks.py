@@ -1,7 +1,5 @@
 """The stack table of Priority Stacking, with bounds B2 to B4 (spec/bounds.md)."""
 
-from collections.abc import Iterable
-
 import numpy as np
 
 from premarshal.fast.bounds import receiving_stacks
@@ -19,14 +17,11 @@ _FAR = 100  # more than any pile holds
 
 
 class PriorityStacks(StackTable):
-    """Stacks of one capacity and floor grow from one empty stack, so their order is no matter."""
+    """An empty stack shows its floor as its top."""
 
     room: Array  # (id, threshold g), of clean stacks: its slots that hold or can take g or later
     run: Array  # (id, label t): the most wrong containers that can go in order onto a top t
     latest: Array  # the greatest label among the wrong containers
-
-    def _kinds(self) -> Iterable[object]:
-        return zip(self.problem.capacities, self.problem.floors)
 
     def _prepare(self) -> None:
         stacks, capacities, floors, labels, _ = self.problem

@@ -6,7 +6,7 @@ when the stack first appears, and looked up from then on.
 
 import threading
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -40,9 +40,10 @@ class StackTable(ABC):
     high: Array
     hash: Array
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, ordered: bool) -> None:
+        """Unless `ordered`, stacks of one capacity and floor grow from the same empty stack."""
         self.problem = problem
-        self._annotate: Callable[[slice, Array, Array, Array], None] | None = None
+        self._annotators: list[Callable[[slice, Array, Array, Array], None]] = []
         self._lock = threading.Lock()
         self._columns: list[str] = []
         self.notes: dict[str, Array] = {}  # the columns that `annotate` added
@@ -53,7 +54,12 @@ class StackTable(ABC):
         self._declare(np.int16, "top", "size", "free", "wrong", "low", "high")
         self._declare(np.uint64, "hash")
         kinds: dict[object, int] = {}
-        ids = [kinds.setdefault(kind, len(kinds) + 1) for kind in self._kinds()]
+        ids = [
+            kinds.setdefault(kind, len(kinds) + 1)
+            for kind in (
+                range(len(problem.stacks)) if ordered else zip(problem.capacities, problem.floors)
+            )
+        ]
         self.empties = empties = np.array(ids, dtype=np.int32)
         self.count = int(empties.max()) + 1
         self.below[empties] = self.base[empties] = empties
@@ -61,11 +67,13 @@ class StackTable(ABC):
         self.free[empties] = problem.capacities
         self._prepare()
 
-    def annotate(self, fill: Callable[[slice, Array, Array, Array], None], **widths: int) -> None:
+    def annotate(
+        self, fill: Callable[[slice, Array, Array, Array], None], dtype: Any, **widths: int
+    ) -> None:
         """Add `notes`, which `fill(ids, parents, labels, well)` writes for each new stack."""
         for name, width in widths.items():
-            self.notes[name] = self._column(np.float32, width)
-        self._annotate = fill
+            self.notes[name] = self._column(dtype, width)
+        self._annotators.append(fill)
 
     def ids_of(self, stacks: Sequence[Sequence[int]]) -> Array:
         ids = self.empties.copy()
@@ -130,10 +138,6 @@ class StackTable(ABC):
         """Whether each label (..., state) could land well somewhere in its state."""
 
     @abstractmethod
-    def _kinds(self) -> Iterable[object]:
-        """For each stack of the bay, a value that is equal for those that are interchangeable."""
-
-    @abstractmethod
     def _prepare(self) -> None:
         """Declare further columns, and describe the empty stacks."""
 
@@ -164,8 +168,8 @@ class StackTable(ABC):
         self.base[new] = np.where(well, ids, self.base.take(parents))
         self.hash[new] = mix(self.hash.take(parents) + labels.astype(np.uint64))
         self._describe(new, parents, labels, well)
-        if self._annotate is not None:
-            self._annotate(new, parents, labels, well)
+        for annotate in self._annotators:
+            annotate(new, parents, labels, well)
         self.count = new.stop
         self.above[parents, labels] = ids  # last, so that no other thread sees a half-made stack
 

@@ -1,7 +1,5 @@
 """The stack table of Configuration Stacking, with bounds B5 and B6 (spec/bounds.md)."""
 
-from collections.abc import Iterable
-
 import numpy as np
 
 from premarshal.fast.bounds import homes
@@ -22,9 +20,6 @@ class TargetStacks(StackTable):
     others: Array  # the labels of the other wrong containers
     wants: Array  # of a clean stack: the labels that its target still needs
     lowest: Array  # (id, home stack): a tier there that a wrong container here must fill first
-
-    def _kinds(self) -> Iterable[object]:
-        return range(len(self.problem.stacks))
 
     def _prepare(self) -> None:
         (stacks, *_, labels, target), height = self.problem, self.problem.height

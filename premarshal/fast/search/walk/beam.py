@@ -6,18 +6,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from premarshal._problem import Problem, Step
+from premarshal._problem import Step
 from premarshal.fast.search import tuning
 from premarshal.fast.search.construct.direct import direct_plan
 from premarshal.fast.search.states.batch import Array, Batch, ahead_of_kind, join, novel
-from premarshal.fast.search.states.moves import MoveSpace, stack_table
+from premarshal.fast.search.states.moves import MoveSpace
 from premarshal.fast.search.states.threads import Threads
 from premarshal.fast.search.tuning import Style
 from premarshal.fast.search.walk.guide.estimates import Guide
 from premarshal.fast.search.walk.guide.network import trained
-
-_MAX_ALLOWANCE = 16_000  # extra moves are counted in 16 bits
-
 
 _PLAIN = Style()
 
@@ -32,17 +29,18 @@ class Outcome(NamedTuple):
 
 class _Layer(NamedTuple):
     states: Batch
-    score: Array  # the extra moves spent, and those expected
+    score: Array  # what is spent and what is expected, in moves
+    to_come: Array  # the extra moves expected
     context: Array
 
 
 class Beam:
-    """Passes of any width over one problem. They share a stack table."""
+    """Passes of any width over a space that is still new. They share its stack table."""
 
-    def __init__(self, problem: Problem, memory: int, threads: Threads) -> None:
-        table = stack_table(problem)
+    def __init__(self, space: MoveSpace, memory: int, threads: Threads) -> None:
+        table, problem = space.table, space.table.problem
         self._guide = Guide(table, trained(problem.target is not None))
-        self._space, self._memory, self._threads = MoveSpace(table), memory, threads
+        self._space, self._memory, self._threads = space, memory, threads
         self._problem, self._count = problem, len(problem.stacks)
         self._patience = tuning.STALL_PER_TIER * problem.height
 
@@ -54,10 +52,10 @@ class Beam:
     def search(
         self, budget: int, width: int, style: Style = _PLAIN
     ) -> Generator[int, None, Outcome]:
-        """Look for the shortest plan of at most `budget` moves. Yields the work done, in states."""
+        """Look for the cheapest plan within `budget`. Yields the work done, in states."""
         space, self._style = self._space, style
-        allowance = min(budget - space.wrong, _MAX_ALLOWANCE)
-        plan, complete = None, allowance == budget - space.wrong
+        allowance = min(budget - space.sunk, space.most_allowance)
+        plan, complete = None, allowance == budget - space.sunk
         recent = [space.start(allowance)]
         layer = self._assessed(recent[0]) if recent[0].size else None
         origins: list[Array] = []
@@ -66,12 +64,20 @@ class Beam:
         while layer is not None:
             depth, states, best = len(origins), layer.states, int(layer.score.argmin())
             if len(done := space.finished(states, depth).nonzero()[0]):
-                return Outcome(space.plan(origins, int(done[0])), complete)
-            if depth >= next_try and layer.score[best] - states.spent[best] < tuning.NEARLY_DIRECT:
+                cheapest = int(done[states.spent.take(done).argmin()])
+                plan, allowance = space.plan(origins, cheapest), int(states.spent[cheapest]) - 1
+                if space.unit == 1:  # later layers cost more
+                    break
+            if depth >= next_try and layer.to_come[best] < tuning.NEARLY_DIRECT:
                 start, next_try = space.plan(origins, best), depth + 1 + self._count // 8
-                if (rest := direct_plan(self._problem.after(*start))) is not None:
-                    plan, allowance = start + rest, int(states.spent[best]) - 1
-            if (left := space.wrong + float(layer.score[best]) - depth) < nearest - 0.5:
+                rest = direct_plan(self._problem.after(*start))
+                if (
+                    rest is not None
+                    and (cost := space.cost(start + rest) - space.sunk) <= allowance
+                ):
+                    plan, allowance = start + rest, cost - 1
+            wrong = space.table.wrong.take(states.cells[: self._count, best]).sum()
+            if (left := float(wrong + layer.to_come[best])) < nearest - 0.5:
                 nearest, milestone = left, (depth, best)
             elif not complete and depth > milestone[0] + self._patience:
                 return Outcome(plan, False, space.plan(origins[: milestone[0]], milestone[1]))
@@ -113,7 +119,10 @@ class Beam:
     ) -> tuple[Array, Array, Array]:
         batch = layer.states.part(start, start + step)
         legal, well = self._space.allowed_moves(batch, allowance)
-        guesses = self._guide.regrets(batch, layer.context[start : start + step], well)
+        context = layer.context[start : start + step]
+        guesses = self._guide.regrets(self._space.stacks_of(batch), context, well)
+        if (tolls := self._space.tolls(batch)) is not None:
+            guesses += tolls
         guesses += layer.score[start : start + step]
         index = np.flatnonzero(legal)
         guesses = guesses.take(index)
@@ -141,15 +150,19 @@ class Beam:
 
         if not (layers := [layer for layer in threads.map(judged, fresh) if layer is not None]):
             return None
-        batches, scores, contexts = zip(*layers)
-        return _Layer(join(batches), np.concatenate(scores), np.concatenate(contexts))
+        if len(layers) == 1:
+            return layers[0]
+        batches, *arrays = zip(*layers)
+        return _Layer(join(batches), *map(np.concatenate, arrays))
 
     def _assessed(self, batch: Batch) -> _Layer:
-        expected, context = self._guide.assess(batch)
+        expected, context = self._guide.assess(self._space.stacks_of(batch))
         salt = np.uint64((2 * self._style.salt + 1) * 0x9E3779B97F4A7C15 % 2**64)
         noise = (batch.key * salt >> 56).astype(np.float32) * (tuning.NOISE / 256)
-        beyond_bound = self._style.trust * (expected - batch.extra)
-        return _Layer(batch, batch.spent + batch.extra + beyond_bound + noise, context)
+        beyond_bound = self._style.trust * (expected - batch.extra) + noise
+        return _Layer(
+            batch, self._space.outlay(batch) + beyond_bound, batch.extra + beyond_bound, context
+        )
 
     def _narrowed(self, layer: _Layer, width: int) -> _Layer:
         """The best states, but not all of one kind.
@@ -159,13 +172,13 @@ class Beam:
         """
         if layer.states.size <= width:
             return layer
-        table, cells = self._space.table, layer.states.cells.astype(np.intp)
+        table, cells = self._space.table, layer.states.cells[: self._count].astype(np.intp)
         kind = (table.hash.take(table.base.take(cells)) * (table.wrong.take(cells) > 0)).sum(axis=0)
         score = layer.score
         if self._style.thrift:
             score = score + self._style.thrift * self._guide.surplus(cells)
         best = _least(score + self._style.spread * np.log1p(ahead_of_kind(kind, score)), width)
-        return _Layer(layer.states.take(best), layer.score[best], layer.context.take(best, axis=0))
+        return _Layer(layer.states.take(best), *(array.take(best, axis=0) for array in layer[1:]))
 
 
 def _least(values: Array, count: int) -> Array:

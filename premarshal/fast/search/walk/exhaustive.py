@@ -4,9 +4,11 @@ from collections.abc import Callable, Generator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
+from premarshal._run import Stopped
 from premarshal.fast.search import tuning
 from premarshal.fast.search.states.batch import Array, Batch, novel
 from premarshal.fast.search.states.threads import Threads
+from premarshal.result import StopReason
 
 _COPIES = 8  # merging a layer takes three copies of it, and the deeper layers need room too
 
@@ -15,7 +17,6 @@ class Space(Protocol):
     """States, and the steps between them. See `MoveSpace` for the methods."""
 
     revisits: bool
-    wrong: int
     labels: int
     fan_out: int
 
@@ -36,8 +37,11 @@ class Found(NamedTuple):
     shallowest: bool  # no layer was split, so no finished state lies in an earlier one
 
 
-class OutOfMemory(Exception):
+class OutOfMemory(Stopped):
     """Not even splitting keeps the search within its memory."""
+
+    def __init__(self) -> None:
+        super().__init__(StopReason.MEMORY_LIMIT)
 
 
 @dataclass

@@ -11,7 +11,7 @@ from premarshal.fast.search.schedule.plans import quick_plan
 @pytest.mark.parametrize("with_target", [False, True])
 def test_a_little_beam_search_beats_the_first_plan(with_target):
     (instance,) = pm.generate(stacks=12, height=6, fill=0.75, target=with_target, seed=2)
-    problem, run = Problem.of(instance.bay, instance.target), Run(instance.bay, instance.target)
+    problem, run = Problem.of(instance.bay, instance.target), Run()
     run.offer(first := first_plan(problem))
     run.prove(lower_bound(problem))
     quick_plan(problem, run)

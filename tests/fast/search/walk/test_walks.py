@@ -5,7 +5,7 @@ import pytest
 from premarshal._problem import Problem
 from premarshal.fast.search import tuning
 from premarshal.fast.search.states import stacks
-from premarshal.fast.search.states.moves import MoveSpace, stack_table
+from premarshal.fast.search.states.moves import MoveSpace
 from premarshal.fast.search.states.threads import Threads
 from premarshal.fast.search.walk.beam import Beam
 from premarshal.fast.search.walk.exhaustive import OutOfMemory, exhaust
@@ -13,9 +13,9 @@ from tests.helpers import SEARCHABLE, finish, known, sample, solves
 
 
 def assert_exact(problem, optimum, threads=None, memory=10**9):
-    space, threads = MoveSpace(stack_table(problem)), threads or Threads()
-    assert finish(exhaust(space, optimum - 1 - space.wrong, memory, threads)) is None
-    plan = space.plan(*finish(exhaust(space, optimum - space.wrong, memory, threads))[:2])
+    space, threads = MoveSpace(problem), threads or Threads()
+    assert finish(exhaust(space, optimum - 1 - space.sunk, memory, threads)) is None
+    plan = space.plan(*finish(exhaust(space, optimum - space.sunk, memory, threads))[:2])
     assert len(plan) == optimum
     assert solves(problem, plan)
 
@@ -29,7 +29,7 @@ def test_exhaustive_search_is_exact(index):
 @pytest.mark.parametrize("index", SEARCHABLE)
 def test_a_beam_that_drops_nothing_is_exact(index):
     for problem, optimum in sample(index, 6):
-        beam = Beam(problem, 10**9, Threads())
+        beam = Beam(MoveSpace(problem), 10**9, Threads())
         assert finish(beam.search(optimum - 1, 10**5))[:2] == (None, True)
         assert len(finish(beam.search(optimum + 1, 10**5)).plan) == optimum
         narrow = finish(beam.search(optimum, 1))
@@ -64,6 +64,6 @@ def test_threads_and_compaction_lose_nothing(monkeypatch):
 
 
 def test_too_little_memory_is_no_proof():
-    space = MoveSpace(stack_table(sample(1, 1)[0][0]))
+    space = MoveSpace(sample(1, 1)[0][0])
     with pytest.raises(OutOfMemory):
         finish(exhaust(space, 50, 100, Threads()))

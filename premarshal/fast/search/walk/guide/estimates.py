@@ -23,7 +23,9 @@ class Guide:
 
     def __init__(self, table: StackTable, network: Network) -> None:
         self._table, self._network, self.features = table, network, Features(table)
-        table.annotate(self._encode_new, features=STACK_FEATURES, code=CODE, surplus=16, ends=2)
+        table.annotate(
+            self._encode_new, np.float32, features=STACK_FEATURES, code=CODE, surplus=16, ends=2
+        )
         self._encode(table.empties, self.features.of_empty(table.empties))
 
     def _encode_new(self, ids: slice, parents: Array, labels: Array, well: Array) -> None:

@@ -1,5 +1,6 @@
-"""What plain Python settles before numpy is even imported: most bays of a real yard."""
+"""The default method. Plain Python settles most bays of a real yard before numpy is imported."""
 
+from collections.abc import Iterator
 from itertools import islice
 
 from premarshal._problem import Problem
@@ -7,6 +8,16 @@ from premarshal._run import Run
 from premarshal.fast.search import tuning
 from premarshal.fast.search.relaxation.probe import Exhausted, Probe, suits
 from premarshal.fast.search.relaxation.realize import realize
+from premarshal.fast.search.states.threads import Threads
+
+
+def search(problem: Problem, run: Run, threads: Threads) -> Iterator[int]:
+    """Improve `run` until it is proved. Yields the work done, in states."""
+    relaxation_solved = settle_if_easy(problem, run)
+    if not run.proved:
+        from premarshal.fast.search.schedule.scheduler import fewest_moves
+
+        yield from fewest_moves(problem, run, threads, relaxation_solved)
 
 
 def settle_if_easy(problem: Problem, run: Run) -> bool:

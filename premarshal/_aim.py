@@ -1,0 +1,125 @@
+"""What a plan is to achieve, and what it may cost."""
+
+import math
+from dataclasses import dataclass, fields, replace
+from datetime import date
+from fractions import Fraction
+from numbers import Real
+from typing import Any, Literal, get_args
+
+from premarshal._errors import InputError
+from premarshal._instance import Instance
+from premarshal.bay import whole_number
+from premarshal.crane import NANOSECONDS, Crane
+
+Objective = Literal["moves", "crane-time"]
+Until = int | str | date
+
+UNLIMITED = 2**62
+
+
+@dataclass(frozen=True)
+class Aim:
+    """The keywords of `solve` that say which plans are allowed, and which is best."""
+
+    until: Until | None = None  # a priority of the bay, once `settled_for` has seen to it
+    partial: bool = False
+    max_moves: int | None = None
+    max_crane_seconds: float | None = None
+    objective: Objective = "moves"
+    crane: Crane | None = None
+
+    def __post_init__(self) -> None:
+        checked: dict[str, Any] = {"partial": bool(self.partial)}
+        if not isinstance(self.until, str | date | None):
+            checked["until"] = whole_number(self.until, "until")
+        if self.max_moves is not None:
+            checked["max_moves"] = whole_number(self.max_moves, "max_moves")
+            if self.max_moves < 0:
+                raise InputError(f"max_moves must be 0 or more, not {self.max_moves}")
+        if (seconds := self.max_crane_seconds) is not None:
+            checked["max_crane_seconds"] = at_least(
+                seconds, 0, "max_crane_seconds must be 0 or more"
+            )
+        if self.objective not in get_args(Objective):
+            raise InputError(
+                f"the objective must be 'moves' or 'crane-time', not {self.objective!r}"
+            )
+        if not isinstance(self.crane, Crane | None):
+            raise InputError(f"the crane must be a premarshal.Crane, not {self.crane!r:.40}")
+        vars(self).update(checked, crane=None if self.crane == DEFAULT_CRANE else self.crane)
+        if self.until is not None and self.budgeted:
+            raise InputError(
+                "until fixes which containers must be accessible, and partial or a budget leaves "
+                "that to the solver; give one or the other"
+            )
+        if self.max_moves is not None and self.timed:
+            raise InputError(
+                "max_moves plans by moves, and does not go with max_crane_seconds or the objective "
+                "'crane-time'; give one kind of cost"
+            )
+
+    @property
+    def budgeted(self) -> bool:
+        """Whether the accessible count comes first, and the cost second."""
+        return self.partial or self.max_moves is not None or self.max_crane_seconds is not None
+
+    @property
+    def timed(self) -> bool:
+        """Whether the cost is crane time, in nanoseconds, and not moves."""
+        return self.objective == "crane-time" or self.max_crane_seconds is not None
+
+    @property
+    def machine(self) -> Crane:
+        return self.crane or DEFAULT_CRANE
+
+    @property
+    def budget(self) -> int:
+        """The greatest cost allowed. A plan's own `crane_seconds` is always enough for it."""
+        if self.max_crane_seconds is None:
+            return UNLIMITED if self.max_moves is None else min(self.max_moves, UNLIMITED)
+        seconds = min(self.max_crane_seconds, UNLIMITED / NANOSECONDS)
+        most = math.floor(Fraction(seconds) * NANOSECONDS)
+        return most + ((most + 1) / NANOSECONDS <= seconds)
+
+    def stated(self) -> dict[str, Any]:
+        """The keywords that differ from their defaults, as JSON values."""
+        given = {f.name: v for f in fields(self) if (v := getattr(self, f.name)) is not f.default}
+        given |= {"crane": vars(self.crane)} if self.crane else {}
+        given |= (
+            {"max_crane_seconds": self.budget / NANOSECONDS}
+            if self.max_crane_seconds == math.inf
+            else {}
+        )
+        return {name: value for name, value in given.items() if value != "moves"}
+
+    def settled_for(self, instance: Instance) -> "Aim":
+        """Refuse what means nothing for this bay, and turn a date into one of its priorities."""
+        if instance.target is not None and (self.until is not None or self.budgeted):
+            raise InputError(
+                "a target fixes the lay-out, and does not go with until, partial or a budget"
+            )
+        if isinstance(self.until, str | date):
+            return replace(self, until=_latest_by(instance, str(self.until).strip()))
+        return self
+
+
+def _latest_by(instance: Instance, moment: str) -> int:
+    if instance._spellings is None:
+        if not moment.lstrip("+-").isdecimal() or len(moment) > 200:
+            raise InputError(f"until: {moment!r:.40} is no priority; only a stock list has dates")
+        return int(moment)
+    texts, scale = instance._spellings.by_priority(), instance._spellings.scale
+    due = [priority for priority, text in texts.items() if scale.leaves_by(text, moment)]
+    return max(due, default=min(texts, default=0) - 1)
+
+
+def at_least(value: Any, least: float, wanted: str) -> float:
+    if isinstance(value, bool) or not isinstance(value, Real) or not value >= least:  # type: ignore[operator]
+        raise InputError(f"{wanted}, not {value!r:.40}")
+    return float(value) if value < 1e300 else math.inf
+
+
+DEFAULT_CRANE = Crane()
+SORT = Aim()
+"""The whole bay, in the fewest moves."""

@@ -1,0 +1,54 @@
+"""How a bay is solved: the method and its limits."""
+
+from dataclasses import dataclass
+from typing import Literal, get_args
+
+from premarshal._aim import Aim, at_least
+from premarshal._errors import InputError
+from premarshal.bay import whole_number
+
+Method = Literal["auto", "branch-and-price", "paper", "reference"]
+METHODS: tuple[Method, ...] = get_args(Method)
+
+_MIN_MEMORY_MB = 32
+
+
+@dataclass(frozen=True)
+class Settings:
+    """Keywords of `solve`, checked before any work is done, and made plain Python numbers."""
+
+    method: Method
+    time_limit: float | None
+    threads: int
+    memory_limit: float
+    seed: int
+    lp_solver: str | None
+
+    def __post_init__(self) -> None:
+        if self.method not in METHODS:
+            raise InputError(f"unknown method {self.method!r}; choose from {', '.join(METHODS)}")
+        if self.time_limit is not None:
+            vars(self)["time_limit"] = at_least(
+                self.time_limit, 0, "the time limit must be 0 seconds or more"
+            )
+        wanted = f"the memory limit is in megabytes and at least {_MIN_MEMORY_MB}"
+        vars(self).update(
+            memory_limit=at_least(self.memory_limit, _MIN_MEMORY_MB, wanted),
+            threads=whole_number(self.threads, "the number of threads"),
+            seed=whole_number(self.seed, "the seed"),
+        )
+        if self.threads < 1:
+            raise InputError(f"the number of threads must be at least 1, not {self.threads}")
+        if self.lp_solver is not None:
+            if self.method not in ("branch-and-price", "paper"):
+                raise InputError("an LP solver only serves the methods branch-and-price and paper")
+            from premarshal.fast.branch_and_price.cvxpy_master import require_installed
+
+            require_installed(self.lp_solver)
+
+    def require_able(self, aim: Aim) -> None:
+        if self.method != "auto" and (aim.budgeted or aim.timed):
+            raise InputError(
+                f"the method {self.method!r} follows the paper, which counts the moves of a whole "
+                "sort; partial plans, budgets and crane time need the method 'auto'"
+            )

@@ -1,0 +1,40 @@
+"""Share the work among tasks. Turns go by counted work, so a run that finishes is repeatable."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+from premarshal._run import Stopped
+from premarshal.result import StopReason
+
+
+@dataclass(eq=False)
+class Task:
+    """A pausable job that yields the work it did, and the account of it."""
+
+    turns: Iterator[int]
+    share: Callable[[int], float]  # given its work since it last narrowed the gap
+    spent: float = 0  # its work over its share; the task that has spent least goes next
+    in_vain: int = 0
+
+
+def take_turns(
+    tasks: list[Task], gap: Callable[[], int], tick: Callable[[], None]
+) -> Iterator[int]:
+    """Until the gap is closed. A task that ends, or runs out of memory, leaves the list."""
+    while (before := gap()) > 0:
+        tick()
+        if not tasks:
+            raise Stopped(StopReason.MEMORY_LIMIT)
+        task = min(tasks, key=lambda task: task.spent)
+        try:
+            work = next(task.turns, None)
+        except Stopped as stopped:
+            if stopped.reason is not StopReason.MEMORY_LIMIT:
+                raise
+            work = None
+        if work is None:
+            tasks.remove(task)
+            continue
+        task.in_vain = task.in_vain + work if gap() == before else 0
+        task.spent += work / task.share(task.in_vain)
+        yield work

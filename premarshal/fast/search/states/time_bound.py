@@ -1,0 +1,99 @@
+"""Bound T1: the crane time that a bay still needs, stack by stack (spec/crane-time.md).
+
+Charge a price for each container that leaves a stack, and pay it back for each slot that a stack
+fills. Each stack can then choose alone how deep it is cut and how high it ends. Every choice of
+prices gives a bound, so the table has a column for each of several.
+"""
+
+import numpy as np
+
+from premarshal.fast.search import tuning
+from premarshal.fast.search.states.batch import Array
+from premarshal.fast.search.states.stacks import Bounds, StackTable
+from premarshal.fast.search.states.supply import row_sum
+from premarshal.fast.search.states.tariff import Tariff
+
+
+class TimeBound:
+    """Must be made before the table holds any stack but the empty ones.
+
+    In the second half of the columns a lift is cheaper by the least move, which is added back for
+    every extra move that is known to come.
+    """
+
+    def __init__(self, table: StackTable, tariff: Tariff) -> None:
+        self._table, self._tariff, self.least_move = table, tariff, tariff.least_move()
+        self._pick = padded(tariff.pick)
+        self._prices = self._best_prices()  # (kind, column)
+        self._filling = self._fillings(self._prices)
+        self._half = self._prices.shape[1] // 2
+        self._rebate = self.least_move * (np.arange(2 * self._half) >= self._half)
+        table.annotate(self._describe, np.int64, time=2 * self._half, place=1)
+        places = np.arange(len(table.empties))
+        table.notes["place"][table.empties, 0] = places
+        table.notes["time"][table.empties] = self._filling[
+            places, 0, self._kind(table.top[table.empties])
+        ]
+
+    def of(self, cells: Array, bounds: Bounds) -> Array:
+        """For each state, the least time to come."""
+        columns = np.ascontiguousarray(row_sum(self._table.notes["time"], cells).T)
+        plain = (
+            columns[: self._half].max(axis=0) + bounds.detours.astype(np.int64) * self.least_move
+        )
+        rebated = (
+            columns[self._half :].max(axis=0) + bounds.extra.astype(np.int64) * self.least_move
+        )
+        least: Array = np.maximum(plain, rebated)
+        return least
+
+    def _kind(self, labels: Array) -> Array:
+        """0 for a floor that takes nothing, 2 for the latest label, and 1 for the others."""
+        kinds: Array = (labels > 0).astype(np.intp) + (labels == self._table.problem.labels)
+        return kinds
+
+    def _describe(self, ids: slice, parents: Array, labels: Array, well: Array) -> None:
+        """A stack gives up its top, or, if that is well placed, may keep it and be filled."""
+        notes, kind, size = self._table.notes, self._kind(labels), self._table.size[ids]
+        notes["place"][ids] = notes["place"].take(parents, axis=0)
+        place = notes["place"][ids, 0]
+        lifted = notes["time"].take(parents, axis=0) + self._prices.take(kind, axis=0)
+        lifted += (self._pick[place, size - 1] + self._tariff.travel)[:, None]
+        kept = np.minimum(lifted - self._rebate, self._filling[place, size, kind])
+        notes["time"][ids] = np.where(well[:, None], kept, lifted)
+
+    def _fillings(self, prices: Array) -> Array:
+        """The least that filling a stack costs, less its pay. Axes: (stack, size, kind, column)."""
+        problem = self._table.problem
+        filling = np.zeros((len(problem.stacks), problem.height + 1, *prices.shape), np.int64)
+        for s, drops in enumerate(self._tariff.drop):
+            for slot in reversed(range(len(problem.target[s] if problem.target else drops))):
+                more = filling[s, slot + 1] + drops[slot] - prices
+                filling[s, slot] = more if problem.target else np.minimum(more, 0)
+        return filling
+
+    def _best_prices(self) -> Array:
+        """From a grid, those that bound the first bay best. The latest label may cost more."""
+        problem = self._table.problem
+        if problem.target is not None:  # the slots to fill are known
+            return np.zeros((3, 2), np.int64)
+        drops = np.unique(np.concatenate(self._tariff.drop))
+        usual = np.linspace(drops[0], drops[-1], 8).astype(np.int64).repeat(len(tuning.PRICE_RISES))
+        rises = np.tile(np.array(tuning.PRICE_RISES) * self.least_move, 8).astype(np.int64)
+        prices = np.stack([0 * usual, usual, usual + rises])
+        filling, values = self._fillings(prices), np.zeros(len(usual), np.int64)
+        for s, (stack, settled) in enumerate(zip(problem.stacks, problem.settled())):
+            kinds = self._kind(np.array([problem.floors[s], *stack]))
+            value = filling[s, 0, kinds[0]]
+            for size, kind in enumerate(kinds[1:], 1):
+                value = value + prices[kind] + self._pick[s, size - 1] + self._tariff.travel
+                value = np.minimum(value, filling[s, size, kind]) if size <= settled else value
+            values += value
+        best = np.argsort(-values, kind="stable")[: tuning.PRICE_COLUMNS - 1]
+        return np.tile(prices[:, [0, *best]], 2)
+
+
+def padded(times: list[tuple[int, ...]]) -> Array:
+    """Axes: (stack, slot), with a 0 beyond each stack's last slot."""
+    width = max(map(len, times)) + 1
+    return np.array([(*row, *[0] * (width - len(row))) for row in times], np.int64)

@@ -1,0 +1,119 @@
+"""The real problem as a search space in which moves cost crane time (spec/crane-time.md)."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from premarshal._aim import UNLIMITED
+from premarshal._problem import Problem, Step
+from premarshal.fast.search import tuning
+from premarshal.fast.search.states.batch import Array, Batch
+from premarshal.fast.search.states.moves import MoveSpace
+from premarshal.fast.search.states.stacks import Bounds
+from premarshal.fast.search.states.tariff import Tariff
+from premarshal.fast.search.states.time_bound import TimeBound, padded
+
+_MOST_EXTRA = 10_000  # moves; they are counted in 16 bits
+
+
+class TimedSpace(MoveSpace):
+    """`spent` and allowances are nanoseconds. No two stacks are interchangeable.
+
+    A last cell says where the crane stands: it holds the id of that stack when empty, or at the
+    start 0.
+    """
+
+    most_allowance = UNLIMITED
+
+    def __init__(self, problem: Problem, tariff: Tariff) -> None:
+        super().__init__(problem, ordered=True)
+        self._bound, self._travel = TimeBound(self.table, tariff), tariff.travel
+        self._pick, self._drop = padded(tariff.pick), padded(tariff.drop)
+        self._loaded = np.array(tariff.loaded)
+        self._empty = np.roll(tariff.empty, 1, axis=0)  # (the crane's cell, source)
+        self._usual_travel = int(self._loaded.mean() + self._empty.mean())
+        hoisting = np.concatenate(tariff.pick).mean() + np.concatenate(tariff.drop).mean()
+        self.sunk, self.unit = 0, int(hoisting) + self._usual_travel
+
+    def stacks_of(self, batch: Batch) -> Batch:
+        return batch._replace(cells=batch.cells[:-1])
+
+    def roots(self, cells: Array) -> Batch:
+        batch = super().roots(np.vstack([cells, np.zeros_like(cells[:1])]))
+        return batch._replace(spent=batch.spent.astype(np.int64))
+
+    def root_bound(self) -> Callable[[int], int]:
+        """The least time of any plan, given a bound on its moves."""
+        root, wrong = self.start(UNLIMITED), self._problem.wrong()
+
+        def time_for(moves: int) -> int:
+            bounds = Bounds(
+                root.lifts, root.detours, np.maximum(root.extra.astype(np.int64), moves - wrong)
+            )
+            return int(self._bound.of(root.cells[:-1], bounds)[0])
+
+        return time_for
+
+    def allowed_moves(self, batch: Batch, allowance: int) -> tuple[Array, Array]:
+        """The bound charges each move the least travel, so a move must afford what it adds."""
+        slack = allowance - batch.spent - self._to_come(batch)
+        legal, well = self._moves_within(batch, batch.cells[:-1], np.full(batch.size, _MOST_EXTRA))
+        coming = self._empty.take(batch.cells[-1], axis=0).T
+        legal &= self._loaded[..., None] <= (slack + self._travel - coming)[:, None]
+        return legal, well
+
+    def _paid(self, made: Batch, move: Array, lifted: Array, filled: Array) -> Batch:
+        source, destination = np.divmod(move, self._count)
+        size, hashes = self.table.size, self.table.hash
+        before, after = made.cells[-1], self.table.empties.take(destination)
+        spent = made.spent + self._empty[before, source] + self._loaded.take(move)
+        spent += (
+            self._pick[source, size.take(lifted) - 1]
+            + self._drop[destination, size.take(filled) - 1]
+        )
+        key = made.key + hashes.take(after) - hashes.take(before)
+        made.cells[-1] = after
+        return made._replace(key=key, spent=spent)
+
+    def bounded(self, batch: Batch, allowance: int) -> Batch:
+        """The time bound without extra moves is the cheaper one, so it goes first."""
+        batch = batch.take((batch.spent + self._to_come(batch) <= allowance).nonzero()[0])
+        cap = np.minimum((allowance - batch.spent) // self._bound.least_move, _MOST_EXTRA)
+        lifts, detours, extra = self.table.bounds(batch.cells[:-1].astype(np.intp), cap)
+        batch = batch._replace(lifts=lifts, detours=detours, extra=extra)
+        return batch.take((batch.spent + self._to_come(batch) <= allowance).nonzero()[0])
+
+    def finished(self, batch: Batch, depth: int) -> Array:
+        done: Array = self.table.wrong.take(batch.cells[:-1]).sum(axis=0) == 0
+        return done
+
+    def cost(self, plan: list[Step]) -> int:
+        sizes, over, total = [len(stack) for stack in self._problem.stacks], 0, 0
+        for source, destination in plan:
+            sizes[source] -= 1
+            total += self._empty[over, source] + self._pick[source, sizes[source]]
+            total += self._loaded[source, destination] + self._drop[destination, sizes[destination]]
+            sizes[destination], over = sizes[destination] + 1, destination + 1
+        return int(total)
+
+    def outlay(self, batch: Batch) -> Array:
+        """The time spent and its bound, with usual figures for the moves that are sure to come."""
+        moves = self.table.wrong.take(batch.cells[:-1]).sum(axis=0) + batch.extra
+        beyond = tuning.TRAVEL_TO_COME * max(0, self._usual_travel - self._travel) * moves
+        beyond += batch.extra * (tuning.EXTRA_TO_COME * (self.unit - self._bound.least_move))
+        outlay: Array = ((batch.spent + self._to_come(batch) + beyond) / self.unit).astype(
+            np.float32
+        )
+        return outlay
+
+    def tolls(self, batch: Batch) -> Array:
+        """The travel of each move, and some of its drop: a low slot may need filling anyway."""
+        drops = self._drop[self._index[:, None], self.table.size.take(batch.cells[:-1])]
+        coming = self._empty.take(batch.cells[-1], axis=0).T
+        tolls: Array = (
+            coming[:, None] + self._loaded[..., None] + tuning.DROP_TOLL * drops
+        ) / self.unit
+        return tolls.astype(np.float32)
+
+    def _to_come(self, batch: Batch) -> Array:
+        return self._bound.of(batch.cells[:-1], Bounds(batch.lifts, batch.detours, batch.extra))

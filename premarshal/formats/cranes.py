@@ -1,0 +1,30 @@
+"""A crane's figures from a JSON or TOML file."""
+
+import json
+import tomllib
+from dataclasses import fields
+from pathlib import Path
+
+from premarshal._errors import InputError
+from premarshal.crane import Crane
+from premarshal.formats.source import decode, read_bytes
+
+
+def read_crane(path: Path) -> Crane:
+    """The keys are the fields of `Crane`, alone or in a table named crane. Any may be left out."""
+    try:
+        text, _ = decode(read_bytes(path), None)
+        figures = json.loads(text) if text.lstrip().startswith("{") else tomllib.loads(text)
+        figures = (
+            figures["crane"]
+            if [*figures] == ["crane"] and isinstance(figures["crane"], dict)
+            else figures
+        )
+        known = [field.name for field in fields(Crane)]
+        for key in figures.keys() - known:
+            raise InputError(f"a crane has no {key!r:.40}, only {', '.join(known)}")
+        return Crane(**figures)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{path}: not a crane in JSON or TOML: {error}") from None

@@ -1,0 +1,53 @@
+"""Results back from a JSON work order."""
+
+from pathlib import Path
+from typing import IO, Any
+
+from premarshal._aim import Aim
+from premarshal._errors import InputError
+from premarshal._files import PathLike
+from premarshal.bay import Bay, Move, whole_number
+from premarshal.crane import Crane
+from premarshal.formats.reading import name_of
+from premarshal.formats.source import decode, read_bytes
+from premarshal.result import Result, Statistics, Status, StopReason
+
+_FIGURES = ("crane_seconds", "crane_seconds_bound", "accessible", "accessible_bound")
+
+
+def read_results(path: PathLike | IO[Any]) -> list[Result]:
+    """The results in a .json or .jsonl work order, or in the output of --json, in its order.
+
+    What an older file does not hold, such as `final`, is None. Nothing is replayed: `check` does.
+    """
+    from premarshal.formats.plans import saved_records  # a caller of `solve` alone never pays
+
+    try:
+        text, _ = decode(read_bytes(path if hasattr(path, "read") else Path(path)), None)  # type: ignore[arg-type]
+        return [_result(place, record) for place, record in saved_records(text)]
+    except InputError as error:
+        raise InputError(f"{name_of(path)}: {error}") from None
+
+
+def _result(place: str, saved: dict[str, Any]) -> Result:
+    try:
+        moves = saved["moves"] and (
+            Move(*(whole_number(m[k], k) for k in Move._fields)) for m in saved["moves"]
+        )
+        rules = {key: saved[key] for key in ("heights", "held", "buffers") if key in saved}
+        options = saved.get("options", {})
+        return Result(
+            Status(saved["status"]),
+            None if moves is None else tuple(moves),
+            whole_number(saved["lower_bound"], "lower_bound"),
+            float(saved["seconds"]),
+            saved["stop_reason"] and StopReason(saved["stop_reason"]),
+            str(saved.get("message", "")),
+            Statistics(**saved["statistics"]) if "statistics" in saved else None,
+            Bay(saved["final"], saved["height"], **rules) if saved.get("final") else None,
+            _aim=Aim(**options | {"crane": Crane(**options.get("crane", {}))}),
+            **{key: saved.get(key) for key in _FIGURES},
+        )
+    except (KeyError, TypeError, ValueError, AttributeError) as error:
+        cause = f"the key {error} is missing" if isinstance(error, KeyError) else error
+        raise InputError(f"{place}: not a result in a work order: {cause}") from None

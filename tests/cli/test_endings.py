@@ -1,0 +1,193 @@
+"""However a run ends, nothing is lost."""
+
+import json
+import os
+import signal
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from distributed import Client
+
+import premarshal as pm
+from premarshal.cli.running import Standing
+from premarshal.formats.layouts.json_bays import json_line
+from tests.helpers import COMMAND, ROOT, command
+
+pytestmark = pytest.mark.skipif(os.name != "posix", reason="needs signals, pipes and links")
+
+EASY = pm.generate(stacks=4, height=4, priorities=4, count=3)
+HARD = pm.generate(stacks=8, height=10, containers=64, count=3)
+PIPES = {
+    "stdout": subprocess.PIPE,
+    "stderr": subprocess.PIPE,
+    "text": True,
+    "start_new_session": True,
+}
+
+
+@pytest.fixture
+def yard(file):
+    return file("".join(map(json_line, [EASY[0], *HARD, *EASY[1:]])), "yard.jsonl")
+
+
+def ended_by(ending, *arguments):
+    """Run until the first bay is done, and then end the run."""
+    arguments = [*COMMAND, "solve", *map(str, arguments), "--json", "--time-limit", "inf"]
+    with subprocess.Popen(arguments, **PIPES) as process:
+        process.stdout.readline()
+        ending(process)
+        errors = process.communicate(timeout=60)[1]
+    assert "Traceback" not in errors
+    return process.returncode, errors
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+def test_a_signal_to_the_whole_group_saves_a_plan_for_every_bay(yard, tmp_path, number):
+    order = tmp_path / "order.json"
+    code, _ = ended_by(lambda p: os.killpg(p.pid, number), yard, "--workers", 2, "-o", order)
+    assert (code, [result.moves is None for result in pm.read_results(order)]) == (0, [False] * 6)
+
+
+def test_a_run_cut_short_replaces_no_fuller_work_order(yard, tmp_path):
+    bays = pm.generate(stacks=4, height=4, priorities=4, count=7)
+    orders = [tmp_path / f"order.{suffix}" for suffix in ("csv", "html", "txt", "json")]
+    for order in orders:
+        kept = bays[: 1 if order is orders[-1] else 7]
+        pm.write(order, kept, map(pm.solve, kept))
+    before = [order.read_text() for order in orders]
+    _, errors = ended_by(
+        lambda p: p.terminate(), yard, "--workers", 1, *(f"-o{order}" for order in orders)
+    )
+    assert [order.read_text() == text for order, text in zip(orders, before)] == [
+        True,
+        True,
+        True,
+        False,
+    ]
+    assert str(tmp_path / "order.partial.csv") in errors
+    assert len(list(tmp_path.glob("order.partial.*"))) == 3
+
+
+def test_a_lost_dask_scheduler_ends_the_run(yard, tmp_path):
+    dask, contact = [sys.executable, "-m", "dask"], ["--scheduler-file", str(tmp_path / "contact")]
+    local = [
+        "--host",
+        "127.0.0.1",
+        "--no-dashboard",
+        "--dashboard-address",
+        "127.0.0.1:0",
+        *contact,
+    ]
+    quiet = {"stderr": subprocess.DEVNULL, "cwd": tmp_path}
+    scheduler = subprocess.Popen([*dask, "scheduler", "--port", "0", *local], **quiet)
+    worker = subprocess.Popen([*dask, "worker", "--no-nanny", "--nthreads", "2", *local], **quiet)
+    try:
+        with Client(scheduler_file=contact[1], timeout=60) as client:
+            client.wait_for_workers(1)
+            address, order = client.scheduler.address, tmp_path / "order.json"
+        code, errors = ended_by(
+            lambda _: scheduler.kill(), yard, "--scheduler", address, "-o", order
+        )
+    finally:
+        for process in (scheduler, worker):
+            process.kill()
+            process.wait()
+    assert (code, "was lost" in errors) == (2, True)
+    assert None not in [result.moves for result in pm.read_results(order)]
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs a full device")
+def test_a_failed_write_costs_no_other_output_and_no_plan(run, file, tmp_path):
+    bays, full = file("".join(map(json_line, EASY))), tmp_path / "full.csv"
+    full.symlink_to("/dev/full")
+    done = run("solve", bays, "--workers", 1, "-o", full, "-o", tmp_path / "good.json")
+    assert (done.code, done.out.count("After"), "No space left" in done.err) == (2, 3, True)
+    assert len(pm.read_results(tmp_path / "good.json")) == 3
+    done = run("solve", bays, "--workers", 1, "--journal", "/dev/full")
+    assert (done.code, done.out.count("After"), "cannot keep the journal" in done.err) == (
+        2,
+        3,
+        True,
+    )
+
+
+@pytest.mark.parametrize("flags", [[], ["--json"]])
+def test_a_closed_pipe_costs_no_output(file, tmp_path, flags):
+    reader, writer = os.pipe()
+    os.close(reader)
+    arguments = [
+        *COMMAND,
+        "solve",
+        file("".join(map(json_line, EASY))),
+        "--workers=1",
+        "-o",
+        tmp_path / "o.json",
+        *flags,
+    ]
+    done = subprocess.run(arguments, **PIPES | {"stdout": writer})
+    os.close(writer)
+    assert (done.returncode, "Traceback" in done.stderr, "Exception" in done.stderr) == (
+        2,
+        False,
+        False,
+    )
+    assert len(pm.read_results(tmp_path / "o.json")) == 3
+
+
+def test_an_input_is_protected_under_any_name(run, yard, tmp_path):
+    os.link(yard, tmp_path / "hard.jsonl")
+    (tmp_path / "soft.jsonl").symlink_to(yard)
+    for name in ("hard.jsonl", "soft.jsonl"):
+        assert "also an input" in run("solve", yard, "-o", tmp_path / name).err
+    with yard.open() as source:
+        assert "also an input" in command("solve", "-", "-o", yard, stdin=source).stderr
+
+
+def test_the_planner_is_told_in_the_files_own_words(run, file, tmp_path):
+    text = "Bay,Row,Tier,ETD\n10,A,1,13/01/2027\n10,A,2,14/01/2027\n"
+    text += "9,A,1,13/01/2027\n9,A,2,14/01/2027\n9,B,,\n"
+    yard, order = file(text), tmp_path / "order.csv"
+    out = run(
+        "solve", yard, "--height", 2, "--workers", 1, "--total-time-limit", 30, "-o", order
+    ).out
+    assert [line.split()[0] for line in out.splitlines()[1:3]] == ["9", "10"]
+    assert order.read_text().splitlines()[1].endswith('as can be"')
+    assert run("check", yard, order, "--height", 2).out == "10: no plan\n9: valid, 1 move(s)\n"
+    nothing = file('{"name": "9", "moves": []}', "plan.json")
+    assert (
+        "A has priority 14/01/2027 on 13/01/2027" in run("check", yard, nothing, "--height", 2).out
+    )
+
+
+def test_progress_counts_plans_proofs_and_the_gap():
+    standing, rough = Standing(3), pm.solve(HARD[0], time_limit=0)
+    standing.update(0, rough)
+    assert (
+        standing.update(1, pm.solve(EASY[0]))
+        == f"2 of 3 planned, 1 proved, total gap {rough.gap} moves"
+    )
+    assert standing.update(0, pm.solve(EASY[0])) == "2 of 3 planned, 2 proved, total gap 0 moves"
+
+
+def test_an_lp_solvers_failure_has_a_message_and_leaves_the_json_clean(run, monkeypatch):
+    arguments = (
+        "solve",
+        ROOT / "examples" / "bay.json",
+        "--method",
+        "paper",
+        "--lp-solver",
+        "OSQP",
+        "--json",
+    )
+    assert json.loads(command(*arguments, "--time-limit", 2).stdout)["moves"]
+
+    def fail(*_, **__):
+        raise RuntimeError
+
+    monkeypatch.setattr("cvxpy.Problem.solve", fail)
+    assert (
+        json.loads(run(*arguments).out)["message"]
+        == "the LP solver failed: OSQP raised RuntimeError"
+    )

@@ -1,0 +1,209 @@
+"""Budgets and crane time: against the recorded answers, and against the plain definitions."""
+
+import math
+import random
+from datetime import date
+
+import pytest
+
+import premarshal as pm
+from premarshal._aim import Aim
+from premarshal.reference.beyond.budgets import accessible
+from premarshal.reference.beyond.uniform_cost import uniform_cost
+from tests.helpers import ROOT, known, ruled, tiny
+from tests.test_solve import HARD, StopAfter
+
+BAY = pm.Bay([[3, 1, 4], [2, 6], [5, 2, 3], [1, 4]], 4)
+ODD_CRANE = pm.Crane(start_distance=0, lock_seconds=0, trolley_speed_loaded=4, hoist_ramp=9)
+
+
+def test_the_recorded_budgets():
+    for record, bay, _ in known("budgets"):
+        aim = {
+            k: record[k]
+            for k in ("until", "partial", "max_moves", "max_crane_seconds")
+            if k in record
+        }
+        result = pm.solve(bay, time_limit=None, **aim)
+        cost = (
+            result.crane_seconds
+            if "max_crane_seconds" in aim
+            else result.moves and len(result.moves)
+        )
+        if record.get("optimum", 0) is None:
+            assert result.status == "infeasible"
+            continue
+        assert (result.status, result.accessible) == (
+            "optimal",
+            record.get("accessible", result.accessible),
+        )
+        assert (cost or 0) == pytest.approx(
+            record.get("least_cost", record.get("optimum")), abs=1e-3
+        )
+
+
+def test_the_recorded_crane_times():
+    for record, bay, target in known("crane-time"):
+        result = pm.solve(bay, target=target, objective="crane-time", time_limit=None)
+        assert (result.status, result.crane_seconds_bound) == ("optimal", result.crane_seconds)
+        assert result.crane_seconds == pytest.approx(record["least_crane_seconds"], abs=1e-3)
+        assert result.lower_bound <= record["optimum"]
+
+
+def random_aim(rng, target):
+    aims = [
+        {"until": rng.randint(0, 3)},
+        {"partial": True},
+        {"max_crane_seconds": rng.uniform(0, 500)},
+        {},
+    ]
+    aim = {} if target else rng.choice(aims)
+    if not aim or rng.random() < 0.4:
+        return aim | {"objective": "crane-time", "crane": rng.choice([None, ODD_CRANE])}
+    return rng.choice([aim, {"max_moves": rng.randint(0, 5)}])
+
+
+def assert_best(seed):
+    """Every snapshot's claims hold too."""
+    rng = random.Random(seed)
+    bay, target = (ruled if seed % 2 else tiny)(seed, seed % 7 == 0, stacks=(2, 3, 3, 3), most=6)
+    options, seen = random_aim(rng, target), []
+    aim = Aim(**options)
+    best = uniform_cost(bay, aim, target)
+    result = pm.solve(bay, target=target, time_limit=None, progress=seen.append, **options)
+    assert result.status == ("infeasible" if best is None else "optimal"), (bay, target, options)
+    if best is not None:
+        cost, plan, layout = best
+        assert (result.crane_seconds if aim.timed else len(result.moves)) == pytest.approx(cost), (
+            bay,
+            target,
+            options,
+        )
+        assert result.accessible == accessible(bay, result.final.stacks)
+        assert pm.check(bay, plan, target=target, **options) is None
+        assert not aim.budgeted or result.accessible == accessible(bay, layout)
+        for each in [*seen, result]:
+            assert each.accessible_bound >= accessible(bay, layout)
+            assert each.lower_bound <= len(plan)
+            assert (each.crane_seconds_bound or 0) <= cost + 1e-6
+
+
+def test_every_aim_gets_the_answer_of_uniform_cost_search():
+    for seed in range(200):
+        assert_best(seed)
+
+
+def test_the_published_move_time():
+    bay, target = pm.Bay([[9] * 6, [9] * 4, []], 6), pm.Bay([[9] * 5, [9] * 5, []], 6)
+    assert round(pm.solve(bay, target=target).crane_seconds, 2) == 82.21
+
+
+def test_a_budget_is_met_exactly_and_never_passed():
+    seconds = pm.solve(BAY, objective="crane-time").crane_seconds
+    assert pm.solve(BAY, max_crane_seconds=seconds).accessible == 10
+    short = pm.solve(BAY, max_crane_seconds=math.nextafter(seconds, 0))
+    assert (short.status, short.accessible < 10, short.crane_seconds < seconds) == (
+        "optimal",
+        True,
+        True,
+    )
+
+
+@pytest.mark.parametrize(
+    "aim",
+    [
+        {"max_moves": 30},
+        {"max_crane_seconds": 6000},
+        {"partial": True},
+        {"objective": "crane-time"},
+    ],
+)
+def test_every_aim_is_anytime(aim):
+    early = pm.solve(HARD, stop=StopAfter(400), time_limit=None, memory_limit=32, **aim)
+    assert (early.status, early.stop_reason) == ("feasible", "interrupted")
+    assert pm.check(HARD, early.moves, **aim) is None
+    assert pm.solve(HARD, warm_start=early.moves, time_limit=0, **aim).moves == early.moves
+
+
+def test_a_budget_always_has_a_plan():
+    result = pm.solve(HARD, max_moves=5, stop=StopAfter(0))
+    assert (result.status, result.moves, result.final) == ("feasible", (), HARD)
+
+
+def test_the_checker_holds_a_plan_to_its_aim():
+    plan = pm.solve(BAY, until=1).moves
+    assert pm.check(BAY, plan, until=1) is pm.check(BAY, plan, partial=True) is None
+    assert "unsorted" in pm.check(BAY, plan, until=2)
+    assert "the budget is 1" in pm.check(BAY, plan, max_moves=1)
+    assert "the budget is 60" in pm.check(BAY, plan, max_crane_seconds=60)
+    assert "buffer" in pm.check(pm.Bay([[1], []], 1, buffers=[1]), [(0, 1)], partial=True)
+
+
+def test_until_takes_a_date_for_a_stock_list(run, file):
+    bay = pm.read_all(ROOT / "examples" / "yard.csv", height=4)[0]
+    day = sum(text < "2027-03-03" for text in bay.priorities)
+    assert pm.solve(bay, until=date(2027, 3, 2)).moves == pm.solve(bay.bay, until=day).moves != ()
+    assert pm.solve(bay, until="2027-02-01 08:00").moves == ()
+    yard = file("Row,Tier,ETD\n1,1,01/02/2027\n1,2,13/02/2027\n2,,\n")
+    for until, moves in (
+        ("31/01/2027", "0 moves"),
+        ("02/02/2027", "1 move,"),
+        ("2027-02-01", "1 move,"),
+    ):
+        assert moves in run("solve", yard, "--height", 2, "--until", until).out
+    assert "cannot compare 'soon'" in run("solve", yard, "--height", 2, "--until", "soon").err
+
+
+@pytest.mark.parametrize("text", ['{"lock_seconds": 0}', "[crane]\nlock_seconds = 0"])
+def test_the_command_takes_an_aim_and_a_crane(run, file, tmp_path, text):
+    bay, order = ROOT / "examples" / "bay.json", tmp_path / "order.json"
+    aim = "--max-crane-seconds", 400, "--crane", file(text, "crane")
+    assert run("solve", bay, *aim, "-o", order).code == run("check", bay, order, *aim).code == 0
+    expected = pm.solve(BAY, max_crane_seconds=400, crane=pm.Crane(lock_seconds=0))
+    assert pm.read_results(order)[0].crane_seconds == expected.crane_seconds
+    assert run("check", bay, order).code == 1
+    assert "a crane has no 'speed'" in run("solve", bay, "--crane", file("speed = 1")).err
+
+
+def test_an_unsortable_bay_names_the_smallest_buffer():
+    named = 0
+    for _, bay, _ in known("tight"):
+        if (result := pm.solve(bay)).status == "infeasible":
+            wider = ([*bay.stacks, ()], bay.height)
+            heights = [[bay.height] * len(bay.stacks) + [n] for n in range(bay.height + 1)]
+            statuses = [
+                pm.solve(pm.Bay(*wider, heights=h, buffers=[len(h) - 1]), time_limit=0).status
+                for h in heights
+            ]
+            least = statuses.count("infeasible")
+            assert (f"--buffer {least})" in result.message) == (least <= bay.height)
+            assert "--partial" in result.message
+            named += "--buffer" in result.message
+    assert named > 20
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ({"until": 2, "target": BAY}, "a target fixes"),
+        ({"max_moves": 2, "target": BAY}, "a target fixes"),
+        ({"until": 2, "partial": True}, "one or the other"),
+        ({"max_moves": 2, "max_crane_seconds": 9}, "one kind of cost"),
+        ({"max_moves": 2, "objective": "crane-time"}, "one kind of cost"),
+        ({"max_moves": -1}, "0 or more"),
+        ({"max_crane_seconds": math.nan}, "0 or more"),
+        ({"until": "2027-01-01"}, "only a stock list has dates"),
+        ({"objective": "time"}, "'moves' or 'crane-time'"),
+        ({"crane": {}}, "premarshal.Crane"),
+        ({"partial": True, "method": "paper"}, "need the method 'auto'"),
+        ({"max_moves": 0, "warm_start": [(0, 1)]}, "warm start"),
+    ],
+)
+def test_what_means_nothing_is_refused(options, cause):
+    with pytest.raises(pm.InputError, match=cause):
+        pm.solve(BAY, **options)
+
+
+def test_a_crane_that_cannot_move_is_refused():
+    with pytest.raises(pm.InputError, match="hoist_speed_empty must be from 1"):
+        pm.Crane(hoist_speed_empty=0)
