@@ -83,9 +83,10 @@ def rule_notes(instance: Instance, result: Result) -> list[str]:
     bay, aim, labels = instance.bay, result._aim, priority_labels(instance)
     rules = []
     for s, (row, limit, held) in enumerate(zip(instance.rows, heights_of(bay), held_of(bay))):
-        facts = ["is a buffer"] * (s in bay.buffers) + [f"has {held} held"] * bool(held)
+        name = f"the {row}" if row.startswith("buffer") else f"row {row}"
+        facts = ["must end empty"] * (s in bay.buffers) + [f"has {held} held"] * bool(held)
         facts += [f"has height {limit}" if limit else "is closed"] * (limit < bay.height)
-        rules += [f"row {row} {' and '.join(facts)}"] * bool(facts)
+        rules += [f"{name} {' and '.join(facts)}"] * bool(facts)
     notes = [f"Rules: {'; '.join(rules)}."] * bool(rules)
     if isinstance(until := aim.until, int):
         last = next((text for p, text in reversed(labels.items()) if p <= until), None)

@@ -56,6 +56,7 @@ class Style(NamedTuple):
     trust: float = 1.0  # in the guide's estimate, beyond the bound
     spread: float = 0.05  # moves that a state counts worse for others of its kind
     thrift: float = 0.0  # moves that it counts better for each slot of supply that it has left
+    built: int = 3  # moves are ranked cheaply, and only this many for each place are built
     salt: int = 0  # picks the noise that breaks near-ties
 
 
@@ -72,7 +73,6 @@ QUICK_WORK_PER_MOVE = 25_000  # a few narrow passes, for branch and price
 
 # --- One pass (walk/beam.py) ---
 
-BUILT_PER_KEPT = 3  # moves are ranked cheaply, and only this many for each place are built
 BUILT_BESIDES = 6  # so that a beam of width 1 has a choice
 NOISE = 0.02  # moves; makes passes differ
 NEARLY_DIRECT = 0.35  # with fewer extra moves expected, a greedy finish is worth a try
@@ -119,6 +119,8 @@ REALIZE_TRIES, REALIZE_TRIES_PER_PARKED = 30, 4  # what these do not find, more 
 
 # --- Crane time (schedule/timed.py, states/timed_moves.py, states/time_bound.py) ---
 
+# The guide knows moves and not times, so it is trusted less, and more moves are built.
+TIMED_STYLES = (Style(0.5, 0.05, built=7), Style(0.35, 0.03, built=7), Style(0.65, 0.1, built=7))
 TIMED_MOVES_SHARE = 2.0  # the fewest moves are soon settled, and give the first good plan
 TIMED_REACH = 1.5  # usual moves; within this gap a proof is likely
 TIMED_PROOF_SHARES = (0.2, 2.0)  # out of reach, and within; the beam has 1
@@ -126,7 +128,6 @@ BUDGETS_PER_MOVE = 6  # proofs raise the budget by a usual move's time in this m
 PRICE_RISES = (0, 0.1, 0.25, 0.5, 1, 1.5)  # for the latest label, in least moves
 PRICE_COLUMNS = 8  # of bound T1; more cost more than they prune
 TRAVEL_TO_COME = 0.6  # of the mean trip between two stacks: good plans choose near ones
-EXTRA_TO_COME = 0.5  # an extra move is expected to cost this far from the least to the usual
 DROP_TOLL = 0.3  # of a drop's time, in ranking moves
 
 # --- Budgets (schedule/budgets.py) ---

@@ -1,7 +1,7 @@
 """Ever wider passes of the beams, each out to beat the best plan so far."""
 
 import math
-from collections.abc import Generator, Iterator
+from collections.abc import Generator, Iterator, Sequence
 from itertools import count
 
 from premarshal._problem import Problem, Step
@@ -22,7 +22,7 @@ def shorten_plans(
     """Offer plans to `run` for ever. Yields the work done, in states."""
     beam = Beam(MoveSpace(problem), memory, threads)
     coarse_width = 2
-    for budget, width, style in passes(problem, run, 1):
+    for budget, width, style in passes(problem, run, tuning.STYLES):
         search = beam.search(budget, min(width, beam.widest(run.length)), style)
         outcome = yield from _with_checkpoints(problem, run, beam, search)
         report(problem, run, budget, outcome._replace(complete=outcome.complete and proving))
@@ -43,14 +43,14 @@ def report(problem: Problem, run: Run, budget: int, outcome: Outcome) -> None:
         run.prove(budget + 1 if outcome.plan is None else run.cost(outcome.plan))
 
 
-def passes(problem: Problem, run: Run, unit: int) -> Iterator[tuple[int, int, Style]]:
+def passes(problem: Problem, run: Run, styles: Sequence[Style]) -> Iterator[tuple[int, int, Style]]:
     """The budget, width and style of each pass, given how the run stands by then."""
     width = max(1, tuning.FIRST_WIDTH_CELLS // len(problem.stacks))
-    if unit == 1 < run.length - run.bound <= tuning.HOPEFUL_GAP:
+    if 1 < run.length - run.bound <= tuning.HOPEFUL_GAP:
         yield run.bound, width, Style(salt=run.limits.seed)
     for turn in count():
         salt = run.limits.seed * 1000 + turn
-        yield run.length - 1, width, tuning.STYLES[turn % len(tuning.STYLES)]._replace(salt=salt)
+        yield run.length - 1, width, styles[turn % len(styles)]._replace(salt=salt)
         if turn and problem.target is None and run.length - run.bound <= tuning.THRIFTY_GAP:
             style = tuning.THRIFTY_STYLES[turn % len(tuning.THRIFTY_STYLES)]
             yield run.length - 1, width // 2 + 1, style._replace(salt=salt)

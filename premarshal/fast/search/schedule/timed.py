@@ -43,9 +43,9 @@ def least_time(
 
     def by_beam() -> Iterator[int]:
         beam = Beam(spaces(), memory, threads)
-        for budget, width, style in passes(problem, run, space.unit):
+        for budget, width, style in passes(problem, run, tuning.TIMED_STYLES):
             outcome = yield from beam.search(
-                budget, min(width, beam.widest(2 * moves.length)), style
+                budget, min(width, beam.widest(2 * moves.length, style)), style
             )
             report(problem, run, budget, outcome)
             yield 1

@@ -100,7 +100,7 @@ class TimedSpace(MoveSpace):
         """The time spent and its bound, with usual figures for the moves that are sure to come."""
         moves = self.table.wrong.take(batch.cells[:-1]).sum(axis=0) + batch.extra
         beyond = tuning.TRAVEL_TO_COME * max(0, self._usual_travel - self._travel) * moves
-        beyond += batch.extra * (tuning.EXTRA_TO_COME * (self.unit - self._bound.least_move))
+        beyond += batch.extra * float(self.unit - self._bound.least_move)
         outlay: Array = ((batch.spent + self._to_come(batch) + beyond) / self.unit).astype(
             np.float32
         )

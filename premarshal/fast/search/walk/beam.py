@@ -44,9 +44,9 @@ class Beam:
         self._problem, self._count = problem, len(problem.stacks)
         self._patience = tuning.STALL_PER_TIER * problem.height
 
-    def widest(self, depth: int) -> int:
+    def widest(self, depth: int, style: Style = _PLAIN) -> int:
         """The greatest width that the memory allows for plans of this length."""
-        state = tuning.BUILT_PER_KEPT * (600 + 24 * self._count) + 8 * depth
+        state = style.built * (600 + 24 * self._count) + 8 * depth
         return max(1, self._memory // (2 * state + 80 * self._space.table.bytes_per_stack))
 
     def search(
@@ -102,7 +102,7 @@ class Beam:
 
     def _shortlist(self, layer: _Layer, allowance: int, width: int) -> tuple[Array, Array, bool]:
         """The (parent, move) pairs that are worth building, and whether those are all."""
-        wanted = tuning.BUILT_PER_KEPT * width + tuning.BUILT_BESIDES
+        wanted = self._style.built * width + tuning.BUILT_BESIDES
         step = max(
             1, min(tuning.BEAM_CHUNK_MOVES // self._count, tuning.BEAM_CHUNK_CELLS) // self._count
         )
