@@ -16,7 +16,7 @@ from premarshal.yard.job import Job, failure, solve_job
 from premarshal.yard.journal import Journal
 
 # A quick turn ends by counted work, so that what follows it is repeatable; the clock is a guard.
-_QUICK_WORK, _QUICK_SECONDS = 1_500_000, 2.0
+_QUICK_WORK, _QUICK_SECONDS = 500_000, 2.0
 _PAPER_SECONDS = 0.0  # the paper's methods cannot go on from a tree, so they get a plan and no more
 _LEAST_TURN = 0.05  # seconds; a shorter share would all go on setting up
 _LAST_CALL = 0.7  # seconds for giving a first plan to bays that a stop or the deadline left without

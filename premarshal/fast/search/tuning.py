@@ -20,6 +20,7 @@ class Pace(NamedTuple):
 BEAM_PACE = Pace(0, 30_000, 25_000_000)
 EXACT_PACE = Pace(1, 0, 1_000_000)
 RELAXED_PACE = Pace(1, 100_000, 8_000_000)
+ANNEAL_PACE = Pace(2, 300_000, 6_000_000)
 DIVE_PACE = Pace(4, 0, 8_000_000)
 
 NARROW_LAYER = 4000  # the work of one layer of a narrow beam
@@ -39,6 +40,8 @@ EXACT_SHARE = 0.7  # on wider ones
 EXACT_YIELDS = 10  # it is divided by this while the relaxations still have something to give
 RELAXED_SHARE, RELAXED_SHARE_FEW = 1.4, 0.3
 DIVE_SHARE = 0.8
+ANNEAL_SHARES = ((2, 0.1), (6, 0.3))  # (up to this gap, share): near the bound the beam does better
+ANNEAL_SHARE, TARGET_ANNEAL = 1.5, 6.0  # beyond; and the factor with a target, where it does best
 
 # --- Easy bays (schedule/auto.py, relaxation/probe.py) ---
 
@@ -106,6 +109,10 @@ CUT_AT_ONCE = 500  # while the states are fewer, cuts take no layers of their ow
 BRANCHINGS = 3  # piles that B7 pays for, before a state gets the benefit of the doubt
 MAX_BRANCHING_CELLS = 1_500_000  # more would outlast a look at the clock
 
+MAX_DEADLOCKED = 400  # containers; the integer program for more would not end in time
+DEADLOCK_NODES = 300  # of one solve, so that it cannot keep the other tasks waiting
+WORK_PER_CYCLE = 100  # far less than it costs: the bound should come first
+
 FIRST_DIVE = 80_000  # work on one budget before we look whether it is feasible after all
 DIVE_BACKOFF = 5  # the next look comes after this many times the work
 WORK_PER_DIVE_STATE = 1000  # keeps such a dive a small part of the work
@@ -137,6 +144,26 @@ CHOICE_WORK = 2000  # setting up one ordinary problem
 FIRST_CHOICE_WORK = 300_000  # about one narrow pass of the beam
 CHOICE_GROWTH = 4  # so that starting again wastes a third at most
 CHOICES_REMEMBERED = 5000  # a few megabytes
+
+# --- Annealing (construct/anneal.py, schedule/plans.py) ---
+
+HOT, COLD = 0.35, 0.12  # moves; a plan one move longer is taken with the chance exp(-1 / this)
+FIRST_COOLING = 400  # changes; each later cooling is longer, so a short run is never left hot
+COOLING_GROWTH = 1.6
+RESHUFFLE = 0.7  # the chance of another order of moves first, which opens other routes
+LONGEST_RUN, ANOTHER_RUN = 7, 0.35  # about five containers are out at a time
+BASE_TOO = 0.2  # else a container that never moves could never start to
+MOVES_TO_COME = 0.9  # expected of each container that is still out, to give up early
+CHANGES_PER_TURN = 8
+
+# --- Large bays (construct/fill.py) ---
+
+FILL_FROM = 150  # containers; below, the builder alone is as good
+FILL_LOOSENESS = 2.4  # a fit may waste this many times the labels that a free slot is worth
+FILL_DIGGING = 0.005  # and counts this much looser for each container in its pile
+FILL_ROOMY = 0.7  # a cleared stack needs this much of the labels that its free slots deserve
+FILL_TALL = 2.0  # how much more a refuge's height counts than its top: low ones are cleared next
+FILL_PATIENCE = 6  # heights' worth of moves without progress, before the builder takes over
 
 # --- The coarse beam (construct/coarse_beam.py) ---
 

@@ -4,18 +4,22 @@ from collections.abc import Callable
 
 from premarshal._problem import Problem, Step
 from premarshal._solvability import two_stack_shift
+from premarshal.fast.search import tuning
 from premarshal.fast.search.construct.builder import Builder
+from premarshal.fast.search.construct.fill import fill
 from premarshal.fast.search.construct.shorten import merge_moves
 
 
 def first_plan(problem: Problem, tick: Callable[[], None] = lambda: None) -> list[Step]:
-    """Always do the cheapest fixing. With two stacks the plan is the shortest."""
+    """Fill if the bay is large, then do the cheapest fixings. With two stacks the plan is the shortest."""
     if len(problem.stacks) == 2:
         shift = two_stack_shift(problem)
         assert shift is not None
         return [(0, 1) if shift > 0 else (1, 0)] * abs(shift)
-    builder = Builder(problem)
+    large = problem.target is None and problem.size >= tuning.FILL_FROM
+    start = fill(problem, tick) if large else []
+    builder = Builder(problem.after(*start))
     while builder.wrong:
         tick()
         builder.bring(*builder.fixings()[0])
-    return merge_moves(problem, builder.steps, tick)
+    return merge_moves(problem, start + builder.steps, tick)

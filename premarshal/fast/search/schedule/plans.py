@@ -1,4 +1,4 @@
-"""Ever wider passes of the beams, each out to beat the best plan so far."""
+"""The tasks that look for better plans: ever wider passes of the beams, and annealing."""
 
 import math
 from collections.abc import Generator, Iterator, Sequence
@@ -7,6 +7,7 @@ from itertools import count
 from premarshal._problem import Problem, Step
 from premarshal._run import Run
 from premarshal.fast.search import tuning
+from premarshal.fast.search.construct.anneal import Annealer
 from premarshal.fast.search.construct.coarse_beam import coarse_beam, widest
 from premarshal.fast.search.construct.first_plan import first_plan
 from premarshal.fast.search.construct.shorten import merge_moves
@@ -73,6 +74,25 @@ def _with_checkpoints(
         if layers % period == 0 and run.length > tuning.CHECKPOINT_EXCESS * run.bound > 2 * period:
             start = beam.lead()
             run.offer(start + first_plan(problem.after(*start), run.tick))
+
+
+def anneal_plans(problem: Problem, run: Run) -> Iterator[int]:
+    """Ever longer coolings, each from the best plan. Yields the work done, in states."""
+    changes = float(tuning.FIRST_COOLING)
+    best = run.steps or first_plan(problem, run.tick)  # a run under a budget may have none yet
+    for seed in count(run.limits.seed * 1000):
+        annealer, work = Annealer(problem, best, seed), 0
+        for change in range(int(changes)):
+            if run.steps and run.length < len(best):  # another task has done better
+                annealer = Annealer(problem, best := run.steps, seed)
+            run.tick()
+            work += annealer.change(tuning.HOT + (tuning.COLD - tuning.HOT) * change / changes)
+            if len(annealer) <= len(best):  # to drift along equal plans
+                run.offer(best := annealer.plan())
+            if run.proved or change % tuning.CHANGES_PER_TURN == 0:
+                yield work
+                work = 0
+        changes *= tuning.COOLING_GROWTH
 
 
 def quick_plan(problem: Problem, run: Run) -> None:

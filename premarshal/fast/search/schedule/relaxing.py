@@ -6,6 +6,7 @@ from functools import partial
 from premarshal._problem import Problem
 from premarshal._run import Run
 from premarshal.fast.search import tuning
+from premarshal.fast.search.relaxation.deadlocks import deadlock_bounds
 from premarshal.fast.search.relaxation.parking import ParkingSpace
 from premarshal.fast.search.relaxation.realize import realize
 from premarshal.fast.search.relaxation.refuge import RefugeSpace
@@ -30,7 +31,13 @@ class RelaxationTasks:
 
     def proofs(self, parking_solved: bool) -> Iterator[int]:
         """Up to the optimum of each relaxation in turn."""
-        run = self._run
+        problem, run = self._problem, self._run
+        if problem.target is not None:
+            for bound, cycles in deadlock_bounds(problem, run.limits):
+                run.prove(bound)
+                yield cycles * tuning.WORK_PER_CYCLE
+            if problem.labels == problem.size:  # then that is the parking bound
+                return
         for space in self._spaces()[parking_solved:]:
             while isinstance(
                 (yield from refute(run, run.bound, self._attempt(space, run.bound))), Ending

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from premarshal._problem import Problem
 from premarshal._run import Run
 from premarshal.fast.search import tuning
-from premarshal.fast.search.schedule.plans import shorten_plans, spend
+from premarshal.fast.search.schedule.plans import anneal_plans, shorten_plans, spend
 from premarshal.fast.search.schedule.proofs import exact_proofs, is_tiny
 from premarshal.fast.search.schedule.relaxing import RelaxationTasks
 from premarshal.fast.search.schedule.turns import Task, take_turns
@@ -21,6 +21,8 @@ class _Standing(NamedTuple):
     """What a task's share of the work depends on."""
 
     stacks: int
+    gap: int
+    target: bool
     reach: float  # 1 while a proof is within reach, and less as the gap grows
     closing_in: bool  # a proof is the likelier end
     patience: float  # 1, or less once this task has long been in vain
@@ -52,6 +54,7 @@ def fewest_moves(
         task(exact_proofs(spaces, run, memory, threads), tuning.EXACT_PACE, _exact_share),
         task(relaxed_proofs, tuning.RELAXED_PACE, _relaxed_share),
         task(relaxations.plans(), tuning.DIVE_PACE, _dive_share),
+        task(anneal_plans(problem, run), tuning.ANNEAL_PACE, _anneal_share),
     ]
     yield from take_turns(tasks, lambda: run.length - run.bound, run.tick)
 
@@ -62,7 +65,15 @@ def _standing(problem: Problem, run: Run, patience_used: float, relaxing: bool) 
     patient = patience_used * (tuning.CLOSING_IN_HASTE if closing_in else 1) < 1
     reach = next((factor for most, factor in tuning.REACH if gap <= most), tuning.OUT_OF_REACH)
     reach = 1.0 if run.length < tuning.SHORT_PLAN else reach
-    return _Standing(stacks, reach, closing_in, 1.0 if patient else tuning.IMPATIENT, relaxing)
+    return _Standing(
+        stacks,
+        gap,
+        problem.target is not None,
+        reach,
+        closing_in,
+        1.0 if patient else tuning.IMPATIENT,
+        relaxing,
+    )
 
 
 def _beam_share(now: _Standing) -> float:
@@ -85,3 +96,12 @@ def _relaxed_share(now: _Standing) -> float:
 
 def _dive_share(now: _Standing) -> float:
     return now.reach * now.patience * tuning.DIVE_SHARE
+
+
+def _anneal_share(now: _Standing) -> float:
+    share = next((s for most, s in tuning.ANNEAL_SHARES if now.gap <= most), tuning.ANNEAL_SHARE)
+    return (
+        share
+        * (tuning.TARGET_ANNEAL if now.target else 1)
+        * (now.patience if now.reach == 1 else 1)
+    )
