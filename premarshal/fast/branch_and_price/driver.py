@@ -8,7 +8,11 @@ from premarshal.fast.branch_and_price.highs_master import HighsMaster
 from premarshal.fast.branch_and_price.master import Master
 from premarshal.fast.branch_and_price.paper_tree import PaperTree
 from premarshal.fast.branch_and_price.prefix_tree import PrefixTree
-from premarshal.fast.search.schedule.plans import quick_plan
+from premarshal.fast.search.schedule.auto import settle_if_easy
+from premarshal.fast.search.schedule.plans import quick_plan, spend
+from premarshal.fast.search.schedule.relaxing import parking_bound
+
+_ROOT_BOUND_WORK = 1_000_000  # about what one root LP costs
 
 
 def branch_and_price(
@@ -17,12 +21,16 @@ def branch_and_price(
     """Solve a solvable bay, reporting plans and bounds to `run`.
 
     The paper's rules ignore the plan in hand, and solve the last tree too. Otherwise a short beam
-    search supplies columns and a plan, and the loop ends as soon as T reaches its length.
+    search supplies columns and a plan, T starts at the parking bound, and the loop ends as soon as
+    T reaches the plan's length.
     """
     run.prove(counting_bound(problem))
     generator = Generator(_master(lp_solver), run, tally)
     if not paper_rules and not run.proved:
+        settle_if_easy(problem, run)
+    if not paper_rules and not run.proved:
         quick_plan(problem, run)
+        spend(parking_bound(problem, run), run, _ROOT_BOUND_WORK)
     tree = (PaperTree if paper_rules else PrefixTree)(problem, generator)
     while run.length > 0 and (paper_rules or not run.proved):
         tally.add("trees_solved")

@@ -1,12 +1,13 @@
 """One tree of branch and price, with the paper's branching taken a whole move at a time.
 
 The paper's rule fixes a prefix of the plan, so a node is a bay part-way through. It can be pruned
-by a cheap bound, or as a repeat, before any LP, and its LP needs only the time that is left.
+by a cheap bound, or as a repeat, before any LP, and its LP needs only the time that is left. Below
+the root, a node gets its dearer bounds only once its subtree has cost as much as they would.
 """
 
 from collections import Counter
-from collections.abc import Iterator
-from typing import NamedTuple
+from collections.abc import Callable
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -19,14 +20,19 @@ from premarshal.fast.search.relaxation.probe import refutes
 
 _INHERITED = 12  # sequences a stack that a child takes over from its parent
 _PROBE_STATES = 1500
-_BYTES_PER_STACK = 120
+# Bays looked at beneath a node before it is probed, and before its LP is solved: about their costs.
+_PROBE_AFTER, _LP_AFTER = 40, 1500
+_BYTES_PER_STACK = 200
 
 
-class _Node(NamedTuple):
+@dataclass
+class _Node:
     problem: Problem
-    prefix: list[Step]
-    pool: list[Column]
-    duals: Duals
+    step: Step  # from its parent
+    since: int  # how many bays the tree had looked at when it came to this one
+    steps: list[Step]  # those yet to try, the next one last
+    probed: bool = False
+    lp: NodeLp | None = None
 
 
 class PrefixTree:
@@ -35,40 +41,77 @@ class PrefixTree:
     def __init__(self, problem: Problem, generator: Generator) -> None:
         self._problem, self._generator, self._tally = problem, generator, generator.tally
         self._last_root: NodeLp | None = None
+        self._bounds: dict[Layout, int] = {}  # on the moves from each bay; they outlast a tree
 
     def search(self, horizon: int) -> list[Step] | None:
         """A plan of `horizon` moves, given that there is no shorter one; else None."""
         problem, run = self._problem, self._generator.run
-        path = [iter([self._root(horizon)])]
+        most = run.limits.memory_bytes // (4 * len(problem.stacks) * _BYTES_PER_STACK)
+        path = [_Node(problem, (0, 0), -_LP_AFTER, problem.steps(), probed=True)]
         reached = {self._key(problem): 0}  # the shortest prefix to each bay
+        looked_at = 0
         while path:
-            node = next(path[-1], None)
-            if node is None:
-                path.pop()
+            run.tick()
+            if (plan := self._strengthen(path, horizon, looked_at)) is not None:
+                return plan
+            if not path or not path[-1].steps:
+                del path[-1:]
                 continue
-            left = horizon - len(node.prefix)
-            if left == 0:
-                return node.prefix
-            lp = self._generator.until_decided(node.problem, left, node.pool, node.duals)
-            self._tally.add("nodes")
-            self._tally.peak("max_nodes_held", len(path))
-            self._tally.peak("max_sequences_held", len(lp.columns))
-            if not node.prefix:
-                self._last_root = lp
-                known = np.isfinite(lp.value)
-                self._tally.figures["root_lp_value"] = lp.value if known else None
-                self._tally.add("trees_killed", lp.exceeds(left))
-            if lp.exceeds(left):
+            looked_at += 1
+            child = path[-1].problem.after(step := path[-1].steps.pop())
+            if reached.get(key := self._key(child), horizon + 1) <= (depth := len(path)):
                 continue
-            chosen = lp.integral(len(problem.stacks))
-            if chosen and lp.value < left + TOLERANCE:
-                return node.prefix + plan_of(chosen)
-            if len(reached) * len(problem.stacks) * _BYTES_PER_STACK > run.limits.memory_bytes / 4:
-                reached.clear()
-            path.append(self._children(node, lp, left, reached))
+            if max(len(reached), len(self._bounds)) > most:
+                reached, self._bounds = {}, {}
+            if (bound := self._bounds.get(key)) is None:
+                bound = self._bounds[key] = lower_bound(child)
+            if depth + bound <= horizon:
+                reached[key] = depth
+                onward = [move for move in child.steps() if move[0] != step[1]]
+                path.append(_Node(child, step, looked_at, onward))
+                if bound == 0:
+                    return [node.step for node in path[1:]]
         return None
 
-    def _root(self, horizon: int) -> _Node:
+    def _strengthen(self, path: list[_Node], horizon: int, looked_at: int) -> list[Step] | None:
+        """Cut the path at the first node that a dearer bound prunes. An LP may also give a plan."""
+        for depth, node in enumerate(path):
+            if (beneath := looked_at - node.since) < min(_PROBE_AFTER, _LP_AFTER):
+                break
+            left, pruned = horizon - depth, False
+            if not node.probed:
+                node.probed, pruned = True, refutes(node.problem, left, _PROBE_STATES)
+            if not pruned and node.lp is None and beneath >= _LP_AFTER:
+                node.lp = lp = self._solve(path[: depth + 1], left)
+                pruned, chosen = lp.exceeds(left), lp.integral(len(node.problem.stacks))
+                if chosen and not pruned and lp.value < left + TOLERANCE:
+                    return [each.step for each in path[1 : depth + 1]] + plan_of(chosen)
+                node.steps.sort(key=_weights(lp))
+            if pruned:
+                self._bounds[self._key(node.problem)] = left + 1
+                del path[depth:]
+        return None
+
+    def _solve(self, path: list[_Node], left: int) -> NodeLp:
+        """The last node's LP, from its parent's sequences and duals."""
+        node = path[-1]
+        if len(path) > 1 and (above := path[-2].lp) is not None:
+            label = node.problem.stacks[node.step[1]][-1]
+            pool = _inherited(_best_first(above), node.step, label)
+            duals = Duals(above.duals.alpha[:, 1:], above.duals.beta[1:])
+        else:
+            pool, duals = self._root_start(left)
+        lp = self._generator.until_decided(node.problem, left, pool, duals)
+        self._tally.add("nodes")
+        self._tally.peak("max_nodes_held", len(path))
+        self._tally.peak("max_sequences_held", len(lp.columns))
+        if len(path) == 1:
+            self._last_root = lp
+            self._tally.figures["root_lp_value"] = lp.value if np.isfinite(lp.value) else None
+            self._tally.add("trees_killed", lp.exceeds(left))
+        return lp
+
+    def _root_start(self, horizon: int) -> tuple[list[Column], Duals]:
         """Start from the plan in hand, and from where the last tree's root ended."""
         plan = columns_of(self._problem, self._generator.run.steps)
         pool = [_squeezed(column, horizon) for column in plan if len(column.events) <= horizon]
@@ -77,34 +120,21 @@ class PrefixTree:
             pool += _best_first(last)[: _INHERITED * 4 * len(plan)]
             duals.alpha[:, :-1], duals.alpha[:, -1] = last.duals.alpha, last.duals.alpha[:, -1]
             duals.beta[:-1], duals.beta[-1] = last.duals.beta, last.duals.beta[-1]
-        return _Node(self._problem, [], pool, duals)
-
-    def _children(
-        self, node: _Node, lp: NodeLp, left: int, reached: dict[Layout, int]
-    ) -> Iterator[_Node]:
-        first: Counter[tuple[int, int]] = Counter()  # the LP's weight on (stack, sign) at time 0
-        for column, weight in lp.support():
-            if column.events and column.events[0][0] == 0:
-                first[column.stack, column.events[0][2]] += round(weight / TOLERANCE)
-        steps = sorted(node.problem.steps(), key=lambda m: -first[m[0], -1] - first[m[1], 1])
-        columns: list[Column] = []
-        duals = Duals(lp.duals.alpha[:, 1:], lp.duals.beta[1:])
-        for step in steps:
-            self._generator.run.tick()
-            child, prefix = node.problem.after(step), [*node.prefix, step]
-            key = self._key(child)
-            if reached.get(key, np.inf) <= len(prefix):
-                continue
-            reached[key] = len(prefix)
-            if lower_bound(child) < left and not refutes(child, left - 1, _PROBE_STATES):
-                columns = columns or _best_first(lp)
-                label = node.problem.stacks[step[0]][-1]
-                yield _Node(child, prefix, _inherited(columns, step, label), duals)
+        return pool, duals
 
     @staticmethod
     def _key(problem: Problem) -> Layout:
         """Without a target, the order of the stacks does not matter."""
         return problem.stacks if problem.target else tuple(sorted(problem.stacks))
+
+
+def _weights(lp: NodeLp) -> Callable[[Step], int]:
+    """How much the LP favours each first move."""
+    first: Counter[tuple[int, int]] = Counter()  # by (stack, sign)
+    for column, weight in lp.support():
+        if column.events and column.events[0][0] == 0:
+            first[column.stack, column.events[0][2]] += round(weight / TOLERANCE)
+    return lambda step: first[step[0], -1] + first[step[1], 1]
 
 
 def _best_first(lp: NodeLp) -> list[Column]:

@@ -11,7 +11,7 @@ from premarshal.fast.search.construct.shorten import merge_moves
 
 
 def first_plan(problem: Problem, tick: Callable[[], None] = lambda: None) -> list[Step]:
-    """Fill if the bay is large, then do the cheapest fixings. With two stacks the plan is the shortest."""
+    """Fill if the bay is large, then do the cheapest fixings. With two stacks it is optimal."""
     if len(problem.stacks) == 2:
         shift = two_stack_shift(problem)
         assert shift is not None

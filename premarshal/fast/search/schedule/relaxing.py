@@ -1,6 +1,7 @@
 """The two jobs of the relaxations: to raise the bound, and to suggest plans."""
 
 from collections.abc import Generator, Iterator
+from contextlib import suppress
 from functools import partial
 
 from premarshal._problem import Problem
@@ -16,7 +17,7 @@ from premarshal.fast.search.schedule.proofs import Ending, advance, refute
 from premarshal.fast.search.states.moves import MoveSpace
 from premarshal.fast.search.states.threads import Threads
 from premarshal.fast.search.walk.beam import Beam
-from premarshal.fast.search.walk.exhaustive import Found, Narrowing, exhaust
+from premarshal.fast.search.walk.exhaustive import Found, Narrowing, OutOfMemory, exhaust
 
 _BYTES_PER_CELL = 1000
 
@@ -29,7 +30,7 @@ class RelaxationTasks:
         self._built: list[RelaxedSpace] = []
         self._feasible: set[tuple[RelaxedSpace, int]] = set()  # budgets that a dive has met
 
-    def proofs(self, parking_solved: bool) -> Iterator[int]:
+    def proofs(self, parking_solved: bool, refuges: bool = True) -> Iterator[int]:
         """Up to the optimum of each relaxation in turn."""
         problem, run = self._problem, self._run
         if problem.target is not None:
@@ -38,7 +39,7 @@ class RelaxationTasks:
                 yield cycles * tuning.WORK_PER_CYCLE
             if problem.labels == problem.size:  # then that is the parking bound
                 return
-        for space in self._spaces()[parking_solved:]:
+        for space in self._spaces()[parking_solved : 1 + refuges]:
             while isinstance(
                 (yield from refute(run, run.bound, self._attempt(space, run.bound))), Ending
             ):
@@ -114,3 +115,11 @@ class RelaxationTasks:
             outcome = yield from beam.search(run.length - 1 - len(start), width)
             if outcome.plan is not None:
                 run.offer(start + outcome.plan)
+
+
+def parking_bound(problem: Problem, run: Run) -> Iterator[int]:
+    """Raise the bound to that of the parking relaxation alone. Yields the work done, in states."""
+    if not run.proved:
+        tasks = RelaxationTasks(problem, run, run.limits.memory_bytes // 3, Threads(1, run.tick))
+        with suppress(OutOfMemory):
+            yield from tasks.proofs(parking_solved=False, refuges=False)
