@@ -146,7 +146,7 @@ def children(problem: Problem, node: Node, support: Support) -> list[Node]:
     if not undecided:  # correction 8: a plan of T moves makes a move at every time point
         return []
     stack = max(undecided, key=activity)
-    return [node | {(stack, time): a} for a in (Action.NOTHING, Action.REMOVE, Action.ADD)]
+    return [node | {(stack, time): a} for a in (Action.ADD, Action.REMOVE, Action.NOTHING)]
 
 
 def forced_moves(node: Node, horizon: int) -> list[Step]:

@@ -4,6 +4,7 @@ import pytest
 
 import premarshal as pm
 from premarshal._problem import Problem
+from premarshal.fast.branch_and_price import paper_tree
 from premarshal.reference import algorithm, bounds, intervals, model, oracle
 from premarshal.reference.beyond.breadth_first import breadth_first
 from premarshal.reference.complexity import arbitrary_height
@@ -107,3 +108,15 @@ def test_intervals_in_the_heaviest_set_do_not_overlap_or_pass_the_height():
 
 def test_10_mis_overlay_is_the_share_of_wrongly_placed_containers():
     assert bounds.mis_overlay(problem_of([[2, 3, 1], [1]], 3)) == 0.5
+
+
+def test_both_layers_make_the_children_in_the_papers_order():
+    problem = problem_of([[1, 2], [], []], 2)
+    made = [
+        action.name for child in algorithm.children(problem, {}, []) for action in child.values()
+    ]
+    assert (
+        made
+        == [action.name for action in paper_tree._GENERATION_ORDER]
+        == ["ADD", "REMOVE", "NOTHING"]
+    )

@@ -1,4 +1,4 @@
-"""One tree of Algorithm 1, with exactly the paper's rules (section 4)."""
+"""One tree of Algorithm 1, by the paper's rules (section 4; spec/corrections.md)."""
 
 import heapq
 from collections import Counter
@@ -10,7 +10,7 @@ from premarshal.fast.branch_and_price.columns import Action, Column, Decisions, 
 from premarshal.fast.branch_and_price.generation import TOLERANCE, Generator, NodeLp
 
 _CLEANING_PERIOD = 100
-_GENERATION_ORDER = (Action.NOTHING, Action.REMOVE, Action.ADD)  # correction 8 in spec/
+_GENERATION_ORDER = (Action.ADD, Action.REMOVE, Action.NOTHING)  # so Nothing is explored first
 
 
 class PaperTree:
@@ -38,18 +38,14 @@ class PaperTree:
                 continue
             if chosen := lp.integral(len(self._problem.stacks)):
                 return plan_of(chosen)
-            prefix = _forced_moves(decisions, time)
-            bay = self._problem.after(*prefix)
             if time == horizon:  # the node holds one plan, whatever the dummies do
-                if counting_bound(bay) == 0:
-                    return prefix
-                continue
-            stack = self._busiest(lp, decisions, time)
-            for action in _GENERATION_ORDER:
-                child = decisions | {(stack, time): action}
-                now = {s: taken for (s, t), taken in child.items() if t == time}
-                if any(_agrees(step, now) for step in bay.steps()):
-                    depth = time + ({Action.ADD, Action.REMOVE} <= set(now.values()))
+                if _solves(self._problem, plan := _forced_moves(decisions, time)):
+                    return plan
+            elif (stack := self._busiest(lp, decisions, time)) is not None:
+                for action in _GENERATION_ORDER:
+                    child = decisions | {(stack, time): action}
+                    now = {taken for (_, t), taken in child.items() if t == time}
+                    depth = time + ({Action.ADD, Action.REMOVE} <= now)
                     heapq.heappush(leaves, (-depth, -next(serial), child))
         return None
 
@@ -82,14 +78,14 @@ class PaperTree:
             if added & decided[s := column.stack] == adds[s] and removed & decided[s] == removes[s]
         ]
 
-    def _busiest(self, lp: NodeLp, decisions: Decisions, time: int) -> int:
-        """The first undecided stack that moves most at `time`."""
+    def _busiest(self, lp: NodeLp, decisions: Decisions, time: int) -> int | None:
+        """The first undecided stack that moves most at `time`. With none, no move is made then."""
         activity: Counter[int] = Counter()
         for column, weight in lp.support():
             if any(event[0] == time for event in column.events):
                 activity[column.stack] += round(weight / TOLERANCE)
         free = [s for s in range(len(self._problem.stacks)) if (s, time) not in decisions]
-        return max(free, key=activity.__getitem__)
+        return max(free, key=activity.__getitem__, default=None)
 
 
 def _forced_moves(decisions: Decisions, count: int) -> list[Step]:
@@ -97,7 +93,9 @@ def _forced_moves(decisions: Decisions, count: int) -> list[Step]:
     return [(ends[time, Action.REMOVE], ends[time, Action.ADD]) for time in range(count)]
 
 
-def _agrees(step: Step, actions: dict[int, Action]) -> bool:
-    """A child that no legal move agrees with holds no plan, and is dropped before its LP."""
-    roles = {step[0]: Action.REMOVE, step[1]: Action.ADD}
-    return all(roles.get(s, Action.NOTHING) is action for s, action in actions.items())
+def _solves(problem: Problem, plan: list[Step]) -> bool:
+    for step in plan:
+        if step not in problem.steps():
+            return False
+        problem = problem.after(step)
+    return counting_bound(problem) == 0
