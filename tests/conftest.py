@@ -5,6 +5,9 @@ import pytest
 from hypothesis import settings
 
 from premarshal.cli import main
+from premarshal.fast.search import tuning
+from premarshal.fast.search.relaxation import tables
+from premarshal.fast.search.states import stacks
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
@@ -34,3 +37,27 @@ def run(monkeypatch, capsys):
         return SimpleNamespace(code=stop.value.code, out=out, err=err)
 
     return called
+
+
+# Limits so small that a tiny bay takes the paths that a real one takes only rarely.
+RARE_PATHS = {
+    "split layers": {"MAX_LAYER": 6, "CHUNKS_AT_ONCE": 1, "TINY_STRIDE": 4, "CUT_AT_ONCE": 2},
+    "narrow beams": {
+        "FIRST_WIDTH_CELLS": 1,
+        "BUILT_BESIDES": 0,
+        "STALL_PER_TIER": 0,
+        "BEAM_CHUNK_CELLS": 8,
+        "BEAM_PACE": tuning.Pace(0, 0, 10**9),
+    },
+    "no branching": {"BRANCHINGS": 0, "PROBE_STATES": 0, "FIRST_DIVE": 1, "MAX_THRESHOLDS": 8},
+    "short turns": {"FIRST_CHOICE_WORK": 1, "CHOICES_REMEMBERED": 1, "PROBE_STATES": 2},
+    "colliding hashes": {"PROBE_STATES": 0, "SORTED_AT_ONCE": 40},
+}
+
+
+@pytest.fixture(params=RARE_PATHS)
+def rare_paths(request, monkeypatch):
+    for name, value in RARE_PATHS[request.param].items():
+        monkeypatch.setattr(tuning, name, value)
+    for module in (stacks, tables) if request.param == "colliding hashes" else ():
+        monkeypatch.setattr(module, "mix", lambda values: values * 0)

@@ -15,6 +15,7 @@ from premarshal._problem import Problem
 from premarshal._record import Record
 from premarshal._replay import Replay
 from premarshal._run import Limits
+from premarshal.fast.search.construct.first_plan import first_plan
 from premarshal.reference.beyond.rules import is_final
 
 ROOT = Path(__file__).parent.parent
@@ -159,6 +160,18 @@ PLAIN = [index for index in SEARCHABLE if isinstance(UNIVERSES[index][0], int)]
 def run_for(problem):
     """A run with no limits, whose plans are replayed and whose bound is held below them."""
     return Record(pm.Instance("bay", *bays_of(problem)), SORT, Limits()).race(timed=False)
+
+
+def guarded_run(problem, optimum):
+    """A run that has the first plan, and fails as soon as its bound passes the optimum."""
+
+    def on_bound(bound):
+        assert bound <= optimum, problem
+
+    run = run_for(problem)
+    run.offer(first_plan(problem))
+    run.on_bound = on_bound
+    return run
 
 
 def finish(generator):

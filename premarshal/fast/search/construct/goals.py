@@ -36,6 +36,9 @@ class Goal:
             for stack, held in zip(self._bay.stacks, self._held)
         ]
         self.single = self._needed in (0, sum(map(len, self._tiers)) + sum(self._anchored))
+        # A stack's held ones come all or none, so up to this many more may have to be chosen.
+        self._spare = 0 if self.single else max(1, *self._anchored) - 1
+        self._needed += self._spare
         self._least = self._suffix_costs()
         self.least = int(self._least[0][self._needed])
         """No plan for this goal costs less."""
@@ -67,8 +70,8 @@ class Goal:
 
     def _options(self, s: int, needed: int) -> Iterator[tuple[int, bool, int, int]]:
         """(movable ones chosen, whether the held ones are, the number left, the least cost)."""
-        for anchor in (False, True) if self._anchored[s] and needed else (False,):
-            after_held = max(0, needed - anchor * self._anchored[s])
+        for anchor in (False, True) if 0 < self._anchored[s] <= needed else (False,):
+            after_held = needed - anchor * self._anchored[s]
             for movable in range(min(after_held, len(self._tiers[s])) + 1):
                 yield movable, anchor, after_held - movable, self._cheapest[s][movable]
 
@@ -78,7 +81,9 @@ class Goal:
             [self._cost(s, self._relabelled(s, tiers[:n], False)) for n in range(len(tiers) + 1)]
             for s, tiers in enumerate(self._tiers)
         ]
-        least: list[list[float]] = [[0, *[inf] * self._needed]]
+        least: list[list[float]] = [
+            [0 if n <= self._spare else inf for n in range(self._needed + 1)]
+        ]
         for s in reversed(range(len(self._tiers))):
             rest = least[0]
             least.insert(

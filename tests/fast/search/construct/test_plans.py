@@ -4,8 +4,13 @@ import random
 
 import pytest
 
+import premarshal as pm
+from premarshal._problem import Problem
+from premarshal.fast.search import tuning
+from premarshal.fast.search.construct.anneal import Annealer
 from premarshal.fast.search.construct.coarse_beam import coarse_beam
 from premarshal.fast.search.construct.direct import direct_plan
+from premarshal.fast.search.construct.first_plan import first_plan
 from premarshal.fast.search.construct.shorten import merge_moves
 from tests.helpers import SEARCHABLE, finish, sample, solves, tiny_problem
 
@@ -30,3 +35,25 @@ def test_the_coarse_beam_always_finishes_and_a_direct_plan_is_optimal(index):
         if (plan := direct_plan(problem)) is not None:
             assert solves(problem, plan)
             assert len(plan) == optimum
+
+
+@pytest.mark.parametrize("index", SEARCHABLE)
+def test_annealing_always_holds_a_plan(index):
+    for problem, _ in sample(index, 6):
+        annealer = Annealer(problem, first_plan(problem), index)
+        for _ in range(25):
+            annealer.change(1.0)
+            assert solves(problem, annealer.plan())
+
+
+@pytest.mark.parametrize("index", SEARCHABLE)
+def test_filling_leaves_a_bay_that_the_builder_finishes(index, monkeypatch):
+    monkeypatch.setattr(tuning, "FILL_FROM", 0)
+    for problem, _ in sample(index, 100):
+        assert solves(problem, first_plan(problem))
+
+
+def test_the_first_plan_of_a_very_large_bay_is_within_twice_its_wrong_containers():
+    problem = Problem.of(pm.generate(stacks=100, height=32, containers=2500, seed=5)[0].bay)
+    assert solves(problem, plan := first_plan(problem))
+    assert len(plan) < 2 * problem.wrong()

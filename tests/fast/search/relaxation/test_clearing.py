@@ -4,7 +4,9 @@ import random
 from functools import cache
 
 import numpy as np
+import pytest
 
+from premarshal.fast.search import tuning
 from premarshal.fast.search.relaxation.clearing import RANKS, Piles, clearable, profile
 
 
@@ -31,7 +33,8 @@ def bound(piles, tops):
     return int(clearable(Piles(rows[:RANKS] * count, rows[RANKS:], offer), spare, 10**9).argmax())
 
 
-def test_it_never_exceeds_the_truth_and_mostly_meets_it():
+def times_met():
+    """In 400 random cases, in none of which the bound may exceed the truth."""
     rng, met = random.Random(0), 0
     for _ in range(400):
         count, labels = rng.randint(3, 4), rng.choice([3, 8])
@@ -41,7 +44,19 @@ def test_it_never_exceeds_the_truth_and_mostly_meets_it():
         tops = tuple(rng.randint(bool(pile), labels) for pile in piles)
         assert bound(piles, tops) <= fewest_detours(piles, tops), (piles, tops)
         met += bound(piles, tops) == fewest_detours(piles, tops)
-    assert met > 200
+    return met
+
+
+def test_it_never_exceeds_the_truth_and_mostly_meets_it():
+    assert times_met() > 200
+
+
+@pytest.mark.parametrize(
+    ("name", "value"), [("BRANCHINGS", 0), ("BRANCHINGS", 1), ("MAX_BRANCHING_CELLS", 0)]
+)
+def test_a_state_is_kept_when_the_branching_is_cut_short(monkeypatch, name, value):
+    monkeypatch.setattr(tuning, name, value)
+    assert times_met() > 100
 
 
 def test_two_piles_that_wait_for_each_other():

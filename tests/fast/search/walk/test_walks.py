@@ -67,3 +67,17 @@ def test_too_little_memory_is_no_proof():
     space = MoveSpace(sample(1, 1)[0][0])
     with pytest.raises(OutOfMemory):
         finish(exhaust(space, 50, 100, Threads()))
+
+
+@pytest.mark.parametrize(
+    ("width", "built", "besides"), [(10**5, 0, 1), (10**5, 0, 4), (1, 0, 10**5)]
+)
+def test_a_beam_that_dropped_anything_proves_nothing(monkeypatch, width, built, besides):
+    monkeypatch.setattr(tuning, "BUILT_BESIDES", besides)
+    missed = 0
+    for problem, optimum in sample(1, 40) + sample(8, 40):
+        beam = Beam(MoveSpace(problem), 10**9, Threads())
+        plan, complete, _ = finish(beam.search(optimum, width, tuning.Style(built=built)))
+        assert plan is not None or not complete
+        missed += plan is None
+    assert missed

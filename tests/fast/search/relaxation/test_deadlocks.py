@@ -1,0 +1,39 @@
+"""Bound B8 against brute force, and against the parking bound that it equals."""
+
+import pytest
+
+import premarshal as pm
+from premarshal._problem import Problem
+from premarshal._run import Limits
+from premarshal.fast.search import tuning
+from premarshal.fast.search.relaxation.deadlocks import deadlock_bounds, waits_for
+from premarshal.reference.beyond.parking import parking_bound
+from tests.helpers import SEARCHABLE, UNIVERSES, known, sample
+
+
+def deadlock_bound(problem):
+    loops = sum(out >> c & 1 for c, out in enumerate(waits_for(problem)))
+    return max(
+        [problem.wrong() + loops, *(bound for bound, _ in deadlock_bounds(problem, Limits()))]
+    )
+
+
+@pytest.mark.parametrize("index", [index for index in SEARCHABLE if UNIVERSES[index][3]])
+def test_it_never_exceeds_the_optimum(index):
+    for problem, optimum in sample(index, 150):
+        assert deadlock_bound(problem) <= optimum, problem
+
+
+def test_with_all_priorities_different_it_is_the_parking_bound():
+    for each in pm.generate(stacks=4, height=3, containers=6, target=True, count=40):
+        problem = Problem.of(each.bay, each.target)
+        assert deadlock_bound(problem) == parking_bound(problem)
+
+
+@pytest.mark.parametrize("nodes", [0, 300])
+def test_the_recorded_values_even_if_a_solve_is_cut_short(monkeypatch, nodes):
+    monkeypatch.setattr(tuning, "DEADLOCK_NODES", nodes)
+    for record, bay, target in known("targets"):
+        if record["deadlock_bound"] and len(bay.stacks) < 20:
+            shortfall = record["deadlock_bound"] - deadlock_bound(Problem.of(bay, target))
+            assert shortfall == 0 or (shortfall > 0 and nodes == 0)
