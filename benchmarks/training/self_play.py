@@ -17,6 +17,7 @@ _UNBOUNDED = 10_000
 _FAVOURED, _RANDOM = 5, 1  # moves tried in each state
 _TRACE = 0.75  # λ of TD(λ)
 _EXPLORING = 0.04
+_WIDE = 0.35  # the share of the crowded shapes that are wide, where every fit must be tight
 _RULED = 0.15  # the share of the shapes that get rules
 
 
@@ -41,6 +42,8 @@ def random_problems(rng: np.random.Generator, with_target: bool, tall: float) ->
         containers = round(count * height * rng.triangular(0.5, 0.8, 0.9))
         if rng.random() < tall:  # the hardest kind to play: few, high, crowded stacks
             count, height = int(rng.integers(4, 12)), int(rng.integers(7, 14))
+            if rng.random() < _WIDE:
+                count, height = int(rng.integers(12, 23)), int(rng.integers(6, 10))
             containers = round(count * height * rng.uniform(0.7, 0.85))
         free = count * height - containers
         if containers > 240 or (free < height and rng.random() < 0.6):
