@@ -1,36 +1,43 @@
-"""Two threads against one, on random bays whose proofs take one thread over 5 s."""
+"""Two threads against one, for the same counted work on random bays that it does not prove."""
 
 import argparse
 from statistics import geometric_mean
 
 import premarshal as pm
 from benchmarks import suites
+from premarshal._aim import SORT
+from premarshal._settings import Settings
 from premarshal.experiments.markdown import markdown
+from premarshal.solve import open_record, work_on
+
+_SHAPES = [(5, 8, 30, 30), (8, 10, 64, 64), (10, 8, 62, 62), (16, 8, 103, 30), (20, 8, 128, 40)]
+
+
+def _solve(instance: pm.Instance, threads: int, work: float) -> pm.Result:
+    settings = Settings("auto", None, threads, 2000, 0, None)
+    return work_on(open_record(instance, SORT, settings, None), settings, work)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--bays", type=int, default=4)
-    parser.add_argument("--seed", type=int, default=0)
-    parser.add_argument("--repeats", type=int, default=2, help="the fastest run counts")
-    arguments = parser.parse_args()
-    rows, ratios = [], []
-    for each in pm.generate(stacks=5, height=7, containers=26, count=200, seed=arguments.seed):
-        trial = pm.solve(each.bay, threads=2, time_limit=10)
-        if trial.gap or trial.seconds < 2.5:  # too hard, or too easy to take one thread 5 s
-            continue
-        turns = [1, 2] * arguments.repeats
-        runs = [pm.solve(each.bay, threads=threads, time_limit=None) for threads in turns]
-        if any(run.moves != trial.moves for run in runs):
-            raise SystemExit(f"the plans for {each.name} differ")
-        one, two = (min(run.seconds for run in runs[first::2]) for first in (0, 1))
-        if one > 5:
-            ratios.append(one / two)
-            rows.append([each.name, f"{one:.1f}", f"{two:.1f}", f"{ratios[-1]:.2f}"])
-            if len(rows) == arguments.bays:
+    parser.add_argument("--work", type=float, default=2e7, help="in states; about 8 s")
+    work, rows, ratios = parser.parse_args().work, [], []
+    for stacks, height, containers, priorities in _SHAPES:
+        for each in pm.generate(
+            stacks=stacks, height=height, containers=containers, priorities=priorities, count=20
+        ):
+            if (two := _solve(each, 2, work)).gap:
+                one = _solve(each, 1, work)
+                if (one.moves, one.lower_bound) != (two.moves, two.lower_bound):
+                    raise SystemExit(f"the results for {each.name} differ")
+                ratios += [one.seconds / two.seconds] * (stacks >= 8)
+                figures = (
+                    f"{x:.2f}" for x in (one.seconds, two.seconds, one.seconds / two.seconds)
+                )
+                rows.append([f"{stacks} × {height}, {containers}", *figures])
                 break
-    rows.append(["geometric mean", "", "", f"{geometric_mean(ratios):.2f}"])
-    print(markdown(["bay", "one thread, s", "two threads, s", "speed-up"], rows))
+    rows.append(["8 stacks or more, geometric mean", "", "", f"{geometric_mean(ratios):.2f}"])
+    print(markdown(["stacks × tiers, containers", "one thread, s", "two, s", "speed-up"], rows))
     print(suites.machine())
 
 

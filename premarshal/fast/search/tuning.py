@@ -46,8 +46,10 @@ ANNEAL_SHARE, TARGET_ANNEAL = 1.5, 6.0  # beyond; and the factor with a target, 
 # --- Easy bays (schedule/auto.py, relaxation/probe.py) ---
 
 FIRST_PLAN_GRACE = 0.08  # seconds past the limit, so that even a limit of 0 yields a plan
-PROBE_STATES = 300  # a few milliseconds, about what the first numpy layers would cost
+PROBE_STATES = 1000  # some 20 ms, about what the first numpy layers would cost
+PROBE_CUT_COST = 0.05  # in states, of trying the cuts of one stack
 PROBE_PLANS = 3  # relaxed optima that we try to make real
+QUICK_CHANGES = 15  # of annealing; what they do not find, the beam finds sooner
 PROBE_CONTAINERS = 200  # larger bays would need more states than plain Python can afford
 
 # --- Passes of the beam (schedule/plans.py) ---
@@ -69,6 +71,7 @@ THRIFTY_STYLES = (Style(1.0, 0.1, 0.15), Style(0.5, 0.05, 0.3), Style(0.8, 0.15,
 THRIFTY_GAP = 2
 FIRST_WIDTH_CELLS = 320  # a narrower layer would cost as much, in numpy's calls alone
 WIDTH_GROWTH = 2.4  # so the last pass takes over half of the time
+WIDE_PASS_CELLS = 300_000  # over all layers; such a pass is worth starting a second process for
 HOPEFUL_GAP = 20  # up to here, the first pass aims at the bound itself
 CHECKPOINT_LAYERS = 100  # a long pass is finished greedily this often
 CHECKPOINT_EXCESS = 1.15  # but only while the plan is this many times the bound

@@ -3,16 +3,14 @@
 Arrays have the axes (stack, state), with one more in front where there is a row for each rank.
 """
 
-from bisect import bisect_right
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from premarshal.fast.search import tuning
+from premarshal.fast.search.relaxation.piles import RANKS
 from premarshal.fast.search.states.batch import Array
 
-RANKS = 3
 _BYTES_PER_CELL = 300  # with the later branchings, on several threads
 
 
@@ -25,17 +23,6 @@ class Piles(NamedTuple):
 
     def take(self, states: Array) -> "Piles":
         return Piles(*[array.take(states, axis=-1) for array in self])
-
-
-def profile(pile: Sequence[int]) -> list[int]:
-    """The needs of one pile, given from the bottom up, and then its two overflows."""
-    needs, ends = [0] * RANKS, list[int]()
-    for label in pile:
-        fed = [label * (below > label) for below in [label + 1, *needs]]
-        needs = [max(pair) for pair in zip(needs, fed)]
-        at = bisect_right(ends, label)
-        ends[at : at + 1] = [label]
-    return [*needs, len(pile), len(pile) - len(ends)]
 
 
 def clearable(piles: Piles, spare: Array, memory: int, paid_for: int = 0) -> Array:

@@ -1,7 +1,7 @@
 """A small depth-first search of the parking relaxation, in plain Python.
 
 On an easy bay, numpy's cost for each call outweighs the work. This search visits a few hundred
-states of the normal form, choosing cuts as it goes. That often proves the bound, and `realize.py`
+states of the normal form, the cuts first. That often proves the bound, and `realize.py`
 often turns one of its relaxed optima into a real plan. Priority Stacking only.
 """
 
@@ -9,6 +9,7 @@ from collections.abc import Iterator
 
 from premarshal._problem import Problem
 from premarshal.fast.search import tuning
+from premarshal.fast.search.relaxation.piles import Pile, can_clear, profile
 from premarshal.fast.search.relaxation.plan import PARKED, RelaxedMove, RelaxedPlan
 
 _LANE = 13  # bits for one count; enough for every slot of the largest bay, either way
@@ -42,32 +43,36 @@ class Probe:
     positive. A move changes the integer by a few additions.
     """
 
-    def __init__(self, problem: Problem, states: int) -> None:
-        self._problem, self.states_left = problem, states
+    def __init__(self, problem: Problem, states: float) -> None:
+        self._problem, self._states_left = problem, states
         stacks, capacities, _, labels, _ = problem
         self._settled = problem.settled()
         self.wrong = problem.size - sum(self._settled)
-        ramp = [((1 << _LANE * label) - 1) // ((1 << _LANE) - 1) for label in range(labels + 1)]
-        shifts = [_LANE * labels * depth for depth in range(_DEPTHS)]
-        self._upto = [sum(ones << shift for shift in shifts) for ones in ramp]
-        self._short = [ramp[labels] << shift + _LANE - 1 for shift in shifts]
-        self._bias = self._upto[labels] * ((1 << _LANE - 1) - 1)
-
-        def surplus(s: int, size: int, kept: int) -> int:
-            supply = (capacities[s] - kept) * ramp[problem.top(s, kept)]
-            return sum([ramp[label] for label in stacks[s][kept:size]]) - supply
-
-        # By stack and remaining size: a closed stack's share of the surplus.
-        self._closed = [
-            [
-                sum(
-                    surplus(s, size, max(0, min(size, settled) - depth)) << shift
-                    for depth, shift in enumerate(shifts)
-                )
-                for size in range(len(stack) + 1)
-            ]
-            for s, (stack, settled) in enumerate(zip(stacks, self._settled))
+        self._upto = ramp = [
+            ((1 << _LANE * n) - 1) // ((1 << _LANE) - 1) for n in range(labels + 1)
         ]
+        shifts = [_LANE * labels * depth for depth in range(_DEPTHS)]
+        self._everywhere = sum(1 << shift for shift in shifts)
+        self._short = [ramp[labels] << shift + _LANE - 1 for shift in shifts]
+        self._lanes = (1 << _LANE * labels) - 1
+        # By stack, and by how many containers it keeps: its share of the surplus.
+        self._shares = [
+            [
+                sum([ramp[label] for label in stack[kept:]])
+                - (capacities[s] - kept) * ramp[problem.top(s, kept)]
+                for kept in range(self._settled[s] + 1)
+            ]
+            for s, stack in enumerate(stacks)
+        ]
+        self._uncut = [
+            sum(
+                shares[max(0, len(shares) - 1 - depth)] << shift
+                for depth, shift in enumerate(shifts)
+            )
+            for shares in self._shares
+        ]
+        self._start = ramp[labels] * ((1 << _LANE - 1) - 1) * self._everywhere + sum(self._uncut)
+        self._profiles: dict[tuple[int, int, int], Pile] = {}
         self._failed: dict[object, int] = {}  # the most slack with which a state has failed
 
     def solutions(self, allowance: int) -> Iterator[RelaxedPlan]:
@@ -75,75 +80,91 @@ class Probe:
 
         Each ends once its parked containers are sure to fit.
         """
-        stacks = self._problem.stacks
-        self._size = [len(stack) for stack in stacks]  # -1 once open
-        self._ends = [self._end(s, len(stack)) for s, stack in enumerate(stacks)]
-        self._moves: list[RelaxedMove] = []
-        surplus = self._bias + sum(shares[-1] for shares in self._closed)
-        return self._search((), surplus, allowance, self.wrong, None)
+        for kept, surplus, slack in self._cuts((), self._start, allowance):
+            # The dirty stacks with their (kept, size), and what the others offer.
+            stacks = self._problem.stacks
+            self._piles = [
+                (n, len(stack)) if n < len(stack) else None for n, stack in zip(kept, stacks)
+            ]
+            self._ends = [
+                (0, 0) if pile else self._end(s, kept[s]) for s, pile in enumerate(self._piles)
+            ]
+            self._moves: list[RelaxedMove] = []
+            yield from self._search((), surplus & self._lanes, slack, None)
 
-    def _end(self, s: int, size: int) -> tuple[int, int]:
-        """What a closed stack offers: (the latest label that it takes, its free slots)."""
-        free = self._problem.capacities[s] - size
-        return (0, 0) if size > self._settled[s] or not free else (self._problem.top(s, size), free)
+    def _spend(self, states: float) -> None:
+        self._states_left -= states
+        if self._states_left < 0:
+            raise Exhausted
+
+    def _cuts(
+        self, kept: tuple[int, ...], surplus: int, slack: int
+    ) -> Iterator[tuple[tuple[int, ...], int, int]]:
+        """How much each stack keeps, as B2 allows: a surplus at depth d needs more than d lifts."""
+        if (s := len(kept)) == len(self._shares):
+            if not surplus & self._short[0]:
+                yield kept, surplus, slack
+        elif slack >= _DEPTHS or not surplus & self._short[slack]:
+            self._spend(tuning.PROBE_CUT_COST)
+            settled, rest = self._settled[s], surplus - self._uncut[s]
+            for depth in range(min(settled, slack), -1, -1):  # lifts are easier to make real
+                share = self._shares[s][settled - depth] * self._everywhere
+                yield from self._cuts((*kept, settled - depth), rest + share, slack - depth)
+
+    def _end(self, s: int, kept: int) -> tuple[int, int]:
+        """What a clean stack offers: (the latest label that it takes, its free slots)."""
+        free = self._problem.capacities[s] - kept
+        return (self._problem.top(s, kept), free) if free else (0, 0)
+
+    def _profile(self, s: int, kept: int, size: int) -> Pile:
+        if (pile := self._profiles.get(key := (s, kept, size))) is None:
+            labels = self._problem.stacks[s][kept:size]
+            pile = self._profiles[key] = (*profile(labels), self._problem.top(s, kept))
+        return pile
 
     def _search(
-        self, parked: tuple[int, ...], surplus: int, slack: int, wrong: int, focus: int | None
+        self, parked: tuple[int, ...], surplus: int, slack: int, focus: int | None
     ) -> Iterator[RelaxedPlan]:
-        if not wrong and not surplus & self._short[0]:
+        piles, ends, stacks = self._piles, self._ends, self._problem.stacks
+        if not any(piles):
             yield RelaxedPlan(self._problem, self._moves)
             return
-        size, ends = self._size, self._ends
-        key = tuple(size), tuple(sorted(ends)), parked, focus
+        key = tuple(piles), tuple(sorted(ends)), parked, focus
         if self._failed.get(key, -1) >= slack:
             return
-        self.states_left -= 1
-        if self.states_left < 0:
-            raise Exhausted
-        for _, source, destination in self._steps(slack, surplus, focus):
-            count, before = size[source], ends[source]
-            label, well = self._problem.stacks[source][count - 1], count <= self._settled[source]
-            shares = self._closed[source]
-            rest = surplus + shares[count - 1] - shares[count]
-            size[source], ends[source] = count - 1, self._end(source, count - 1)
-            left = wrong - (not well)
-            if destination != PARKED:
-                yield from self._place(source, destination, label, parked, rest, slack - well, left)
-            elif self._within(rest := rest + self._upto[label], slack - well - 1):
-                self._moves.append((source, PARKED, label))
-                more = tuple(sorted((*parked, label), reverse=True))
-                dirty = source if count - 1 > self._settled[source] else None
-                yield from self._search(more, rest, slack - well - 1, left, dirty)
-                self._moves.pop()
-            size[source], ends[source] = count, before
+        self._spend(1)
+        dirty = [self._profile(s, *pile) for s, pile in enumerate(piles) if pile]
+        if can_clear(dirty, [top for top, _ in ends], slack):
+            for _, source, destination, (kept, size) in self._steps(slack, focus):
+                label, more = stacks[source][size - 1], size - 1 > kept
+                piles[source], ends[source] = (
+                    ((kept, size - 1), (0, 0)) if more else (None, self._end(source, kept))
+                )
+                if destination == PARKED:
+                    self._moves.append((source, PARKED, label))
+                    aside = tuple(sorted((*parked, label), reverse=True))
+                    yield from self._search(aside, surplus, slack - 1, source if more else None)
+                    self._moves.pop()
+                else:
+                    yield from self._place(source, destination, label, parked, surplus, slack)
+                piles[source], ends[source] = (kept, size), (0, 0)
         self._failed[key] = slack
 
-    def _within(self, surplus: int, slack: int) -> bool:
-        return slack >= _DEPTHS or not surplus & self._short[slack]
-
-    def _steps(self, slack: int, surplus: int, focus: int | None) -> list[tuple[int, int, int]]:
-        """(rank, source, destination): tight fits first, then digging where little is wrong."""
+    def _steps(self, slack: int, focus: int | None) -> list[tuple[int, int, int, tuple[int, int]]]:
+        """(rank, source, destination, pile): tight fits first, then digging in small piles."""
         stacks, _, _, labels, _ = self._problem
-        receivers = {end: d for d, end in enumerate(self._ends) if end[1] and self._size[d] < 0}
-        choices = [(end[0], d) for end, d in receivers.items()]
-        choices += [
-            (end[0], d) for d, end in enumerate(self._ends) if end[1] and self._size[d] >= 0
-        ]
-        can_park = slack > 0 and self._within(surplus, slack - 1)
+        receivers = {end: d for d, end in enumerate(self._ends) if end[0]}.items()
         steps = []
-        for s in range(len(stacks)) if focus is None else (focus,):
-            if (count := self._size[s]) <= 0:
-                continue
-            label, pile = stacks[s][count - 1], count - self._settled[s]
-            if pile > 0:
-                steps += [((top - label) * 8 + pile, s, d) for top, d in choices if top >= label]
-                if can_park:
-                    steps.append((8 * labels + 8 + 4 * pile + count, s, PARKED))
-            elif slack > 0:
-                rank = 8 * labels + 3 * count
-                steps += [(rank + t - label, s, d) for t, d in choices if t >= label and d != s]
-                if slack > 1:
-                    steps.append((rank + 12, s, PARKED))
+        for s, pile in enumerate(self._piles):
+            if pile and focus in (None, s):
+                label, depth = stacks[s][pile[1] - 1], pile[1] - pile[0]
+                steps += [
+                    ((top - label) * 8 + depth, s, d, pile)
+                    for (top, _), d in receivers
+                    if top >= label
+                ]
+                if slack:
+                    steps.append((8 * labels + 8 + 4 * depth + pile[1], s, PARKED, pile))
         steps.sort()
         return steps
 
@@ -155,23 +176,21 @@ class Probe:
         parked: tuple[int, ...],
         surplus: int,
         slack: int,
-        wrong: int,
     ) -> Iterator[RelaxedPlan]:
         """Place the label after as many of the latest parked ones as fit, then after fewer."""
-        upto, count, before = self._upto, self._size[destination], self._ends[destination]
-        top, free = before
-        surplus -= -free * upto[top] if count < 0 else self._closed[destination][count]
+        upto, (top, free), mark = self._upto, self._ends[destination], len(self._moves)
+        surplus += free * upto[top]
         skipped = sum([p > top for p in parked]) if parked else 0
         fitting = [p for p in parked[skipped : skipped + free - 1] if p > label] if parked else []
-        self._size[destination], mark = -1, len(self._moves)
         for taken in range(len(fitting), -1, -1):
-            room = free - taken - 1
-            rest = surplus - room * upto[label] - sum([upto[p] for p in fitting[:taken]])
-            if self._within(rest, slack):
+            rest = surplus - (free - taken) * upto[label] - sum([upto[p] for p in fitting[:taken]])
+            if not rest & self._short[0]:
+                room = free - taken - 1
                 self._ends[destination] = (label, room) if room else (0, 0)
                 self._moves += [(PARKED, destination, p) for p in fitting[:taken]]
                 self._moves.append((source, destination, label))
-                others = parked[:skipped] + parked[skipped + taken :]
-                yield from self._search(others, rest, slack, wrong, None)
+                yield from self._search(
+                    parked[:skipped] + parked[skipped + taken :], rest, slack, None
+                )
                 del self._moves[mark:]
-        self._size[destination], self._ends[destination] = count, before
+        self._ends[destination] = top, free

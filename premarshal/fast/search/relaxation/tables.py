@@ -9,7 +9,8 @@ from premarshal._problem import Problem
 from premarshal.bay import Stack
 from premarshal.fast.bounds import moves_twice
 from premarshal.fast.search import tuning
-from premarshal.fast.search.relaxation.clearing import RANKS, Piles, profile
+from premarshal.fast.search.relaxation.clearing import Piles
+from premarshal.fast.search.relaxation.piles import RANKS, profile
 from premarshal.fast.search.states.batch import Array, mix
 from premarshal.fast.search.states.supply import slot_type, thresholds
 

@@ -24,8 +24,15 @@ def shorten_plans(
     beam = Beam(MoveSpace(problem), memory, threads)
     coarse_width = 2
     for budget, width, style in passes(problem, run, tuning.STYLES):
-        search = beam.search(budget, min(width, beam.widest(run.length)), style)
-        outcome = yield from _with_checkpoints(problem, run, beam, search)
+        width = min(width, beam.widest(run.length))
+        if width * len(problem.stacks) * run.length < tuning.WIDE_PASS_CELLS:
+            outcome = yield from _with_checkpoints(
+                problem, run, beam, beam.search(budget, width, style)
+            )
+        else:
+            outcome = yield from threads.elsewhere(
+                _wide_pass, problem, memory, budget, width, style
+            )
         report(problem, run, budget, outcome._replace(complete=outcome.complete and proving))
         yield 1
         if outcome.stalled_at is not None and outcome.plan is None:
@@ -56,6 +63,18 @@ def passes(problem: Problem, run: Run, styles: Sequence[Style]) -> Iterator[tupl
             style = tuning.THRIFTY_STYLES[turn % len(tuning.THRIFTY_STYLES)]
             yield run.length - 1, width // 2 + 1, style._replace(salt=salt)
         width = min(math.ceil(width * tuning.WIDTH_GROWTH), 10**7)
+
+
+def _wide_pass(
+    problem: Problem,
+    memory: int,
+    budget: int,
+    width: int,
+    style: Style,
+    threads: Threads | None = None,
+) -> Generator[int, None, Outcome]:
+    """With a table of its own, so that another process can make it."""
+    return Beam(MoveSpace(problem), memory, threads or Threads()).search(budget, width, style)
 
 
 def _with_checkpoints(

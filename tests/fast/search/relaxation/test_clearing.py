@@ -7,7 +7,8 @@ import numpy as np
 import pytest
 
 from premarshal.fast.search import tuning
-from premarshal.fast.search.relaxation.clearing import RANKS, Piles, clearable, profile
+from premarshal.fast.search.relaxation.clearing import Piles, clearable
+from premarshal.fast.search.relaxation.piles import RANKS, can_clear, profile
 
 
 @cache
@@ -33,6 +34,12 @@ def bound(piles, tops):
     return int(clearable(Piles(rows[:RANKS] * count, rows[RANKS:], offer), spare, 10**9).argmax())
 
 
+def plain_bound(piles, tops):
+    dirty = [(*profile(pile), top) for pile, top in zip(piles, tops) if pile]
+    clean = [top for pile, top in zip(piles, tops) if not pile]
+    return next(spare for spare in range(20) if can_clear(dirty, clean, spare))
+
+
 def times_met():
     """In 400 random cases, in none of which the bound may exceed the truth."""
     rng, met = random.Random(0), 0
@@ -43,6 +50,7 @@ def times_met():
         )
         tops = tuple(rng.randint(bool(pile), labels) for pile in piles)
         assert bound(piles, tops) <= fewest_detours(piles, tops), (piles, tops)
+        assert plain_bound(piles, tops) <= fewest_detours(piles, tops), (piles, tops)
         met += bound(piles, tops) == fewest_detours(piles, tops)
     return met
 

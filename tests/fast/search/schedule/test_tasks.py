@@ -1,3 +1,4 @@
+from contextlib import closing
 from functools import partial
 from itertools import islice
 
@@ -9,7 +10,13 @@ from premarshal._run import Run
 from premarshal.fast.bounds import lower_bound
 from premarshal.fast.search import tuning
 from premarshal.fast.search.construct.first_plan import first_plan
-from premarshal.fast.search.schedule.plans import anneal_plans, quick_plan, shorten_plans, spend
+from premarshal.fast.search.schedule.plans import (
+    _wide_pass,
+    anneal_plans,
+    quick_plan,
+    shorten_plans,
+    spend,
+)
 from premarshal.fast.search.schedule.proofs import exact_proofs
 from premarshal.fast.search.schedule.relaxing import RelaxationTasks
 from premarshal.fast.search.states.moves import MoveSpace
@@ -76,3 +83,23 @@ def test_annealing_beats_the_first_plan_on_a_target():
     first = run.length
     spend(anneal_plans(problem, run), run, 300_000)
     assert run.length < 0.85 * first
+
+
+@pytest.mark.parametrize("lost_after", [None, 0, 3])
+def test_a_pass_is_the_same_in_a_helper_process_even_if_that_is_lost(lost_after):
+    problem = Problem.of(pm.generate(stacks=8, height=6, fill=0.75)[0].bay)
+    arguments = _wide_pass, problem, 10**9, 99, 300, tuning.Style()
+
+    def told(threads):
+        outcome = yield from threads.elsewhere(*arguments)
+        yield outcome
+
+    with closing(Threads(2)) as threads:
+        seen = []
+        for turn in told(threads):
+            if len(seen) == lost_after:
+                threads._helpers[0]._process.kill()
+            seen.append(turn)
+        assert len(threads._idle) == 1 or lost_after is not None
+    assert seen == list(told(Threads(1)))
+    assert seen[-1].plan

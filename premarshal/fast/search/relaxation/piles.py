@@ -1,0 +1,59 @@
+"""Bound B7 for one state, in plain Python (spec/bounds.md). `clearing.py` has it for batches."""
+
+from bisect import bisect_right
+from collections.abc import Sequence
+
+from premarshal.fast.search import tuning
+
+RANKS = 3
+
+Pile = tuple[int, ...]
+"""A pile's `profile`, and then the top that its stack shows once it is gone."""
+
+
+def profile(pile: Sequence[int]) -> list[int]:
+    """The needs of one pile, given from the bottom up, and then its two overflows."""
+    needs, ends = [0] * RANKS, list[int]()
+    for label in pile:
+        for rank in range(RANKS - 1, -1, -1):
+            if needs[rank] < label and (rank == 0 or needs[rank - 1] > label):
+                needs[rank] = label
+        at = bisect_right(ends, label)
+        ends[at : at + 1] = [label]
+    return [*needs, len(pile), len(pile) - len(ends)]
+
+
+def can_clear(piles: list[Pile], tops: list[int], spare: int, paid_for: int = 0) -> bool:
+    """False if every order of clearing the piles takes more than `spare` detours."""
+    first, second, third = sorted((*tops, 0, 0, 0), reverse=True)[:RANKS]
+    while piles:
+        blocked = []
+        for pile in piles:
+            if pile[0] > first or pile[1] > second or pile[2] > third:
+                blocked.append(pile)
+            elif pile[-1] > third:
+                first, second, third = sorted((first, second, pile[-1]), reverse=True)
+        if len(blocked) == len(piles):
+            break
+        piles = blocked
+    if not piles or not spare:
+        return not piles
+    for index, pile in enumerate(piles):
+        one, two, three, size, overflow, top = pile
+        cost = max(
+            first < one,
+            (first < two) + (second < two),
+            (first < three) + (second < three) + (third < three),
+            0 if second else overflow if first else size,
+        )
+        if cost <= spare and (
+            paid_for >= tuning.BRANCHINGS
+            or can_clear(
+                piles[:index] + piles[index + 1 :],
+                [first, second, third, top],
+                spare - cost,
+                paid_for + 1,
+            )
+        ):
+            return True
+    return False
