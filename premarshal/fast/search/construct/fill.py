@@ -28,7 +28,8 @@ class _Filling:
         clearing, height = None, self._problem.height
         fewest, useful = sum(self._piles), 0
         while fewest and (idle := (len(self._steps) - useful) / height) < tuning.FILL_PATIENCE:
-            tick()
+            if len(self._steps) % 8 == 0:
+                tick()
             if step := self._tight_fit(tuning.FILL_LOOSENESS * (1 + idle)):
                 clearing = None if clearing == step[1] else clearing
             else:

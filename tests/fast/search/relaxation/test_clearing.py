@@ -40,10 +40,10 @@ def plain_bound(piles, tops):
     return next(spare for spare in range(20) if can_clear(dirty, clean, spare))
 
 
-def times_met():
-    """In 400 random cases, in none of which the bound may exceed the truth."""
+def times_met(cases=400):
+    """In random cases, in none of which the bound may exceed the truth."""
     rng, met = random.Random(0), 0
-    for _ in range(400):
+    for _ in range(cases):
         count, labels = rng.randint(3, 4), rng.choice([3, 8])
         piles = tuple(
             tuple(rng.choices(range(1, labels), k=rng.randint(0, 4))) for _ in range(count)

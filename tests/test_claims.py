@@ -1,0 +1,176 @@
+"""A quick sample of every brute-force comparison, a mechanism a test: what mutants are run against.
+
+A test here must stay well under a second. docs/architecture.md has the command.
+"""
+
+from functools import cache, partial
+from itertools import count, islice
+
+import pytest
+
+import premarshal as pm
+from premarshal._aim import Aim
+from premarshal._problem import Problem
+from premarshal._run import Tally
+from premarshal._solvability import solvable
+from premarshal.crane import move_times
+from premarshal.fast.bounds import lower_bound
+from premarshal.fast.branch_and_price import prefix_tree
+from premarshal.fast.branch_and_price.driver import branch_and_price
+from premarshal.fast.search import tuning
+from premarshal.fast.search.relaxation.probe import refutes
+from premarshal.fast.search.relaxation.refuge import RefugeSpace
+from premarshal.fast.search.schedule.plans import shorten_plans, spend
+from premarshal.fast.search.schedule.proofs import exact_proofs
+from premarshal.fast.search.schedule.relaxing import RelaxationTasks
+from premarshal.fast.search.states.moves import MoveSpace
+from premarshal.fast.search.states.tariff import Tariff
+from premarshal.fast.search.states.threads import Threads
+from premarshal.fast.search.states.timed_moves import TimedSpace
+from premarshal.fast.search.walk.exhaustive import exhaust
+from premarshal.reference.beyond.budgets import accessible
+from premarshal.reference.beyond.parking import parking_bound
+from premarshal.reference.beyond.uniform_cost import uniform_cost
+from tests import helpers
+from tests.fast.search.construct.test_goals import crowded
+from tests.fast.search.relaxation import test_clearing, test_deadlocks, test_parking
+from tests.fast.search.states.test_timed_moves import CRANES
+from tests.fast.test_bounds import batched
+from tests.helpers import finish, guarded_run, ruled, universe
+from tests.test_equivalence import check_pricing
+
+SORTING, TARGETS = (0, 1, 4, 15, 17, 18), (7, 8, 13, 21)
+sample, parked, best = cache(helpers.sample), cache(parking_bound), cache(uniform_cost)
+
+
+@cache
+def short(indices, each, longest=8):
+    return [pair for i in indices for pair in [p for p in sample(i, 60) if p[1] <= longest][:each]]
+
+
+def force(monkeypatch, **limits):
+    for name, value in limits.items():
+        monkeypatch.setattr(tuning, name, value)
+
+
+def test_solvability():
+    for index in (2, 6, 10, 11, 16, 18, 20, 22):
+        for problem, optimum in universe(index)[:: len(universe(index)) // 150 + 1]:
+            assert solvable(problem) == (optimum is not None)
+
+
+def test_the_bounds_of_one_bay_and_of_a_batch():
+    for index in (*SORTING, *TARGETS):
+        problems, optima = zip(*sample(index, 100))
+        for problem, value, optimum in zip(problems, batched(problems)[0], optima):
+            assert value <= lower_bound(problem) <= optimum
+            assert value == lower_bound(problem) or problem.labels < problem.size * (
+                index in TARGETS
+            )
+
+
+def test_bound_b7():
+    assert test_clearing.times_met(80) > 40
+
+
+def test_the_probe():
+    for problem, _ in short(SORTING, 8, 12):
+        assert refutes(problem, parked(problem) - 1, 10**6)
+        assert not refutes(problem, parked(problem), 10**6)
+        assert not refutes(problem, parked(problem), 1)
+
+
+def test_the_parking_space(monkeypatch):
+    force(monkeypatch, CUT_AT_ONCE=3)
+    for problem, _ in short(SORTING + TARGETS, 2):
+        assert test_parking.batched_bound(problem) == parked(problem)
+
+
+def test_refuges():
+    for problem, optimum in short(SORTING, 2):
+        assert parked(problem) <= test_parking.batched_bound(problem, RefugeSpace) <= optimum
+
+
+def test_bound_b8():
+    for problem, _ in short(TARGETS, 8, 12):
+        bound = test_deadlocks.deadlock_bound(problem)
+        assert bound == parked(problem) or (
+            bound < parked(problem) and problem.labels < problem.size
+        )
+
+
+@pytest.mark.parametrize("task", ["exact", "beam", "relaxed"])
+def test_a_task_on_its_rare_paths(task, monkeypatch):
+    force(
+        monkeypatch,
+        MAX_LAYER=4,
+        CHUNKS_AT_ONCE=1,
+        TINY_STRIDE=3,
+        FIRST_WIDTH_CELLS=1,
+        BUILT_BESIDES=0,
+        FIRST_DIVE=1,
+    )
+    for problem, optimum in short((1, 15, 8), 2, 6):
+        run, means = guarded_run(problem, optimum), (10**9, Threads())
+        turns = {
+            "exact": exact_proofs(partial(MoveSpace, problem), run, *means),
+            "beam": shorten_plans(problem, run, *means),
+            "relaxed": RelaxationTasks(problem, run, *means).proofs(False),
+        }
+        spend(islice(turns[task], 25 if task == "beam" else 2000), run, 10**12)
+        assert run.bound >= {"exact": optimum, "beam": 0, "relaxed": parked(problem)}[task]
+
+
+def test_the_timed_space():
+    cases = ((seed, *ruled(seed, seed % 4 == 0, stacks=(3,), most=5)) for seed in count())
+    solvable_ones = ((s, b, t) for s, b, t in cases if (best(b, Aim(), t) or [0])[0] > 1)
+    for seed, bay, target in islice(solvable_ones, 9):
+        crane = CRANES[seed % 3]
+        plan = best(bay, Aim(objective="crane-time", crane=crane), target)[1]
+        least, space = (
+            sum(move_times(crane, bay, plan)),
+            TimedSpace(Problem.of(bay, target), Tariff.of(crane, bay)),
+        )
+        assert space.root_bound()(best(bay, Aim(), target)[0]) <= least
+        assert finish(exhaust(space, least - 1, 10**9, Threads())) is None
+        assert space.cost(space.plan(*finish(exhaust(space, least, 10**9, Threads()))[:2])) == least
+
+
+@pytest.mark.parametrize(
+    ("options", "bays"),
+    [
+        ({"max_moves": 3}, 25),
+        ({"partial": True}, 25),
+        ({"max_crane_seconds": 330}, 12),
+        ({"until": 1}, 15),
+    ],
+)
+def test_an_aim(options, bays, monkeypatch):
+    force(monkeypatch, FIRST_CHOICE_WORK=1000)
+    for bay in [*map(crowded, range(bays)), ruled(3, stacks=(2,))[0]]:
+        result, known = pm.solve(bay, time_limit=5, **options), best(bay, aim := Aim(**options))
+        assert result.status == ("optimal" if known else "infeasible")
+        if known:
+            assert (result.crane_seconds if aim.timed else len(result.moves)) == pytest.approx(
+                known[0]
+            )
+            assert not aim.budgeted or result.accessible == accessible(bay, known[2])
+            assert pm.check(bay, result.moves, **options) is None
+
+
+def test_pricing():
+    for seed in range(12):
+        check_pricing(seed, 5)
+
+
+@pytest.mark.parametrize("paper_rules", [False, True])
+def test_branch_and_price(paper_rules, monkeypatch):
+    monkeypatch.setattr(prefix_tree, "_LP_AFTER", 3)
+    monkeypatch.setattr(prefix_tree, "_PROBE_AFTER", 1)
+    hard = [pair for pair in short((0, 7), 60, 5) if pair[1] > parked(pair[0])]
+    for problem, optimum in (*hard[:2], *hard[-2:]):
+        run = guarded_run(problem, optimum)
+        run.length += 5
+        force(monkeypatch, QUICK_WORK_PER_MOVE=0)
+        branch_and_price(problem, run, Tally(), paper_rules, None)
+        assert run.bound == run.length == optimum
