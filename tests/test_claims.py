@@ -11,12 +11,12 @@ import pytest
 import premarshal as pm
 from premarshal._aim import Aim
 from premarshal._problem import Problem
-from premarshal._run import Tally
+from premarshal._record import Record
+from premarshal._run import Limits, Tally
 from premarshal._solvability import solvable
 from premarshal.crane import move_times
-from premarshal.fast.bounds import lower_bound
-from premarshal.fast.branch_and_price import prefix_tree
-from premarshal.fast.branch_and_price.driver import branch_and_price
+from premarshal.fast.bounds import counting_bound, lower_bound
+from premarshal.fast.branch_and_price import driver, prefix_tree
 from premarshal.fast.search import tuning
 from premarshal.fast.search.relaxation.probe import refutes
 from premarshal.fast.search.relaxation.refuge import RefugeSpace
@@ -167,10 +167,51 @@ def test_pricing():
 def test_branch_and_price(paper_rules, monkeypatch):
     monkeypatch.setattr(prefix_tree, "_LP_AFTER", 3)
     monkeypatch.setattr(prefix_tree, "_PROBE_AFTER", 1)
-    hard = [pair for pair in short((0, 7), 60, 5) if pair[1] > parked(pair[0])]
-    for problem, optimum in (*hard[:2], *hard[-2:]):
-        run = guarded_run(problem, optimum)
-        run.length += 5
-        force(monkeypatch, QUICK_WORK_PER_MOVE=0)
-        branch_and_price(problem, run, Tally(), paper_rules, None)
-        assert run.bound == run.length == optimum
+    monkeypatch.setattr(driver, "settle_if_easy", lambda *_: None)
+    monkeypatch.setattr(driver, "spend", lambda *_: None)
+    monkeypatch.setattr(driver, "quick_plan", lambda *_: None)
+    for index in (0, 8):
+        loose = [
+            (p, optimum)
+            for p, optimum in sample(index, 300)
+            if counting_bound(p) + 2 == optimum <= 5
+        ]
+        for problem, optimum in (loose[0], loose[1]):
+            run, tally = guarded_run(problem, optimum), Tally()
+            run.length += 5
+            driver.branch_and_price(problem, run, tally, paper_rules, None)
+            assert (run.bound, run.length, tally.figures["trees_solved"]) == (optimum, optimum, 3)
+
+
+def test_branch_and_price_from_the_parking_bound(monkeypatch):
+    force(monkeypatch, PROBE_STATES=0)
+    for problem, optimum in short((1, 8), 2):
+        bay, target = helpers.bays_of(problem)
+        assert pm.solve(bay, target=target, method="branch-and-price").lower_bound == optimum
+
+
+def test_a_stack_table_that_grows_and_forgets(monkeypatch):
+    force(monkeypatch, FIRST_STACKS=2)
+    for problem, optimum in short((1, 17, 8), 2):
+        space = MoveSpace(problem)
+        space.tidy = lambda live, _, s=space: s.table.compact([b.cells for b in live]) or 10**6
+        assert finish(exhaust(space, optimum - 1 - space.sunk, 10**9, Threads())) is None
+        found = finish(exhaust(space, optimum - space.sunk, 10**9, Threads()))
+        assert helpers.solves(problem, space.plan(*found[:2]))
+
+
+@pytest.mark.parametrize("options", [{}, {"objective": "crane-time"}, {"max_crane_seconds": 400}])
+def test_going_on_from_any_snapshot_claims_no_more_than_it_did(options):
+    bay, seen = pm.Bay([[1, 2, 3], [2, 4], [3]], 3), []
+    pm.solve(bay, progress=seen.append, **options)
+    for each in (snapshot for snapshot in seen if snapshot.moves is not None):
+        record = Record(pm.Instance("bay", bay), Aim(**options), Limits())
+        record.resume(each)
+        again = record.result(None)
+        assert (again.status, again.lower_bound, again.accessible_bound) == (
+            each.status,
+            each.lower_bound,
+            each.accessible_bound,
+        )
+        assert 0 <= (each.crane_seconds_bound or 0) - (again.crane_seconds_bound or 0) < 1e-6
+    assert seen[-1].status == "optimal"

@@ -101,6 +101,7 @@ CHUNKS_AT_ONCE = 8  # enough to share among threads
 THREAD_CHILDREN = 25_000  # with fewer, threads mostly wait for the interpreter
 CHUNK_CALLS_WORK = 1500  # what one chunk's numpy calls cost
 SORTED_AT_ONCE = 250_000  # states that one thread sorts within its cache
+FIRST_STACKS = 1024  # that a table has room for; an easy bay meets no more
 MAX_THRESHOLDS = 128  # of bound B2; more cost more than they prune
 
 # --- The relaxations (schedule/relaxing.py, relaxation/) ---

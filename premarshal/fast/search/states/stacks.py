@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from premarshal._problem import Problem
+from premarshal.fast.search import tuning
 from premarshal.fast.search.states.batch import Array, mix
 
 
@@ -47,7 +48,7 @@ class StackTable(ABC):
         self._lock = threading.Lock()
         self._columns: list[str] = []
         self.notes: dict[str, Array] = {}  # the columns that `annotate` added
-        self._allotted = 1024 + problem.size + len(problem.stacks)
+        self._allotted = tuning.FIRST_STACKS + problem.size + len(problem.stacks)
         self.bytes_per_stack = 0
         self._declare(np.int32, "below", "base")
         self._declare(np.int32, "above", width=problem.labels + 1)
