@@ -1,28 +1,22 @@
-"""Fast branch and price: its optima, its speed, and its lead over the reference layer."""
+"""Fast branch and price: its optima, its speed, and how often it needs no LP."""
 
-import random
 from pathlib import Path
-from statistics import geometric_mean
 
 import premarshal as pm
 from benchmarks import suites
 from premarshal.experiments.markdown import markdown
 
-_SAMPLE = 8
-_REFERENCE_LIMIT = 8  # seconds; a reference run that is cut short counts as this long
-
 
 def main() -> None:
     parser = suites.parser(__doc__)
-    parser.add_argument("--time-limit", type=float, default=60)
-    parser.add_argument("--short-limit", type=float, default=1, help="for the other two sets")
+    parser.add_argument("--time-limit", type=float, default=10)
     parser.add_argument("--journal", type=Path, help="results are kept here, and reused")
     arguments = parser.parse_args()
-    paper, rows = suites.own("paper"), []
-    for name, cases, limit in (
-        ("paper.jsonl", paper, arguments.time_limit),
-        ("configuration.jsonl", suites.own("configuration"), arguments.short_limit),
-        ("bz/", suites.public(arguments.data, suites.is_bz), arguments.short_limit),
+    limit, rows = arguments.time_limit, []
+    for name, cases in (
+        ("paper.jsonl", suites.own("paper")),
+        ("configuration.jsonl", suites.own("configuration")),
+        ("bz/", suites.public(arguments.data, suites.is_bz)),
     ):
         bays = [pm.Instance(case.name, case.bay, case.target) for case in cases]
         results = pm.solve_many(
@@ -36,23 +30,7 @@ def main() -> None:
         rows.append([name, len(cases), f"{limit:g}", len(proved), quick, without_lp])
     print(markdown(["bays", "count", "limit s", "proved", "within 1 s", "with no LP"], rows))
     print(f"\nNo optimum or bound was wrong. Peak memory: {suites.peak_megabytes():.0f} MB.\n")
-    print(_against_reference(paper))
     print(suites.machine())
-
-
-def _against_reference(cases: list[suites.Case]) -> str:
-    """Random bays, until enough of them have taken the reference over a second."""
-    rows, ratios = [], []
-    for case in random.Random(0).sample(cases, len(cases)):
-        slow = suites.answer(case, _REFERENCE_LIMIT, method="reference").seconds
-        if slow > 1:
-            fast = suites.answer(case, 60, method="branch-and-price").seconds
-            ratios.append(slow / fast)
-            rows.append([case.name, f"{slow:.3f}", f"{fast:.3f}"])
-            if len(rows) == _SAMPLE:
-                break
-    table = markdown(["bay", "reference, s", "branch-and-price, s"], rows)
-    return f"{table}\n\nSpeed-up in the geometric mean: {geometric_mean(ratios):.0f} times."
 
 
 if __name__ == "__main__":

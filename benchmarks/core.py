@@ -1,4 +1,4 @@
-"""The core suite at one core a bay, side by side with the peers whose binaries are given."""
+"""The held-out or the core suite at one core a bay, beside the peers whose binaries are given."""
 
 import json
 from collections import defaultdict
@@ -19,13 +19,15 @@ _Answers = dict[str, dict[str, Answer]]  # by solver, then by bay
 
 def main() -> None:
     parser = suites.parser(__doc__)
+    parser.add_argument("--suite", choices=("held-out", "core"), default="held-out")
     parser.add_argument("--pmp", type=Path, help="the exact peer's binary")
     parser.add_argument("--beam", type=Path, help="the beam-search peer's binary")
     parser.add_argument("--time-limit", type=int, default=10)
     parser.add_argument("--log", type=Path, help="answers are kept here, and reused")
     parser.add_argument("--plot", type=Path, help="draw the bays proved against time")
     arguments = parser.parse_args()
-    cases, limit = suites.public(arguments.data, suites.is_core), arguments.time_limit
+    wanted = suites.is_core if arguments.suite == "core" else suites.is_held_out
+    cases, limit = suites.public(arguments.data, wanted), arguments.time_limit
     solvers: dict[str, Callable[[Case], Answer]] = {"ours": partial(suites.answer, limit=limit)}
     if arguments.pmp:
         solvers["pmp"] = lambda case: peers.pmp(arguments.pmp, case.bay, limit)
@@ -36,6 +38,9 @@ def main() -> None:
     ours = answers["ours"].values()
     print(f"- Plans: {sum(a.moves is not None for a in ours)} of {len(cases)}.", end=" ")
     print(f"The latest first plan came after {max(a.first or 0 for a in ours):.3f} s.")
+    for family in ("cv", "bf"):
+        early = fmean(a.early or 0 for name, a in answers["ours"].items() if name[:2] == family)
+        print(f"- Mean moves on {family.upper()} after 1 s: {early:.2f}.")
     print(f"- The longest run took {max(a.seconds for a in ours):.2f} s.")
     if arguments.pmp:
         print(_against_pmp(answers["ours"], answers["pmp"]))
@@ -74,11 +79,20 @@ def _is_large(case: Case) -> bool:
     return containers >= _LARGE and crowded and case.bay.height > 5
 
 
+def _group(family: str, name: str) -> str:
+    """CV by its fill, with each hard class alone; BF in fours, which share a shape and a fill."""
+    if family == "cv":
+        fill = int(name.partition("-")[0])
+        return f"CV {name}" if fill > 5 else f"CV {fill}-x"
+    first = (int(name[2:]) - 1) // 4 * 4 + 1
+    return f"BF{first}–{first + 3}"
+
+
 def _classes(cases: list[Case], answers: _Answers) -> str:
     groups: dict[str, list[Case]] = defaultdict(list)
     for case in cases:
         family, name, _ = case.name.split("/")
-        groups[f"CV {name}" if family == "cv" else name].append(case)
+        groups[_group(family, name)].append(case)
     for family in ("cv", "bf"):
         groups[f"**all {family.upper()}**"] = [c for c in cases if c.name.startswith(family)]
     groups["**all**"] = cases
@@ -88,7 +102,7 @@ def _classes(cases: list[Case], answers: _Answers) -> str:
             [answers[solver][c.name] for c in members if c.name in answers[solver]]
             for solver in ("ours", "pmp", "beam")
         )
-        recorded = (min(c.most, float(c.row["beam_moves"])) for c in members)
+        recorded = fmean(min(c.most, float(c.row["beam_moves"] or "inf")) for c in members)
         rerun = (
             f"{fmean(a.moves or 0 for a in beam):.2f} in {fmean(a.seconds for a in beam):.0f} s"
             if len(beam) == len(members)
@@ -99,7 +113,7 @@ def _classes(cases: list[Case], answers: _Answers) -> str:
                 name,
                 len(members),
                 f"{fmean(a.moves or 0 for a in ours):.2f}",
-                f"{fmean(recorded):.2f}",
+                f"{recorded:.2f}" if recorded < float("inf") else "",
                 rerun,
                 f"{fmean(a.bound for a in ours):.2f}",
                 f"{fmean(a.bound for a in pmp):.2f}" if pmp else "",
@@ -108,26 +122,22 @@ def _classes(cases: list[Case], answers: _Answers) -> str:
             ]
         )
     header = ["class", "bays", "moves", "better peer", "beam rerun", "bound", "pmp bound"]
-    return markdown([*header, "proved", "pmp proved"], rows)
+    columns = zip([*header, "proved", "pmp proved"], *rows)
+    names, *figures = zip(*(column for column in columns if any(x != "" for x in column[1:])))
+    return markdown(names, figures)
 
 
 def _against_pmp(ours: dict[str, Answer], pmp: dict[str, Answer]) -> str:
     slow = [name for name, a in pmp.items() if a.proved and a.seconds >= 1]
     ratio = geometric_mean([pmp[name].seconds / ours[name].seconds for name in slow] or [1])
     lead = [ours[name].root_bound - a.root_bound for name, a in pmp.items()]
-    only_ours = [
-        [name, a.moves, f"{a.seconds:.2f}"]
-        for name, a in ours.items()
-        if a.proved and not pmp[name].proved
-    ]
     only_theirs = [name for name, a in pmp.items() if a.proved and not ours[name].proved]
     return (
         f"- On the {len(slow)} bays that pmp proves in 1 s or more, we are {ratio:.1f} times as "
         f"fast in the geometric mean, and prove {sum(ours[name].proved for name in slow)}.\n"
         f"- Before any search, our bound is above pmp's on {sum(x > 0 for x in lead)} bays and "
         f"below it on {sum(x < 0 for x in lead)}.\n"
-        f"- Proved by pmp alone: {', '.join(only_theirs) or 'none'}.\n\n"
-        f"{markdown(['proved by premarshal alone', 'optimum', 'seconds'], only_ours)}"
+        f"- Proved by pmp alone: {', '.join(only_theirs) or 'none'}."
     )
 
 
@@ -140,7 +150,7 @@ def _plot(answers: _Answers, limit: int, path: Path) -> None:
         if times := sorted(a.seconds for a in answers[solver].values() if a.proved):
             counts = [*range(1, len(times) + 1), len(times)]
             ax.step([*times, limit], counts, style, where="post", label=f"{label}: {len(times)}")
-    ax.set(xscale="log", xlim=(1e-3, limit), xlabel="seconds a bay", ylabel="core bays proved")
+    ax.set(xscale="log", xlim=(1e-3, limit), xlabel="seconds a bay", ylabel="bays proved")
     ax.grid(alpha=0.3)
     ax.legend(loc="upper left")
     figure.savefig(path, dpi=110)

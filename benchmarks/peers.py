@@ -19,6 +19,7 @@ class Answer(NamedTuple):
     seconds: float
     first: float | None = None
     root_bound: int = 0  # before any search
+    early: int | None = None  # the moves after one second
 
     @property
     def proved(self) -> bool:

@@ -111,9 +111,11 @@ def answer(case: Case, limit: float, threads: int = 1, method: Method = "auto") 
     verify(case, result)
     first = next((each.seconds for each in seen if each.moves is not None), None)
     moves = None if result.moves is None else len(result.moves)
-    return Answer(
-        moves, result.lower_bound, result.seconds, first, seen[0].lower_bound if seen else 0
+    early = min(
+        (len(each.moves) for each in seen if each.moves and each.seconds <= 1), default=None
     )
+    root_bound = seen[0].lower_bound if seen else 0
+    return Answer(moves, result.lower_bound, result.seconds, first, root_bound, early)
 
 
 def peak_megabytes() -> float:

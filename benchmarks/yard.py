@@ -4,6 +4,7 @@ import argparse
 import contextlib
 import random
 import statistics
+import subprocess
 import sys
 import tempfile
 import time
@@ -14,6 +15,7 @@ import psutil
 import premarshal as pm
 from benchmarks import suites
 from premarshal.experiments.markdown import markdown
+from premarshal.formats.layouts.json_bays import json_line
 
 _COMMAND = [sys.executable, "-m", "premarshal", "solve"]
 
@@ -32,11 +34,34 @@ def write_yard(path: Path, bays: int) -> None:
     path.write_text("\n".join(lines) + "\n")
 
 
+def _mixed_yard(folder: Path) -> str:
+    """45 bays, the first six hard. A total limit of 3 s shows what is in hand by then."""
+    hard = pm.generate(stacks=6, height=8, containers=36, count=6)
+    bays, order = folder / "mixed.jsonl", folder / "mixed.json"
+    bays.write_text(
+        "".join(map(json_line, hard + pm.generate(stacks=8, height=5, priorities=8, count=39)))
+    )
+    rows = []
+    for limit in (1, 3, 10):
+        seconds, _ = _timed(
+            [bays, "--total-time-limit", limit, "-o", order], folder / "log.txt", False
+        )
+        results = pm.read_results(order)
+        plans = [result for result in results if result.moves is not None]
+        moves, gap = sum(len(r.moves or ()) for r in plans), sum(r.gap or 0 for r in plans)
+        rows.append(
+            [limit, f"{seconds:.1f}", len(plans), sum(not r.gap for r in plans), moves, gap]
+        )
+    return markdown(["total limit, s", "took, s", "plans", "proved", "moves", "gap"], rows)
+
+
 def _timed(arguments: list[object], output: Path, watch: bool = True) -> tuple[float, float]:
     """Seconds, and the peak megabytes of the command together with its workers."""
     started, peak = time.perf_counter(), 0
     with output.open("w") as file:
-        process = psutil.Popen([*_COMMAND, *map(str, arguments)], stdout=file)
+        process = psutil.Popen(
+            [*_COMMAND, *map(str, arguments)], stdout=file, stderr=subprocess.DEVNULL
+        )
         while watch and process.poll() is None:
             with contextlib.suppress(psutil.Error):
                 family = [process, *process.children()]
@@ -59,6 +84,7 @@ def main() -> None:
             totals = next(line for line in log.read_text().splitlines() if line.endswith("moves"))
             rows.append([bays, workers, f"{seconds:.1f}", f"{peak:.0f}", totals.split(": ")[1]])
         print(markdown(["bays", "workers", "seconds", "MB in all", "outcome"], rows))
+        print(f"\n{_mixed_yard(Path(name))}")
         example = Path(__file__).parent.parent / "examples" / "bay.json"
         starts = [_timed([example], log, watch=False)[0] for _ in range(11)]
     print(f"\nA small bay, as a whole process: {statistics.median(starts):.2f} s (median of 11).")

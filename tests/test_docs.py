@@ -8,11 +8,14 @@ import shutil
 import matplotlib
 import pytest
 
+import premarshal as pm
+from premarshal import plot
 from tests.helpers import ROOT
 
 matplotlib.use("agg")
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), *sorted(ROOT.glob("spec/*.md"))]
+PAGES += [ROOT / "CHANGELOG.md", ROOT / "benchmarks" / "data" / "README.md"]
 
 
 def blocks(page, language):
@@ -51,6 +54,13 @@ def test_command_examples(page, folder, run):
 def test_links(page):
     for link in re.findall(r"\]\(([^)#:]+)[)#]", page.read_text("utf-8")):
         assert (page.parent / link).exists(), link
+
+
+def test_the_manual_lists_the_public_names():
+    table = (ROOT / "docs" / "python.md").read_text("utf-8").split("\n\n")[2]
+    named = set(re.findall(r"`(\w+)`", table)) - {"premarshal", "Literal", "__version__"}
+    assert named == {*pm.__all__, *plot.__all__}
+    assert f"## {pm.__version__}\n" in (ROOT / "CHANGELOG.md").read_text("utf-8")
 
 
 def test_the_paper_map_names_real_code():
