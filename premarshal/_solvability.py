@@ -54,7 +54,8 @@ def obstacle(instance: Instance, until: object = None) -> str | None:
     if tiers := next((n for n in range(1, bay.height + 1) if solvable(_buffered(problem, n))), 0):
         outcome = "sortable" if instance.target is None else "reachable"
         size = f"{tiers} tier{'s' * (tiers > 1)}"
-        reason += f"; a buffer of {size} (--buffer {tiers}) would make it {outcome}"
+        buffer = "a further buffer" if bay.buffers else "a buffer"
+        reason += f"; {buffer} of {size} (--buffer {tiers}) would make it {outcome}"
     return reason + "; --partial makes as many containers accessible as can be" * (
         instance.target is None
     )
@@ -110,7 +111,7 @@ def _obstacle(
             min(problem.floors) < label
         )
         return (
-            f"{' and '.join(causes)}, which leaves {slots} slot(s) for the {count} other "
+            f"{', and '.join(causes)}, which leaves {slots} slot(s) for the {count} other "
             f"container(s) of priority {priority(label)} or later"
         )
     return None
@@ -119,7 +120,7 @@ def _obstacle(
 def _frozen(problem: Problem, rules: bool) -> str:
     if rules:
         free_slots = sum(problem.capacities) - problem.size
-        return f"with {free_slots} free slot(s), containers that lie deeper than that in a row"
+        return f"with only {free_slots} free slot(s), the lowest containers"
     tiers = frozen_counts(problem)[0]
     return "the bottom tier" if tiers == 1 else f"the bottom {tiers} tiers"
 

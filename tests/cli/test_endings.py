@@ -181,7 +181,9 @@ def test_an_lp_solvers_failure_has_a_message_and_leaves_the_json_clean(run, monk
         "OSQP",
         "--json",
     )
-    assert json.loads(command(*arguments, "--time-limit", 2).stdout)["moves"]
+    assert json.loads(command(*arguments, "--lp-solver", "HIGHS", "--time-limit", 2).stdout)[
+        "moves"
+    ]
 
     def fail(*_, **__):
         raise RuntimeError

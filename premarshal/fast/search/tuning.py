@@ -113,7 +113,8 @@ CUT_AT_ONCE = 500  # while the states are fewer, cuts take no layers of their ow
 BRANCHINGS = 3  # piles that B7 pays for, before a state gets the benefit of the doubt
 MAX_BRANCHING_CELLS = 1_500_000  # more would outlast a look at the clock
 
-MAX_DEADLOCKED = 400  # containers; the integer program for more would not end in time
+MAX_INTEGRAL = 140  # wrong containers; the integer program for more takes many seconds
+MAX_DEADLOCKED = 400  # and so does the linear one for more than this
 DEADLOCK_NODES = 300  # of one solve, so that it cannot keep the other tasks waiting
 WORK_PER_CYCLE = 100  # far less than it costs: the bound should come first
 

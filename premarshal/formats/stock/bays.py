@@ -7,6 +7,7 @@ from premarshal._errors import InputError
 from premarshal.formats.draft import Draft, Reading
 from premarshal.formats.options import Options, listed
 from premarshal.formats.source import MAX_STACKS_IN_ALL, as_text
+from premarshal.formats.stock import doubts
 from premarshal.formats.stock.cells import Table
 from premarshal.formats.stock.columns import Header, column_named
 from premarshal.formats.stock.lengths import read_lengths
@@ -21,7 +22,7 @@ from premarshal.formats.stock.rows import (
     tier_number,
 )
 from premarshal.formats.stock.space import Pile, Section, share_out
-from premarshal.formats.words import Priority, label, label_key, some, whole
+from premarshal.formats.words import Priority, label, label_key, some
 
 
 def read_stock(table: Table, header: Header, options: Options) -> Reading:
@@ -103,8 +104,9 @@ class _Stock:
                 found[section.site].append(
                     self._named(section, rows, "-".join(filter(None, parts)))
                 )
+        doubts.repeated_numbers(self._table, self._places, self._numbers or [], self._lengths)
         if self._lengths is None:
-            self._warn_of_pairs(list(blocks.values()))
+            doubts.paired_bays(self._table, blocks.values())
         return [draft for drafts in found.values() for draft in drafts]
 
     def _sections(
@@ -180,23 +182,6 @@ class _Stock:
             block = f" of block {sections[0].site.block}" * bool(sections[0].site.block)
             self._table.notes.append(
                 f"the bays{block} were taken not to overlap: their containers would clash"
-            )
-
-    def _warn_of_pairs(self, blocks: list[list[Site]]) -> None:
-        pairs = []
-        for sites in blocks:
-            numbered = {whole(site.bay): site for site in sites}
-            beside = [
-                (s, numbered[n + 1])
-                for n, s in numbered.items()
-                if n is not None and n + 1 in numbered
-            ]
-            pairs += [f"{one.block} {one.bay} and {other.bay}".strip() for one, other in beside[:1]]
-        if pairs:
-            self._table.notes.append(
-                f"warning: even and odd bays lie side by side ({some(pairs, 3)}), and no column "
-                "gives lengths. If 40 ft containers cover the bays beside them, these plans are "
-                "not safe; pass --column length=NAME"
             )
 
     def _named(self, section: Section, rows: list[str], name: str) -> Draft | InputError:

@@ -110,3 +110,10 @@ def test_even_and_odd_bays_without_lengths_get_a_warning(file):
     for other, warned in ((2, True), (3, False)):
         bay, _ = pm.read_all(file(f"Bay,Row,Tier,Seq\n1,1,1,1\n{other},2,1,1\n"), height=2)
         assert any(note.startswith("warning") for note in bay.notes) == warned
+
+
+def test_a_container_in_two_bays_is_not_planned_twice_in_silence(file):
+    text = HEADER + "TSTU1234567,A,1,1,1,40,1\nTSTU1234567,A,3,1,1,40,1\n"
+    with pytest.raises(pm.InputError, match="line 3: TSTU1234567 is also listed in line 2"):
+        pm.read_all(file(text), height=2)
+    assert "two bays" in pm.read_all(file(text.replace(",40,", ",20,")), height=2)[0].notes[-1]

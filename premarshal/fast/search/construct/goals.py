@@ -20,7 +20,9 @@ Prices = Sequence[Sequence[int]]
 class Goal:
     """At least `count` containers accessible, for a count of 1 or more."""
 
-    def __init__(self, bay: Bay, count: int, prices: Prices) -> None:
+    def __init__(
+        self, bay: Bay, count: int, prices: Prices, tick: Callable[[], None] = lambda: None
+    ) -> None:
         priorities = sorted(p for stack in bay.stacks for p in stack)
         self._last = last = priorities[count - 1]
         self._bay, self._held = merged(bay, last), held_of(bay)
@@ -39,7 +41,7 @@ class Goal:
         # A stack's held ones come all or none, so up to this many more may have to be chosen.
         self._spare = 0 if self.single else max(1, *self._anchored) - 1
         self._needed += self._spare
-        self._least = self._suffix_costs()
+        self._least = self._suffix_costs(tick)
         self.least = int(self._least[0][self._needed])
         """No plan for this goal costs less."""
 
@@ -75,7 +77,7 @@ class Goal:
             for movable in range(min(after_held, len(self._tiers[s])) + 1):
                 yield movable, anchor, after_held - movable, self._cheapest[s][movable]
 
-    def _suffix_costs(self) -> list[list[float]]:
+    def _suffix_costs(self, tick: Callable[[], None]) -> list[list[float]]:
         """By stack and number to choose: the least cost from that stack on. Topmost is cheapest."""
         self._cheapest = [
             [self._cost(s, self._relabelled(s, tiers[:n], False)) for n in range(len(tiers) + 1)]
@@ -85,14 +87,12 @@ class Goal:
             [0 if n <= self._spare else inf for n in range(self._needed + 1)]
         ]
         for s in reversed(range(len(self._tiers))):
-            rest = least[0]
-            least.insert(
-                0,
-                [
-                    min(cost + rest[left] for _, _, left, cost in self._options(s, n))
-                    for n in range(len(rest))
-                ],
-            )
+            tick()
+            rest, here = least[0], [inf] * len(least[0])
+            for _, _, left, cost in self._options(s, self._needed):
+                gain = self._needed - left
+                here[gain:] = [a if a < cost + b else cost + b for a, b in zip(here[gain:], rest)]
+            least.insert(0, here)
         return least
 
     def _relabelled(self, s: int, chosen: Sequence[int], anchor: bool) -> Stack:

@@ -7,6 +7,7 @@ containers are bit masks here.
 import math
 from collections import Counter
 from collections.abc import Iterator
+from typing import Any
 
 from premarshal._problem import Problem
 from premarshal._run import Limits, Stopped
@@ -83,7 +84,7 @@ def _hitting_set(cycles: list[list[int]], count: int, limits: Limits) -> tuple[i
     import highspy
     import numpy as np
 
-    def interrupt(event: highspy.HighsCallbackEvent) -> None:
+    def interrupt(event: Any) -> None:
         try:
             limits.tick()
         except Stopped:
@@ -97,16 +98,18 @@ def _hitting_set(cycles: list[list[int]], count: int, limits: Limits) -> tuple[i
     columns, ones = np.arange(count, dtype=np.int32), np.ones(count)
     highs.addVars(count, 0 * ones, ones)
     highs.changeColsCost(count, columns, ones)
-    highs.changeColsIntegrality(count, columns, ones.astype(np.uint8))
+    if integral := count <= tuning.MAX_INTEGRAL:
+        highs.changeColsIntegrality(count, columns, ones.astype(np.uint8))
     for cycle in cycles:
         highs.addRow(
             1, highspy.kHighsInf, len(cycle), np.array(cycle, np.int32), ones[: len(cycle)]
         )
     highs.run()
     limits.tick()
-    bound = highs.getInfo().mip_dual_bound
+    info, solved = highs.getInfo(), highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
+    bound = info.mip_dual_bound if integral else info.objective_function_value if solved else 0
     least = math.ceil(bound - _TOLERANCE) if math.isfinite(bound) else 0
-    if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+    if not (solved and integral):
         return least, None
     return least, sum(
         1 << c for c, value in enumerate(highs.getSolution().col_value) if value > 0.5

@@ -14,7 +14,7 @@ from premarshal.crane import move_times
 from premarshal.fast.bounds import lower_bound
 from premarshal.fast.search import tuning
 from premarshal.fast.search.construct.first_plan import first_plan
-from premarshal.fast.search.construct.goals import Goal, most_reachable
+from premarshal.fast.search.construct.goals import Goal, Prices, most_reachable
 from premarshal.fast.search.schedule.auto import search
 from premarshal.fast.search.schedule.turns import Task, take_turns
 from premarshal.fast.search.states.tariff import Tariff
@@ -77,13 +77,15 @@ class _Climb:
         ]
         yield from take_turns(tasks, self._gap, record.limits.tick)
 
+    def _goal(self, count: int, prices: Prices | None = None) -> Goal:
+        return Goal(self._bay, count, prices or self._prices, self._limits.tick)
+
     def _gap(self) -> int:
         record = self._record
         return record.count_bound - record.count + record.cost - record.cost_bound
 
     def _is_plainly_too_many(self, count: int) -> bool:
-        self._record.limits.tick()
-        return Goal(self._bay, count, self._prices).least > self._budget
+        return self._goal(count).least > self._budget
 
     def _next_count(self) -> Iterator[int]:
         while self._record.count < self._record.count_bound:
@@ -105,7 +107,7 @@ class _Climb:
     def _decide(self, count: int, work: float) -> Iterator[int]:
         """Until the count is reached or refuted, or the work is used up."""
         record = self._record
-        for done in self._settle(Goal(self._bay, count, self._prices), lambda: self._budget):
+        for done in self._settle(self._goal(count), lambda: self._budget):
             yield done
             if not record.count < count <= record.count_bound or (work := work - done) < 0:
                 return
@@ -119,8 +121,8 @@ class _Climb:
             if (count := record.count) == settled or record.cost == 0:
                 yield tuning.FIRST_CHOICE_WORK
                 continue
-            goal = Goal(self._bay, count, self._prices)
-            record.prove_moves(Goal(self._bay, count, self._each_move).least)
+            goal = self._goal(count)
+            record.prove_moves(self._goal(count, self._each_move).least)
             record.prove_cost(goal.least)
             for done in self._settle(goal, lambda: record.cost - 1, proving=count):
                 yield done

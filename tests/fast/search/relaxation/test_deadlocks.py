@@ -30,10 +30,11 @@ def test_with_all_priorities_different_it_is_the_parking_bound():
         assert deadlock_bound(problem) == parking_bound(problem)
 
 
-@pytest.mark.parametrize("nodes", [0, 300])
-def test_the_recorded_values_even_if_a_solve_is_cut_short(monkeypatch, nodes):
+@pytest.mark.parametrize(("nodes", "integral"), [(0, 99), (300, 0), (300, 99)])
+def test_the_recorded_values_even_if_a_solve_is_cut_short(monkeypatch, nodes, integral):
+    monkeypatch.setattr(tuning, "MAX_INTEGRAL", integral)
     monkeypatch.setattr(tuning, "DEADLOCK_NODES", nodes)
     for record, bay, target in known("targets"):
         if record["deadlock_bound"] and len(bay.stacks) < 20:
             shortfall = record["deadlock_bound"] - deadlock_bound(Problem.of(bay, target))
-            assert shortfall == 0 or (shortfall > 0 and nodes == 0)
+            assert shortfall == 0 or (shortfall > 0 and 0 in (nodes, integral))
