@@ -14,10 +14,10 @@ CODE = 32
 MOVE_TERMS = 8
 
 SHAPES = {
-    "stack1": (STACK_FEATURES, 48),
-    "stack2": (48, CODE),
-    "bay1": (2 * CODE + BAY_FEATURES, 64),
-    "bay2": (64, 32),
+    "stack1": (STACK_FEATURES, 72),
+    "stack2": (72, CODE),
+    "bay1": (2 * CODE + BAY_FEATURES, 96),
+    "bay2": (96, 32),
     "value": (32, 2),
     "direct": (CODE, 1),
     "move_stack": (CODE, 24),
