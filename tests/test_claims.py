@@ -12,27 +12,36 @@ import premarshal as pm
 from premarshal._aim import Aim
 from premarshal._problem import Problem
 from premarshal._record import Record
-from premarshal._run import Limits, Tally
+from premarshal._run import Limits, Run, Tally
 from premarshal._solvability import solvable
 from premarshal.crane import move_times
 from premarshal.fast.bounds import counting_bound, lower_bound
 from premarshal.fast.branch_and_price import driver, prefix_tree
+from premarshal.fast.branch_and_price.generation import Generator, NodeLp
+from premarshal.fast.branch_and_price.highs_master import HighsMaster
+from premarshal.fast.branch_and_price.paper_tree import PaperTree
 from premarshal.fast.search import tuning
+from premarshal.fast.search.construct.first_plan import first_plan
+from premarshal.fast.search.construct.goals import Goal, most_reachable
+from premarshal.fast.search.relaxation.parking import ParkingSpace
 from premarshal.fast.search.relaxation.probe import refutes
 from premarshal.fast.search.relaxation.refuge import RefugeSpace
+from premarshal.fast.search.relaxation.tables import CellTables
 from premarshal.fast.search.schedule.plans import shorten_plans, spend
 from premarshal.fast.search.schedule.proofs import exact_proofs
 from premarshal.fast.search.schedule.relaxing import RelaxationTasks
+from premarshal.fast.search.schedule.timed import least_time
 from premarshal.fast.search.states.moves import MoveSpace
 from premarshal.fast.search.states.tariff import Tariff
 from premarshal.fast.search.states.threads import Threads
 from premarshal.fast.search.states.timed_moves import TimedSpace
+from premarshal.fast.search.walk.beam import Beam
 from premarshal.fast.search.walk.exhaustive import exhaust
 from premarshal.reference.beyond.budgets import accessible
 from premarshal.reference.beyond.parking import parking_bound
 from premarshal.reference.beyond.uniform_cost import uniform_cost
 from tests import helpers
-from tests.fast.search.construct.test_goals import crowded
+from tests.fast.search.construct.test_goals import crowded, fewest_moves_by_count
 from tests.fast.search.relaxation import test_clearing, test_deadlocks, test_parking
 from tests.fast.search.states.test_timed_moves import CRANES
 from tests.fast.test_bounds import batched
@@ -41,6 +50,12 @@ from tests.test_equivalence import check_pricing
 
 SORTING, TARGETS = (0, 1, 4, 15, 17, 18), (7, 8, 13, 21)
 sample, parked, best = cache(helpers.sample), cache(parking_bound), cache(uniform_cost)
+by_count = cache(fewest_moves_by_count)
+
+
+@cache
+def optimum_of(problem):
+    return best(helpers.bays_of(problem)[0], Aim())[0]
 
 
 @cache
@@ -215,3 +230,135 @@ def test_going_on_from_any_snapshot_claims_no_more_than_it_did(options):
         )
         assert 0 <= (each.crane_seconds_bound or 0) - (again.crane_seconds_bound or 0) < 1e-6
     assert seen[-1].status == "optimal"
+
+
+@cache
+def recorded(name):
+    return [(record, Problem.of(bay, target)) for record, bay, target in helpers.known(name)]
+
+
+def is_feasible(space, budget):
+    """A narrow dive usually settles that at once."""
+    walks = (
+        exhaust(space, budget - space.wrong, 10**9, Threads(), n)
+        for n in (partial(space.best, width=40), None)
+    )
+    return any(map(finish, walks))
+
+
+def test_the_relaxations_with_several_parked():
+    deep = [
+        (r, p) for r, p in recorded("paper") if r["parking_bound"] >= p.wrong() + 3 and p.size < 22
+    ]
+    for record, problem in deep[::2]:
+        tables = CellTables(problem)
+        assert is_feasible(ParkingSpace(tables), record["parking_bound"])
+        assert not refutes(problem, record["parking_bound"], 300)
+        assert len(problem.stacks) > 5 or is_feasible(RefugeSpace(tables), record["optimum"])
+
+
+def test_the_parking_space_with_many_parked_for_a_target():
+    for record, problem in recorded("configuration")[:60]:
+        if record["optimum"] and problem.size <= 7:
+            assert test_parking.batched_bound(problem) == parked(problem)
+    test_parking.test_lifting_from_a_base_can_pay_with_a_target()
+
+
+def test_long_deadlocks():
+    for record, problem in recorded("targets"):
+        if record["deadlock_bound"] and problem.size < 30:
+            assert test_deadlocks.deadlock_bound(problem) == record["deadlock_bound"]
+
+
+@pytest.mark.parametrize(("name", "value"), [("BRANCHINGS", 0), ("MAX_BRANCHING_CELLS", 0)])
+def test_bound_b7_when_cut_short(monkeypatch, name, value):
+    force(monkeypatch, **{name: value})
+    assert test_clearing.times_met(80) > 20
+
+
+@cache
+def timed_cases():
+    """With a trolley that takes next to no time, T1 is often tight."""
+    cranes, cases = [pm.Crane(trolley_speed_loaded=9000, trolley_speed_empty=9000), *CRANES], []
+    for seed in range(220):
+        bay, crane = (
+            (ruled if seed % 3 == 0 else helpers.tiny)(seed, False, stacks=(3,), most=6)[0],
+            cranes[seed % 4],
+        )
+        if (fewest := best(bay, Aim())) and fewest[0]:
+            plan = best(bay, Aim(objective="crane-time", crane=crane))[1]
+            cases.append(
+                (
+                    Problem.of(bay),
+                    Tariff.of(crane, bay),
+                    fewest[0],
+                    sum(move_times(crane, bay, plan)),
+                )
+            )
+    return cases
+
+
+def test_bound_t1():
+    shares = [
+        TimedSpace(p, tariff).root_bound()(moves) / least
+        for p, tariff, moves, least in timed_cases()
+    ]
+    assert 0.999 < max(shares) <= 1
+
+
+def test_the_timed_beam_proves_only_what_is_true(monkeypatch):
+    force(monkeypatch, TIMED_PROOF_SHARES=(1e-9, 1e-9), FIRST_WIDTH_CELLS=3)
+    for problem, tariff, _, least in timed_cases()[:10]:
+        run, moves = Run(cost=TimedSpace(problem, tariff).cost), Run()
+        moves.offer(first_plan(problem))
+        spend(least_time(problem, tariff, run, moves, Threads()), run, 10**12)
+        assert run.bound == run.length == least
+
+
+def test_goals():
+    for seed in range(60):
+        bay, fewest = crowded(seed), by_count(crowded(seed))
+        assert most_reachable(bay)[0] == max(fewest, default=0)
+        for goal_count, moves in fewest.items():
+            goal = Goal(bay, goal_count, [[1] * n for n in Problem.of(bay).capacities])
+            problems = [p for p in goal.problems(partial(int, moves)) if p and solvable(p)]
+            assert goal.least <= moves == min(map(optimum_of, problems))
+            assert len(problems) == 1 or not goal.single
+
+
+def test_a_beam_that_dropped_moves(monkeypatch):
+    force(monkeypatch, BUILT_BESIDES=1)
+    for problem, optimum in short((1, 8), 8):
+        for width, built in ((999, 0), (1, 999)):
+            beam = Beam(MoveSpace(problem), 10**9, Threads())
+            plan, complete, _ = finish(beam.search(optimum + 1, width, tuning.Style(built=built)))
+            assert not complete or len(plan) == optimum
+
+
+def test_a_split_search(monkeypatch):
+    force(monkeypatch, MAX_LAYER=1, CHUNKS_AT_ONCE=1, TINY_STRIDE=50)
+    for problem, optimum in short((0, 1), 6, 6):
+        run = guarded_run(problem, optimum)
+        run.length, run.on_plan = optimum + 3, len
+        spend(exact_proofs(partial(MoveSpace, problem), run, 10**9, Threads()), run, 10**12)
+        assert run.bound == run.length == optimum
+
+
+@pytest.mark.parametrize("lp_after", [2, 10**6])
+def test_the_prefix_tree_from_one_horizon_to_the_next(monkeypatch, lp_after):
+    monkeypatch.setattr(prefix_tree, "_LP_AFTER", lp_after)
+    monkeypatch.setattr(prefix_tree, "_PROBE_AFTER", 1)
+    loose = [(p, n) for i in (1, 8, 13) for p, n in sample(i, 300) if lower_bound(p) + 1 < n <= 8]
+    for problem, optimum in loose[:: len(loose) // (3 if lp_after == 2 else 7)]:
+        tree = prefix_tree.PrefixTree(
+            problem, Generator(HighsMaster(), guarded_run(problem, optimum), Tally())
+        )
+        assert tree.search(optimum - 1) is None
+        assert helpers.solves(problem, tree.search(optimum))
+
+
+def test_the_papers_tree_with_an_lp_that_never_looks_integral(monkeypatch):
+    monkeypatch.setattr(NodeLp, "integral", lambda *_: None)
+    for problem, optimum in short((0, 7), 2, 4):
+        tree = PaperTree(problem, Generator(HighsMaster(), guarded_run(problem, optimum), Tally()))
+        assert helpers.solves(problem, tree.search(optimum))
