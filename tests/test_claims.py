@@ -6,6 +6,7 @@ A test here must stay well under a second. docs/architecture.md has the command.
 from functools import cache, partial
 from itertools import count, islice
 
+import numpy as np
 import pytest
 
 import premarshal as pm
@@ -13,7 +14,7 @@ from premarshal._aim import Aim
 from premarshal._problem import Problem
 from premarshal._record import Record
 from premarshal._run import Limits, Run, Tally
-from premarshal._solvability import solvable
+from premarshal._solvability import obstacle, solvable
 from premarshal.crane import move_times
 from premarshal.fast.bounds import counting_bound, lower_bound
 from premarshal.fast.branch_and_price import driver, prefix_tree
@@ -31,6 +32,7 @@ from premarshal.fast.search.schedule.plans import shorten_plans, spend
 from premarshal.fast.search.schedule.proofs import exact_proofs
 from premarshal.fast.search.schedule.relaxing import RelaxationTasks
 from premarshal.fast.search.schedule.timed import least_time
+from premarshal.fast.search.states.batch import Batch, join, novel
 from premarshal.fast.search.states.moves import MoveSpace
 from premarshal.fast.search.states.tariff import Tariff
 from premarshal.fast.search.states.threads import Threads
@@ -362,3 +364,95 @@ def test_the_papers_tree_with_an_lp_that_never_looks_integral(monkeypatch):
     for problem, optimum in short((0, 7), 2, 4):
         tree = PaperTree(problem, Generator(HighsMaster(), guarded_run(problem, optimum), Tally()))
         assert helpers.solves(problem, tree.search(optimum))
+
+
+def assert_every_snapshot_is_true(bay, target=None, **options):
+    seen, known = [], best(bay, aim := Aim(**options), target)
+    result = pm.solve(bay, target=target, progress=seen.append, time_limit=5, **options)
+    assert result.status == ("optimal" if known else "infeasible")
+    for each in [*seen, result] if known else ():
+        bound = each.crane_seconds_bound if aim.timed else each.lower_bound
+        assert bound <= known[0] + 1e-6
+        assert not aim.budgeted or each.accessible_bound >= accessible(bay, known[2])
+        if each.status == "optimal":
+            cost = each.crane_seconds if aim.timed else len(each.moves)
+            assert cost == pytest.approx(known[0])
+            assert not aim.budgeted or each.accessible == accessible(bay, known[2])
+
+
+def test_two_stacks():
+    for index in (6, 11, 20):
+        for problem, optimum in universe(index)[::3]:
+            assert solvable(problem) == (optimum is not None)
+            assert not optimum or len(first_plan(problem)) == optimum
+    for problem, _ in universe(20)[::9]:
+        for options in ({"max_moves": 1}, {"max_moves": 2}, {"max_crane_seconds": 200}):
+            assert_every_snapshot_is_true(helpers.bays_of(problem)[0], **options)
+
+
+def test_an_obstacle_with_rules_and_targets():
+    for seed in range(150):
+        bay, target = ruled(seed, seed % 3 > 0, stacks=(2, 3), most=4)
+        reason = obstacle(pm.Instance("bay", bay, target))
+        assert (reason is None) == (best(bay, Aim(), target) is not None)
+
+
+def test_a_target_and_a_crane_reach_the_solver():
+    bay, target = pm.Bay([[1, 2], [3], []], 2), pm.Bay([[2], [], [1, 3]], 2)
+    assert_every_snapshot_is_true(bay, target, objective="crane-time", crane=CRANES[1])
+
+
+def test_budgets_that_are_just_enough_with_little_work_a_turn(monkeypatch):
+    force(monkeypatch, FIRST_CHOICE_WORK=1, PROBE_STATES=0)
+    for seed in range(30):
+        if moves := max(by_count(crowded(seed)).values(), default=0):
+            assert_every_snapshot_is_true(crowded(seed), max_moves=moves)
+
+
+def test_a_record_keeps_the_best_plan_and_claims_only_what_is_proved():
+    instance = pm.Instance("bay", pm.Bay([[1, 2], [], []], 2))
+    record = Record(instance, Aim(), Limits())
+    assert record.offer([(1, 0)])
+    assert record.offer([])
+    assert record.result(None).status == "unknown"
+    for plan, kept in (([(0, 1), (1, 2)], 2), ([(0, 1)], 1), ([(0, 2), (2, 1)], 1)):
+        assert record.offer(plan) is None
+        assert (record.result(None).status, len(record.result(None).moves)) == ("feasible", kept)
+    record.race(timed=False).prove(1)
+    assert record.result(None).status == "optimal"
+    with pytest.raises(RuntimeError, match="exceeds"):
+        record.prove_moves(2)
+    record = Record(instance, Aim(max_moves=1), Limits())
+    record.offer([])
+    assert record.result(None).status == "feasible"
+
+
+def test_the_probe_with_several_parked():
+    for record, problem in recorded("paper"):
+        if record["parking_bound"] >= problem.wrong() + 4 and problem.size < 16:
+            assert not refutes(problem, record["parking_bound"], 10**4)
+    for problem, _ in short(TARGETS, 2):
+        assert not refutes(problem, 99, 10**6)
+
+
+@pytest.mark.parametrize("at_once", [8, 10**6])
+def test_only_true_repeats_are_dropped_when_hashes_collide(monkeypatch, at_once):
+    force(monkeypatch, SORTED_AT_ONCE=at_once)
+    rng = np.random.default_rng(0)
+    for kind in (np.int16, np.int64) * 10:
+        cells, spent = rng.integers(4, size=(3, 90)), rng.integers(3, size=90).astype(kind)
+        key = (cells.sum(axis=0) % 3).astype(np.uint64) * np.uint64(2**40 + 1)
+        states = Batch.of(cells, key, spent, np.arange(90))
+        pieces = states.part(20, 90).chunks(16)
+        assert join(pieces).origin.tolist() == list(range(20, 90))
+        kept = novel(pieces, [states.part(0, 20)], Threads())
+        assert (kept.cells == cells[:, kept.origin]).all()
+        held = [(sorted(cells[:, i]), spent[i]) for i in [*range(20), *kept.origin]]
+        for i in range(90):
+            assert any(state == sorted(cells[:, i]) and cost <= spent[i] for state, cost in held)
+
+
+def test_no_rule_cuts_off_every_optimal_plan():
+    for problem, optimum in short((0, 1, 4, 15, 7, 8, 21), 20, 6):
+        space = MoveSpace(problem)
+        assert finish(exhaust(space, optimum - space.sunk, 10**9, Threads()))
