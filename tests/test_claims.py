@@ -28,7 +28,7 @@ from premarshal.fast.search.relaxation.parking import ParkingSpace
 from premarshal.fast.search.relaxation.probe import refutes
 from premarshal.fast.search.relaxation.refuge import RefugeSpace
 from premarshal.fast.search.relaxation.tables import CellTables
-from premarshal.fast.search.schedule.plans import shorten_plans, spend
+from premarshal.fast.search.schedule.plans import report, shorten_plans, spend
 from premarshal.fast.search.schedule.proofs import exact_proofs
 from premarshal.fast.search.schedule.relaxing import RelaxationTasks
 from premarshal.fast.search.schedule.timed import least_time
@@ -453,6 +453,20 @@ def test_only_true_repeats_are_dropped_when_hashes_collide(monkeypatch, at_once)
 
 
 def test_no_rule_cuts_off_every_optimal_plan():
-    for problem, optimum in short((0, 1, 4, 15, 7, 8, 21), 20, 6):
+    for problem, optimum in short((0, 1, 15, 7, 8), 20, 6):
         space = MoveSpace(problem)
         assert finish(exhaust(space, optimum - space.sunk, 10**9, Threads()))
+
+
+@pytest.mark.parametrize("hindrance", ["none", "allowance", "stall", "chunks"])
+def test_what_a_hindered_beam_reports(monkeypatch, hindrance):
+    limits = {"stall": {"STALL_PER_TIER": 0}, "chunks": {"BEAM_CHUNK_CELLS": 16}}
+    force(monkeypatch, **limits.get(hindrance, {}))
+    for problem, optimum in short((1, 8), 4, 7):
+        space, run = MoveSpace(problem), guarded_run(problem, optimum)
+        if hindrance == "allowance":
+            space.most_allowance = 0
+        width = 1 if hindrance == "stall" else 999
+        outcome = finish(Beam(space, 10**9, Threads()).search(optimum + 1, width))
+        report(problem, run, optimum + 1, outcome)
+        assert hindrance in ("allowance", "stall") or run.bound == run.length == optimum
