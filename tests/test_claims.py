@@ -470,3 +470,21 @@ def test_what_a_hindered_beam_reports(monkeypatch, hindrance):
         outcome = finish(Beam(space, 10**9, Threads()).search(optimum + 1, width))
         report(problem, run, optimum + 1, outcome)
         assert hindrance in ("allowance", "stall") or run.bound == run.length == optimum
+
+
+def test_the_bounds_of_a_large_batch():
+    for index in (1, 15, 17, 19):
+        problems, optima = zip(*sample(index, 600))
+        for problem, value, optimum in zip(problems, batched(problems)[0], optima):
+            assert value == lower_bound(problem) <= optimum
+
+
+@pytest.mark.parametrize("layer", [1, 3, 10**6])
+def test_only_an_unsplit_search_calls_its_plan_the_shallowest(monkeypatch, layer):
+    force(monkeypatch, MAX_LAYER=layer, CHUNKS_AT_ONCE=2, THREAD_CHILDREN=1)
+    for problem, optimum in short((0, 1), 6, 6):
+        space = MoveSpace(problem)
+        found = finish(exhaust(space, optimum + 3 - space.sunk, 10**9, Threads()))
+        assert not found.shallowest or len(space.plan(*found[:2])) == optimum
+        assert found.shallowest or layer < 10**6
+        assert finish(exhaust(space, optimum - space.sunk, 10**9, Threads()))
