@@ -25,6 +25,7 @@ from premarshal.fast.search import tuning
 from premarshal.fast.search.construct.first_plan import first_plan
 from premarshal.fast.search.construct.goals import Goal, most_reachable
 from premarshal.fast.search.relaxation.parking import ParkingSpace
+from premarshal.fast.search.relaxation.piles import can_clear, profile
 from premarshal.fast.search.relaxation.probe import refutes
 from premarshal.fast.search.relaxation.refuge import RefugeSpace
 from premarshal.fast.search.relaxation.tables import CellTables
@@ -488,3 +489,14 @@ def test_only_an_unsplit_search_calls_its_plan_the_shallowest(monkeypatch, layer
         assert not found.shallowest or len(space.plan(*found[:2])) == optimum
         assert found.shallowest or layer < 10**6
         assert finish(exhaust(space, optimum - space.sunk, 10**9, Threads()))
+
+
+def test_bound_b7_for_one_state_allows_what_is_just_enough():
+    """A pile of one container, which fits the highest top exactly or waits for a paid detour."""
+    for label, tops, spare in ((3, [3], 0), (3, [2], 1), (3, [], 1)):
+        assert can_clear([(*profile([label]), 9)], tops, spare)
+    assert can_clear([(*profile([3, 2]), 9)], [3], 1)
+    assert can_clear([(*profile([3, 2, 1]), 9)], [3, 2], 1)
+    assert can_clear([(*profile([3, 2, 1]), 9)], [3], 2)
+    assert can_clear([(*profile([4, 3, 2]), 9)], [3, 3, 2], 1)
+    assert can_clear([(*profile([4, 3, 2]), 9)], [2], 2)

@@ -108,6 +108,13 @@ class _StopOrLoss:
         return self.lost or (self._stop is not None and self._stop.is_set())
 
 
+def _silence(*packages: str) -> None:
+    """They log a lost scheduler as tracebacks. Dask gives some inner loggers their own levels."""
+    for name in (*packages, *logging.root.manager.loggerDict):
+        if name.partition(".")[0] in packages:
+            logging.getLogger(name).setLevel(logging.CRITICAL + 1)
+
+
 @contextmanager
 def _cluster(
     address: str | None, means: Means, on_fault: Callable[[str], object]
@@ -121,8 +128,7 @@ def _cluster(
         raise InputError(
             "--scheduler needs the extra `cluster` (pip install distributed)"
         ) from None
-    for name in ("distributed", "tornado", "asyncio", "concurrent.futures"):
-        logging.getLogger(name).setLevel(logging.CRITICAL + 1)  # they log a loss as tracebacks
+    _silence("distributed", "tornado", "asyncio", "concurrent")
     try:
         client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
         workers = means.workers or sum(client.nthreads().values()) or None
