@@ -100,18 +100,19 @@ class Aim:
                 "a target fixes the lay-out, and does not go with until, partial or a budget"
             )
         if isinstance(self.until, str | date):
-            return replace(self, until=_latest_by(instance, str(self.until).strip()))
+            return replace(self, until=_latest_by(instance, self.until))
         return self
 
 
-def _latest_by(instance: Instance, moment: str) -> int:
+def _latest_by(instance: Instance, until: str | date) -> int:
     if instance._spellings is None:
+        moment = str(until).strip()
         if not moment.lstrip("+-").isdecimal() or len(moment) > 200:
             raise InputError(f"until: {moment!r:.40} is no priority; only a stock list has dates")
         return int(moment)
-    texts, scale = instance._spellings.by_priority(), instance._spellings.scale
-    due = [priority for priority, text in texts.items() if scale.leaves_by(text, moment)]
-    return max(due, default=min(texts, default=0) - 1)
+    texts = instance._spellings.by_priority()
+    due = instance._spellings.scale.due(texts.values(), until)
+    return max((p for p, text in texts.items() if text in due), default=min(texts, default=0) - 1)
 
 
 def at_least(value: Any, least: float, wanted: str) -> float:

@@ -1,8 +1,9 @@
 """A bay together with the names that its file gave to things."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
+from datetime import date
 from typing import NamedTuple, Protocol
 
 from premarshal.bay import Bay, Layout, require_matching
@@ -11,8 +12,8 @@ from premarshal.bay import Bay, Layout, require_matching
 class Scale(Protocol):
     """How a file's priority column was read."""
 
-    def leaves_by(self, spelling: str, moment: str) -> bool:
-        """Whether a priority of the column is no later than `moment`, which a user wrote."""
+    def due(self, cells: Collection[str], until: str | date) -> set[str]:
+        """The cells of the column that are no later than `until`, which a user gave."""
 
 
 class Spellings(NamedTuple):

@@ -10,7 +10,7 @@ import click
 
 from premarshal._aim import Aim, Objective
 from premarshal._errors import InputError
-from premarshal.formats.options import Format, Options, ReadOptions
+from premarshal.formats.options import Format, LongBays, Options, ReadOptions, Special
 from premarshal.formats.words import whole
 
 _Command = TypeVar("_Command", bound=Callable[..., Any])
@@ -41,6 +41,20 @@ _READING = (
     click.option("--rows", help="A stock list's rows, empty or not: 6, A-F or 1-9,A."),
     _repeated("--row-height", "row_heights", "ROW=N", "A row's own height."),
     _repeated("--hold", "holds", "COLUMN=VALUE", "These containers, and those beneath, stay put."),
+    _repeated("--no-stack", "no_stack", "COLUMN=VALUE", "These stay put, with nothing on top."),
+    _repeated(
+        "--ordinary",
+        "ordinary",
+        "KIND",
+        f"Plan a kind that is left alone by default as any other: {', '.join(get_args(Special))}.",
+    ),
+    click.option(
+        "--long-bays",
+        type=click.Choice(get_args(LongBays)),
+        help="A 40 ft container is listed between its two bays, in the first or the last of them, "
+        "or in a bay of its own. Without this, orders are safe under each that fits the list.",
+    ),
+    _repeated("--size-code", "size_codes", "CODE=FEET", "The length that a code stands for."),
     _repeated("--buffer", "buffers", "N", "Add a buffer of N tiers after the last row.", int),
     click.option("--format", type=click.Choice(get_args(Format)), help="Else told by the content."),
     _repeated("--column", "columns", "FIELD=NAME", "Name a column, as in priority=Cutoff."),
@@ -90,19 +104,25 @@ def take_aim(parameters: dict[str, Any]) -> Aim:
 def take_read_options(parameters: dict[str, Any]) -> Options:
     """Remove the keywords for `read_all` from a command's parameters, and check them once."""
     options = {key: parameters.pop(key) for key in ReadOptions.__annotations__}
-    holds: dict[str, list[str]] = {}
-    for column, value in _pairs(options["holds"], "--hold takes COLUMN=VALUE, as in Status=HOLD"):
-        holds.setdefault(column, []).append(value)
-    columns = _pairs(options["columns"], "--column takes FIELD=NAME, as in priority=Cutoff")
-    heights = _pairs(options["row_heights"], "--row-height takes ROW=N, as in 1=3")
-    row_heights = {row: limit if whole(limit) is None else whole(limit) for row, limit in heights}
-    parsed: dict[str, Any] = {"holds": holds, "columns": dict(columns), "row_heights": row_heights}
+    parsed: dict[str, Any] = {
+        "columns": dict(_pairs(options["columns"], "--column", "FIELD=NAME", "priority=Cutoff"))
+    }
+    for key, flag in (("holds", "--hold"), ("no_stack", "--no-stack")):
+        parsed[key] = {}
+        for column, value in _pairs(options[key], flag, "COLUMN=VALUE", "Status=HOLD"):
+            parsed[key].setdefault(column, []).append(value)
+    for key, *usage in (
+        ("row_heights", "--row-height", "ROW=N", "1=3"),
+        ("size_codes", "--size-code", "CODE=FEET", "D2=20"),
+    ):
+        pairs = _pairs(options[key], *usage)
+        parsed[key] = {name: text if whole(text) is None else whole(text) for name, text in pairs}
     return Options(**options | {key: value or None for key, value in parsed.items()})
 
 
-def _pairs(texts: Sequence[str], usage: str) -> list[tuple[str, str]]:
+def _pairs(texts: Sequence[str], flag: str, form: str, example: str) -> list[tuple[str, str]]:
     pairs = [text.partition("=") for text in texts]
     for text, (key, _, value) in zip(texts, pairs):
         if not key.strip() or not value.strip():
-            raise InputError(f"{usage}, not {text!r}")
+            raise InputError(f"{flag} takes {form}, as in {example}, not {text!r}")
     return [(key.strip(), value.strip()) for key, _, value in pairs]

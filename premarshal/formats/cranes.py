@@ -13,7 +13,7 @@ from premarshal.formats.source import decode, read_bytes
 def read_crane(path: Path) -> Crane:
     """The keys are the fields of `Crane`, alone or in a table named crane. Any may be left out."""
     try:
-        text, _ = decode(read_bytes(path), None)
+        text, _ = decode(read_bytes(path), None, "save it as UTF-8")
         figures = json.loads(text) if text.lstrip().startswith("{") else tomllib.loads(text)
         figures = (
             figures["crane"]

@@ -198,6 +198,12 @@ def _counted_or_grid(rows: list[Row], aligned: bool) -> Draft:
             "this looks like a list of containers, a line each, and not like a grid; give it a "
             "header (Row, Tier, Priority) or name its columns with --column, or pass --format grid"
         )
+    top = [cell for cell in rows[0].cells if cell] if rows and aligned else []
+    if len(top) > 2 and top == [str(n) for n in range(len(top))]:
+        raise InputError(
+            f"{rows[0].place}: {', '.join(top[:3])}, ... may be a data frame's column numbers, or "
+            "a tier. Remove the line or name the columns; if it is a tier, pass --format grid"
+        )
     fits: list[Draft] = []
     errors: list[InputError] = []
     for reader in (read_counted, partial(read_grid, aligned=aligned)):

@@ -42,6 +42,7 @@ class Draft:
     rows_assumed: bool = False
     listed: bool = False  # whether stacks are known by their labels, not by their order
     lowest_tier: str = "1"
+    tier_step: int = 1
     top_places: list[str] = field(default_factory=list)  # where each stack's top is given
     containers: list[list[str]] | None = None
     spellings: list[list[str]] | None = None  # of the priorities
@@ -92,7 +93,7 @@ def finish(draft: Draft, options: Options, shared_notes: list[str]) -> Instance:
         bay,
         Bay(ranked(target.stacks), height) if target else None,
         tuple(draft.rows),
-        counting_from(draft.lowest_tier, height),
+        counting_from(draft.lowest_tier, height, draft.tier_step),
         None if draft.containers is None else tuple(map(tuple, draft.containers)),
         tuple(draft.scale.label(p, spelt[p]) for p in ordered) if draft.scale else (),
         (*notes, *shared_notes),

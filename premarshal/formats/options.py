@@ -11,6 +11,8 @@ from premarshal.bay import whole_number
 Format = Literal["json", "counted", "keyed", "grid", "stock", "slots"]
 DateOrder = Literal["dmy", "mdy", "ymd"]
 DecimalMark = Literal[".", ","]
+LongBays = Literal["between", "first", "last", "own"]
+Special = Literal["hold", "reefer", "dangerous", "out-of-gauge", "departed", "marked"]
 
 
 class ReadOptions(TypedDict, total=False):
@@ -32,6 +34,10 @@ class ReadOptions(TypedDict, total=False):
     row_heights: Mapping[Any, int] | None
     holds: Mapping[str, Any] | None
     buffers: int | Sequence[int] | None
+    no_stack: Mapping[str, Any] | None
+    ordinary: Special | Sequence[Special] | None
+    long_bays: LongBays | None
+    size_codes: Mapping[str, int] | None
 
 
 @dataclass(frozen=True)
@@ -54,6 +60,10 @@ class Options:
     row_heights: Mapping[Any, int] | None = None
     holds: Mapping[str, Any] | None = None
     buffers: int | Sequence[int] | None = None
+    no_stack: Mapping[str, Any] | None = None
+    ordinary: Special | Sequence[Special] | None = None
+    long_bays: LongBays | None = None
+    size_codes: Mapping[str, int] | None = None
 
     def __post_init__(self) -> None:
         for flag, one, other in (
@@ -62,13 +72,14 @@ class Options:
         ):
             if one is not None and other is not None:
                 raise InputError(f"give {flag}, not both")
-        for name in ("columns", "row_heights", "holds"):
+        for name in ("columns", "row_heights", "holds", "no_stack", "size_codes"):
             if not isinstance(getattr(self, name), Mapping | None):
                 raise InputError(f"{name} must be a dict, not {getattr(self, name)!r:.40}")
         for flag, number, least in (
             ("--height", self.height, 1),
             ("--extra-tiers", self.extra_tiers, 0),
             *(("--row-height", limit, 0) for limit in (self.row_heights or {}).values()),
+            *(("--size-code", feet, 1) for feet in (self.size_codes or {}).values()),
             *(("--buffer", tiers, 1) for tiers in listed(self.buffers)),
         ):
             if number is not None and whole_number(number, flag) < least:
@@ -77,6 +88,8 @@ class Options:
             ("--format", self.format, get_args(Format)),
             ("--date-order", self.date_order, get_args(DateOrder)),
             ("--decimal-mark", self.decimal_mark, get_args(DecimalMark)),
+            ("--long-bays", self.long_bays, get_args(LongBays)),
+            *(("--ordinary", kind, get_args(Special)) for kind in listed(self.ordinary)),
         ):
             if value is not None and value not in choices:
                 raise InputError(f"{flag} must be {' or '.join(map(repr, choices))}, not {value!r}")

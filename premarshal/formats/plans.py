@@ -16,14 +16,16 @@ from premarshal.formats.words import plain
 
 _NEWEST_VERSION = 1
 _NO_PLAN = ("infeasible", "unknown")
+_FROM, _TO = "(from|source|src|origin|old)", "(to|destination|dest|dst|target|new)"
+_PLACE = "(row|stack|lane|column|slot|position|location)?(no|number)?"
 _COLUMNS = {
-    "bay": ("bay", "name"),
-    "source": ("fromrow", "from", "source", "fromstack", "fromslot", "fromposition"),
-    "destination": ("torow", "to", "destination", "tostack", "toslot", "toposition"),
-    "container": ("container", "containerno", "containernumber"),
-    "from_tier": ("fromtier",),
-    "to_tier": ("totier",),
-    "status": ("status",),
+    "bay": "bay|name",
+    "source": _FROM + _PLACE,
+    "destination": _TO + _PLACE,
+    "container": "(container|cntr|unit)(no|nbr|number|id)?",
+    "from_tier": f"{_FROM}(tier|level)",
+    "to_tier": f"{_TO}(tier|level)",
+    "status": "status",
 }
 
 
@@ -116,7 +118,12 @@ def _order(place: str, source: int | str, destination: int | str, claims: dict[s
 def _header(rows: list[Row]) -> tuple[Row, dict[str, int]] | None:
     for row in rows[:HEADER_ROWS]:
         names = [plain(cell) for cell in row.cells]
-        index = {f: names.index(n) for f, known in _COLUMNS.items() for n in known if n in names}
+        index = {  # of two columns that fit, as Destination and To row do, the plainer one wins
+            field: names.index(name)
+            for name in sorted(names, key=lambda name: bool(re.search("row|stack|bay", name)))
+            for field, pattern in _COLUMNS.items()
+            if re.fullmatch(pattern, name)
+        }
         if {"source", "destination"} <= index.keys():
             return row, index
     return None

@@ -5,6 +5,7 @@ import os
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import IO, Any, NamedTuple, Unpack
 
@@ -18,7 +19,7 @@ from premarshal.formats.source import read_bytes
 from premarshal.formats.words import label_key, some
 
 Source = PathLike | IO[Any] | Iterable[Any]
-"""A path, an open file, a list of dicts, or a pandas DataFrame."""
+"""A path, an open file, a list of dicts, or a DataFrame of pandas or polars."""
 
 
 class Contents(NamedTuple):
@@ -29,7 +30,7 @@ class Contents(NamedTuple):
 
 
 def read(path: Source, **options: Unpack[ReadOptions]) -> Bay:
-    """The one bay in a file, an open file, a list of dicts or a pandas DataFrame.
+    """The one bay in a file, an open file, a list of dicts or a DataFrame of pandas or polars.
 
     The format is recognised by the content. The keywords are the command's options for reading
     (docs/formats.md). For names, container numbers, a target or several bays, see `read_all`.
@@ -133,41 +134,49 @@ def _reader(source: Any) -> Callable[[Options], Reading]:
     from premarshal.formats import detect  # a caller of `solve` alone never pays
     from premarshal.formats.stock.cells import typed_rows
 
-    name, content = name_of(source), None
-    with _named(name):
-        if hasattr(source, "itertuples"):
-            source = source.reset_index() if any(source.index.names) else source
+    read: Callable[[Options], Reading]
+    with _named(name := name_of(source)):
+        if frame := _frame(source):
+            read = lambda options: detect.read_table(typed_rows(*frame()), options)  # noqa: E731
         elif isinstance(source, str | os.PathLike) or hasattr(source, "read"):
             content = read_bytes(Path(source) if isinstance(source, str | os.PathLike) else source)
+            read = partial(detect.read_content, content)
         elif isinstance(source, Iterable) and not isinstance(source, bytes):
             items = [source] if isinstance(source, Mapping) else source
-            source = [dict(item) if isinstance(item, Mapping) else item for item in items]
+            objects = [
+                (f"item {n}", dict(item) if isinstance(item, Mapping) else item)
+                for n, item in enumerate(items, 1)
+            ]
+            read = partial(detect.read_objects, objects)
         else:
             raise InputError("expected a path, an open file, a list of dicts or a DataFrame")
 
     def reading(options: Options) -> Reading:
         with _named(name):
-            if content is not None:
-                found = detect.read_content(content, options)
-            elif isinstance(source, list):
-                found = detect.read_objects(
-                    [(f"item {n}", v) for n, v in enumerate(source, 1)], options
-                )
-            else:
-                found = detect.read_table(
-                    typed_rows(source.columns, source.itertuples(False, None)), options
-                )
-            if not found.drafts:
+            if not (found := read(options)).drafts:
                 raise InputError("holds no bay")
         return found
 
     return reading
 
 
+def _frame(source: Any) -> Callable[[], tuple[Iterable[Any], Iterable[Any]]] | None:
+    """For a data frame of pandas or polars, a function that gives its names and its rows."""
+    if hasattr(source, "itertuples"):
+        levels = [n for n, name in enumerate(source.index.names) if name and name not in source]
+        flat = source.reset_index(levels, allow_duplicates=True) if levels else source
+        return lambda: (flat.columns, flat.itertuples(False, None))
+    if hasattr(source, "collect_schema"):
+        whole = source.lazy().collect()
+        return lambda: (whole.columns, whole.iter_rows())
+    return None
+
+
 def _require_rules_apply(name: str, drafts: list[Draft], options: Options) -> None:
     """A rule that is silently dropped would give a wrong work order."""
-    if options.holds and not all(draft.listed for draft in drafts):
-        raise InputError(f'{name}: --hold needs a stock list; a JSON file has the key "held"')
+    for flag, pairs in (("--hold", options.holds), ("--no-stack", options.no_stack)):
+        if pairs and not all(draft.listed for draft in drafts):
+            raise InputError(f'{name}: {flag} needs a stock list; JSON has "held" and "heights"')
     if options.row_heights and drafts:
         rows = {r: 0 for d in drafts for r in d.rows or map(str, range(1, len(d.stacks) + 1))}
         for row in options.row_heights:
@@ -180,7 +189,7 @@ def _require_rules_apply(name: str, drafts: list[Draft], options: Options) -> No
 
 def _targets(source: Source, options: Options) -> dict[object, Draft]:
     """A target may come in another format than its bay, so --format is only a second try."""
-    reader, options = _reader(source), replace(options, holds=None)
+    reader, options = _reader(source), replace(options, holds=None, no_stack=None)
     try:
         reading = reader(replace(options, format=None, columns=None, sheet=None))
     except InputError:

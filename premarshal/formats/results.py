@@ -23,7 +23,8 @@ def read_results(path: PathLike | IO[Any]) -> list[Result]:
     from premarshal.formats.plans import saved_records  # a caller of `solve` alone never pays
 
     try:
-        text, _ = decode(read_bytes(path if hasattr(path, "read") else Path(path)), None)  # type: ignore[arg-type]
+        content = read_bytes(path if hasattr(path, "read") else Path(path))  # type: ignore[arg-type]
+        text, _ = decode(content, None, "save it as UTF-8")
         return [_result(place, record) for place, record in saved_records(text)]
     except InputError as error:
         raise InputError(f"{name_of(path)}: {error}") from None

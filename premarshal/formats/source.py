@@ -4,7 +4,6 @@ import codecs
 import csv
 import re
 from collections.abc import Iterator
-from datetime import date, datetime, time, timedelta
 from pathlib import Path
 from typing import IO, Any, NamedTuple
 
@@ -74,7 +73,9 @@ def is_workbook(content: bytes) -> bool:
     return content.startswith(b"PK\x03\x04")
 
 
-def decode(content: bytes, encoding: str | None) -> tuple[str, list[str]]:
+def decode(
+    content: bytes, encoding: str | None, remedy: str = "pass --encoding"
+) -> tuple[str, list[str]]:
     """The text with plain spaces and line ends, and a note if the encoding was a guess."""
     notes = []
     encoding = next((name for mark, name in _MARKS if content.startswith(mark)), encoding)
@@ -86,10 +87,10 @@ def decode(content: bytes, encoding: str | None) -> tuple[str, list[str]]:
         text = content.decode(encoding or "utf-8")
     except (UnicodeError, LookupError) as error:
         if encoding is not None:
-            raise InputError(f"not text in {encoding} ({error}); pass --encoding") from None
+            raise InputError(f"not text in {encoding} ({error}); {remedy}") from None
         if not content.decode("utf-8", errors="ignore").isascii():  # mostly UTF-8, or not Western
             line = content.count(b"\n", 0, getattr(error, "start", 0)) + 1
-            raise InputError(f"line {line}: not UTF-8 text; pass --encoding") from None
+            raise InputError(f"line {line}: not UTF-8 text; {remedy}") from None
         text = content.decode("cp1252", errors="replace")
         notes.append("the file is not UTF-8 and was read as Windows-1252; --encoding changes that")
     text = text.rstrip("\0")
@@ -117,7 +118,7 @@ def split(text: str, delimiter: str, strict: bool = True) -> Iterator[Row]:
             raise InputError(
                 f"line {number}: over the limit of {MAX_CELLS:,} cells; split the file"
             )
-        if row := tidy("line", number, cells, guarded):
+        if row := tidy("line", number, list(map(str.strip, cells)), guarded):
             yield row
 
 
@@ -170,8 +171,7 @@ def _swallows(cells: list[str], delimiter: str) -> bool:
 
 
 def tidy(unit: str, number: int, cells: list[str], guarded: bool = True) -> Row | None:
-    """The row without blanks around its cells or after them; None for an empty row."""
-    cells = list(map(str.strip, cells))
+    """The row without its empty last cells; None for an empty row."""
     if not any(cells):
         return None
     while not cells[-1]:
@@ -187,29 +187,6 @@ def _unguarded(cell: str) -> str:
     """Spreadsheets keep a value as text by writing '007 or ="007"."""
     match = _GUARDED.fullmatch(cell)
     return (match[1] or match[2]) if match else cell
-
-
-def as_text(value: object) -> str:
-    """A typed cell of a workbook, a record or a data frame, spelt so that it is not ambiguous."""
-    if isinstance(value, str):
-        return value.replace("\u00a0", " ")
-    if type(value) is int:
-        return str(value)
-    if value is None or (text := str(value)) in ("nan", "NaN", "NaT", "<NA>"):
-        return ""
-    if isinstance(value, datetime):
-        value += timedelta(seconds=0.5 * (value.year < 9999))
-        return re.sub(r"( \d\d:\d\d):00", r"\1", value.isoformat(" ", "seconds"))
-    if isinstance(value, time):
-        value = datetime.combine(date.min, value, None) - datetime.min
-    if isinstance(value, timedelta):
-        minutes, seconds = divmod(round(value.total_seconds()), 60)
-        return f"{minutes // 60:02}:{minutes % 60:02}:{seconds:02}".removesuffix(":00")
-    if isinstance(value, float) and value.is_integer():
-        return str(int(value))
-    if isinstance(value, float):  # 1.234 could be taken for a thousand and more
-        return f"{value:.15g}" + "0" * bool(re.fullmatch(r"-?\d+\.\d{3}", f"{value:.15g}"))
-    return text
 
 
 def require_calculated(cells: list[str], place: str) -> None:

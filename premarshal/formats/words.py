@@ -12,6 +12,8 @@ from premarshal._errors import InputError
 Priority = int | Decimal | datetime
 
 _UNKNOWN = {"", "na", "tba", "tbd", "tbc", "tbn", "none", "null", "nan", "nat", "unknown"}
+_YES = {"y", "yes", "true", "t", "x", "1", "j", "ja", "wahr", "oui", "si", "sí", "sim", "✓", "✔"}
+_NO = {"n", "no", "false", "f", "0", "nein", "nee", "falsch", "non", "não"}
 # Three zeros after the mark might be a thousand, so "1.000" is not taken for 1.
 _WHOLE = re.compile(r"([-+]?\d{1,200})(?:[.,](?:0{0,2}|0{4,}))?", re.ASCII)
 _EXPONENT = re.compile(r"-?\d(\.\d+)?[eE]\+\d\d?", re.ASCII)
@@ -53,10 +55,10 @@ def plain(name: str) -> str:
 
 
 @lru_cache(maxsize=256)
-def counting_from(first: str, count: int) -> tuple[str, ...]:
+def counting_from(first: str, count: int, step: int = 1) -> tuple[str, ...]:
     """01, 02, 03 or A, B, C."""
     if (start := whole(first)) is not None:
-        return tuple(str(start + n).zfill(len(first)) for n in range(count))
+        return tuple(str(start + n * step).zfill(len(first)) for n in range(count))
     return tuple(chr(ord(first) + n) for n in range(count))
 
 
@@ -71,3 +73,14 @@ def is_unknown(text: str) -> bool:
     return (
         len(text) < 9 and not text[-1:].isdigit() and plain(text) in _UNKNOWN and "##" not in text
     )
+
+
+def spaced(text: str) -> str:
+    """A text in lower case, with one space wherever it has spaces or marks."""
+    return " ".join(re.sub(r"[\W_]", " ", text.casefold()).split())
+
+
+def answer(text: str) -> bool | None:
+    """True for Y, Yes, X, 1 and the like, False for their opposites, and else None."""
+    word = text.casefold().removesuffix(".0")
+    return True if word in _YES else False if word in _NO else None

@@ -1,14 +1,16 @@
-"""The sheets of an .xlsx workbook as rows of text."""
+"""The sheets of an .xlsx workbook as rows of cells."""
 
 import io
 import re
 import warnings
 import zipfile
 from collections.abc import Iterator
+from datetime import date, datetime, time, timedelta
 from typing import Any
 
 from premarshal._errors import InputError
-from premarshal.formats.source import MAX_COLUMNS, MAX_ROWS, UNCALCULATED, Row, as_text, tidy
+from premarshal.formats.source import MAX_COLUMNS, MAX_ROWS, UNCALCULATED, Row, tidy
+from premarshal.formats.typed import as_cell
 
 MAX_UNPACKED_BYTES = 200_000_000
 MAX_TAGS = 3_000_000  # what openpyxl reads in a few seconds: about a million cells
@@ -65,18 +67,29 @@ def _rows(sheet: Any, archive: zipfile.ZipFile) -> list[Row]:
         if values.count(None) < len(values):
             if any(value is not None for value in values[MAX_COLUMNS:]):
                 raise InputError(f"row {number}: over the limit of {MAX_COLUMNS} columns")
-            lines[number] = list(map(as_text, values[:MAX_COLUMNS]))
+            lines[number] = list(map(_cell, values[:MAX_COLUMNS]))
     xml = archive.read(sheet._worksheet_path)
     for number, column in _uncalculated(xml, archive):
         _set(lines.setdefault(number, []), column, UNCALCULATED)
     for letters, first, last in _MERGE.findall(xml):  # a merged cell holds for all its lines
         column = _column(letters)
-        if value := "".join(lines.get(int(first), [])[column : column + 1]):
+        if value := next(iter(lines.get(int(first), [])[column:]), ""):
             for number in filter(
                 lines.__contains__, range(int(first), min(int(last), MAX_ROWS) + 1)
             ):
                 _set(lines[number], column, value)
     return [row for number in sorted(lines) if (row := tidy("row", number, lines[number]))]
+
+
+def _cell(value: object) -> str:
+    """A workbook's times are fractions of a day, so they can miss their second a little."""
+    if isinstance(value, time):
+        value = datetime.combine(date.min, value) - datetime.min
+    if isinstance(value, timedelta):
+        value = timedelta(seconds=round(value.total_seconds()))
+    elif isinstance(value, datetime) and value.microsecond and value.year < 9999:
+        value = (value + timedelta(seconds=0.5)).replace(microsecond=0)
+    return as_cell(value)
 
 
 def _uncalculated(xml: bytes, archive: zipfile.ZipFile) -> Iterator[tuple[int, int]]:

@@ -150,12 +150,11 @@ function openBay(index) {
   $("status").textContent = bay.status;
   $("status").className = `badge ${bay.status}`;
   $("facts").textContent = facts(bay);
-  for (const kind of ["remarks", "notes"]) {
+  for (const kind of ["remarks", "cautions", "notes"]) {
     $(kind).replaceChildren();
     bay[kind].forEach((text) => make($(kind), "li", {}, text));
   }
   $("reading").hidden = !bay.notes.length;
-  $("reading").open = bay.notes.some((note) => note.startsWith("warning"));
   $("key-held").hidden = !bay.held.some(Boolean);
   $("key-buffer").hidden = !bay.buffers.length;
   $("key-closed").hidden = bay.heights.every((limit) => limit === bay.tiers.length);
@@ -184,6 +183,8 @@ function listBays() {
   const seconds = bays.reduce((sum, b) => sum + b.effect[0], 0);
   const statuses = Object.entries(counts).map(([status, n]) => `${n} ${status}`).join(", ");
   $("totals").textContent = `${bays.length} bays: ${statuses}; ${total} moves; crane time ${duration(seconds)}`;
+  const general = bays.flatMap((b) => b.cautions).filter((text) => /^(warning|found)/.test(text));
+  new Set(general).forEach((text) => make($("yard-cautions"), "li", {}, text));
   $("overview").hidden = $("home").hidden = false;
   $("home").onclick = openYard;
   $("filter").oninput = ({ target }) => bays.forEach((b, i) => {
@@ -204,8 +205,7 @@ function typeset() {
   for (const b of bays) {
     const page = make($("paper"), "section", { class: b.moves?.length > MOVES_A_PAGE ? "long" : "" });
     make(page, "h1", {}, `Bay ${b.name}`);
-    const warnings = b.notes.filter((note) => /^(warning|assumed|was given)/.test(note));
-    for (const text of [`${b.status}: ${facts(b)}`, ...b.remarks, ...warnings]) make(page, "p", {}, text);
+    for (const text of [`${b.status}: ${facts(b)}`, ...b.remarks, ...b.cautions]) make(page, "p", {}, text);
     if (!b.moves?.length) continue;
     const table = make(page, "table");
     const head = make(make(table, "thead"), "tr");

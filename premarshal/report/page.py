@@ -10,6 +10,7 @@ from premarshal._instance import Instance, spelt_priorities
 from premarshal.bay import heights_of, held_of
 from premarshal.report.work_order import (
     Solved,
+    cautions,
     effect,
     in_natural_order,
     lines,
@@ -46,7 +47,8 @@ def _bay(instance: Instance, result: Result) -> dict[str, Any]:
         "remarks": [
             text for text in (message(instance, result), *rule_notes(instance, result)) if text
         ],
-        "notes": instance.notes,
+        "cautions": cautions(instance),
+        "notes": [note for note in instance.notes if note not in cautions(instance)],
         "heights": heights_of(bay),
         "held": held_of(bay),
         "buffers": bay.buffers,

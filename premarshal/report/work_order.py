@@ -17,6 +17,8 @@ from premarshal.result import Result, Status
 
 VERSION = 1
 
+_CAUTIONS = ("warning", "assumed", "was given", "left alone", "found")
+
 Solved = Sequence[tuple[Instance, Result]]
 
 
@@ -100,6 +102,11 @@ def rule_notes(instance: Instance, result: Result) -> list[str]:
     return notes
 
 
+def cautions(instance: Instance) -> list[str]:
+    """The notes that whoever carries out the order must see, and not only whoever made it."""
+    return [note for note in instance.notes if note.startswith(_CAUTIONS)]
+
+
 def in_natural_order(solved: Solved) -> Solved:
     return sorted(solved, key=lambda pair: natural_key(pair[0].name))
 
@@ -158,13 +165,14 @@ def csv_table(solved: Solved) -> Iterator[str]:
     buffer = io.StringIO()
     writer = csv.writer(buffer)
     writer.writerow(
-        ["bay", *Line._fields[:-1], "status", "crane_seconds", *Effect._fields, "reason"]
+        ["bay", *Line._fields[:-1], "status", "crane_seconds", *Effect._fields, "reason", "notes"]
     )
     for instance, result in solved:
         rows: Sequence[Sequence[object]] = lines(instance, result)
         tail = (*effect(instance, result), message(instance, result))
-        for *line, seconds in rows or [[""] * len(Line._fields)]:
-            cells = (instance.name, *line, result.status, seconds, *tail)
+        notes = " | ".join(cautions(instance))
+        for number, (*line, seconds) in enumerate(rows or [[""] * len(Line._fields)]):
+            cells = (instance.name, *line, result.status, seconds, *tail, "" if number else notes)
             writer.writerow([_as_text(_spelt(cell)) for cell in cells])
     if not buffer.getvalue().isascii():
         yield "\ufeff"  # without the mark, Excel reads UTF-8 as a legacy code page

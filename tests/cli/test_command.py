@@ -84,6 +84,8 @@ def test_version_1_work_orders_still_open(run, suffix):
         ("1 3\n", 0, "valid, 1 move"),
         ("1 -> 3\n", 0, "valid"),
         ("From;To\n01;3.0\n", 0, "valid"),
+        ("Source Stack,Destination Stack No.\n1,3\n", 0, "valid"),
+        ("Destination,From row,To row\nRTM,1,3\n", 0, "valid"),
         ("[[0, 2]]", 0, "valid"),
         ("1 3\n1 2\n", 1, "move 2 (line 2) is illegal: stack 2 is full"),
         ("1 9\n", 1, "there is no stack 9"),
@@ -213,3 +215,9 @@ def test_checking_a_plan_whose_places_are_slot_codes(run, file, code):
     ):
         done = run("check", yard, file(f"From,To\n{move}\n", "plan.csv"), "--height", 2, *code)
         assert words in done.out + done.err
+
+
+def test_a_crane_files_error_offers_no_option_that_it_ignores(run, file):
+    crane = file("# Süd ".encode() + b"\xe9", "crane.toml")
+    done = run("solve", file("2 1 0\n1 1 0\n"), "--crane", crane)
+    assert "crane.toml: line 1: not UTF-8 text; save it as UTF-8" in done.err

@@ -1,5 +1,6 @@
 """However a run ends, nothing is lost."""
 
+import csv
 import json
 import os
 import signal
@@ -153,7 +154,7 @@ def test_the_planner_is_told_in_the_files_own_words(run, file, tmp_path):
         "solve", yard, "--height", 2, "--workers", 1, "--total-time-limit", 30, "-o", order
     ).out
     assert [line.split()[0] for line in out.splitlines()[1:3]] == ["9", "10"]
-    assert order.read_text().splitlines()[1].endswith('as can be"')
+    assert next(csv.DictReader(order.read_text().splitlines()))["reason"].endswith("as can be")
     assert run("check", yard, order, "--height", 2).out == "10: no plan\n9: valid, 1 move(s)\n"
     nothing = file('{"name": "9", "moves": []}', "plan.json")
     assert (

@@ -5,11 +5,12 @@ import re
 from premarshal._errors import InputError
 from premarshal.formats.draft import Draft
 from premarshal.formats.source import Row
-from premarshal.formats.words import Priority, label, label_key, require_whole, whole
+from premarshal.formats.words import Priority, label, label_key, require_whole, some, whole
 
 _BLANK = ("", "-", ".")
 _TIER = re.compile(r"(?:tier|level|t) ?(\d+)", re.IGNORECASE)
 _CORNER = re.compile(r"(tier|level|stack|row)s?|.*[\\/].*", re.IGNORECASE)
+_HEADING = re.compile("tier|level|stack|row|bay|block|total", re.IGNORECASE)
 _NAMED = re.compile(r"(?:stack|row) ?(\w+)", re.IGNORECASE)
 
 
@@ -25,6 +26,7 @@ def read_grid(rows: list[Row], aligned: bool) -> Draft:
         around, body = body[:1], body[1:]
     width = max(len(row.cells) for row in body)
     names = next((row for row in around if _names_stacks(row, width, aligned)), None)
+    _require_nothing_lost(rows, body, aligned)
     margin = min(_first_filled(row) for row in [*body, *([names] if names else [])])
     tiers = _tier_column(body, margin, names)
     if tiers is not None:
@@ -51,6 +53,21 @@ def read_grid(rows: list[Row], aligned: bool) -> Draft:
     if blanks and names is None:
         draft.notes.append(f"assumed {width} stacks; a blank one at either edge cannot be seen")
     return draft
+
+
+def _require_nothing_lost(rows: list[Row], body: list[Row], aligned: bool) -> None:
+    """Only titles, labels and totals may stand around a grid, and no line that may be a tier."""
+    width = max(len(row.cells) for row in body)
+    for row in rows:
+        numbers = sum(bool(re.search(r"\d", cell)) for cell in row.cells)
+        fits = len(row.cells) == width or (aligned and row.number > body[0].number)
+        labels = are_stack_names(row.cells) or _HEADING.match(next(filter(None, row.cells)))
+        if row not in body and numbers > 1 and fits and not labels:
+            raise InputError(
+                f"{row.place}: {some(row.cells)} is no tier of priorities, and would be lost. A "
+                "grid has a column for each stack and a whole number in each slot; a stock list "
+                "has a header that names its columns"
+            )
 
 
 def _tiers_to_the_left(rows: list[Row]) -> list[Row]:
@@ -114,8 +131,9 @@ def _is_tier(row: Row, usual_width: int) -> bool:
     if _TIER.fullmatch(cells[0]):
         return True
     numbers = sum(cell in _BLANK or whole(cell.replace(".", "", 1)) is not None for cell in cells)
-    corner = re.match("tier|level|stack|row|bay|block|total", cells[0], re.IGNORECASE)
-    return not corner and 2 * numbers + (len(row.cells) == usual_width) > len(cells)
+    return not _HEADING.match(cells[0]) and 2 * numbers + (len(row.cells) == usual_width) > len(
+        cells
+    )
 
 
 def _countdown(cells: list[str]) -> bool:

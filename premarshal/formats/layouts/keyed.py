@@ -10,6 +10,7 @@ from premarshal.formats.words import label, label_key, require_whole
 
 _STACK = re.compile(r"stack\s*([\w.]+)\s*:(.*)", re.IGNORECASE)
 _SETTING = re.compile(r"(tiers|height|stacks|width|containers)\s*:(.*)", re.IGNORECASE)
+_LIKE_A_STACK = re.compile(r"[^\W\d]+ ?\d+ ?[:=]( ?\d+[ ,;]*+)+")
 _SYNONYMS = {"height": "tiers", "width": "stacks"}
 
 
@@ -35,7 +36,9 @@ def read_keyed(rows: list[Row]) -> Draft:
             draft.stacks.append([require_whole(cell, "a priority", row.place) for cell in cells])
             draft.rows.append(label(match[1]))
             draft.top_places.append(row.place)
-        elif draft.stacks and re.match(r"stack|[-+\d]", line, re.IGNORECASE):
+        elif _LIKE_A_STACK.fullmatch(line) or (
+            draft.stacks and re.match(r"stack|[-+\d]", line, re.IGNORECASE)
+        ):
             raise InputError(f"{row.place}: expected a line like 'Stack 1: 5 3', not {line!r:.40}")
     if not draft.stacks:
         raise InputError("there is no line like 'Stack 1: 5 3 1'")

@@ -1,4 +1,4 @@
-"""The first step: the lines beneath a header, as columns of text."""
+"""The first step: the lines beneath a header, as columns of cells."""
 
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -12,10 +12,10 @@ from premarshal.formats.source import (
     MAX_RECORDS,
     UNCALCULATED,
     Row,
-    as_text,
     require_calculated,
     tidy,
 )
+from premarshal.formats.typed import as_cell
 from premarshal.formats.words import plain, some
 
 _TOTALS = {"total", "totals", "grand total", "subtotal", "subtotals", "sum"}
@@ -24,17 +24,19 @@ _FOOTER = re.compile(
 )
 _SLOT_CODE = re.compile(r"(?=.*\d)(?=.*[A-Za-z])[\w./-]{4,}")
 _TIER_NAME = re.compile(r"(?:tier|level|layer|t|l)[ _-]?(\d{1,2})(?: ?\(.*\))?", re.I)
+_NUMBER = re.compile(r"[A-Z]{4} ?\d{6,7}")  # of a container
 _CHUNK = 2000  # lines that are turned into columns at a time
 
 
 @dataclass
 class Table:
-    """Columns of text, and the account of what the later steps made of them."""
+    """Columns of cells, and the account of what the later steps made of them."""
 
     header: Row
     lines: list[int] = field(default_factory=list)  # for each record, its number in the file
     columns: list[list[str]] = field(default_factory=list)
     fields: dict[str, int] = field(default_factory=dict)  # the column that each field came from
+    consulted: dict[int, str] = field(default_factory=dict)  # further columns, and what for
     notes: list[str] = field(default_factory=list)
     overlong: list[int] = field(default_factory=list)  # records with more cells than the header
     height: int | None = None  # only a table that shows every stack and tier has one
@@ -43,18 +45,39 @@ class Table:
         return f"{self.header.unit} {self.lines[record]}"
 
     def name(self, column: int) -> str:
-        return self.header.cells[column]
+        """Cells beyond the header are one more column, with the name of the last."""
+        return self.header.cells[min(column, len(self.header.cells) - 1)]
 
     def use(self, role: str, column: int) -> list[str]:
         """Take a column for a field."""
-        cells, self.fields[role] = self.columns[column], column
-        if UNCALCULATED in cells:
+        self.fields[role] = column
+        return self._calculated(column)
+
+    def consult(self, role: str, column: int) -> list[str]:
+        """Read a column for something that several columns may say, such as a hold."""
+        self.consulted.setdefault(column, role)
+        return self._calculated(column)
+
+    def _calculated(self, column: int) -> list[str]:
+        if UNCALCULATED in (cells := self.columns[column]):
             place = self.place(cells.index(UNCALCULATED))
             require_calculated(cells, f"{place}, column {self.name(column)!r}")
         return cells
 
+    def role(self, column: int) -> str:
+        roles = (role for role, taken in self.fields.items() if taken == column)
+        return next(roles, self.consulted.get(column, ""))
+
     def unused(self) -> list[int]:
-        return [c for c in range(len(self.columns)) if c not in self.fields.values()]
+        return [column for column in range(len(self.header.cells)) if not self.role(column)]
+
+    def require_no_overflow(self, column: int) -> None:
+        """If the last column runs over, its value may have been cut at a separator."""
+        if self.overlong and column == len(self.header.cells) - 1:
+            raise InputError(
+                f"{self.place(self.overlong[0])}: {column + 2} cells or more, but the header has "
+                f"{column + 1}; quote a value that holds the separator"
+            )
 
     def skipped(self, what: str, lines: Sequence[object]) -> None:
         if lines:
@@ -62,8 +85,8 @@ class Table:
 
     def account(self) -> list[str]:
         """What was read, for the user to check."""
-        taken = sorted(self.fields.items(), key=lambda pair: pair[1])
-        note = "read the columns " + ", ".join(f"{self.name(c)!r} as {role}" for role, c in taken)
+        taken = filter(self.role, range(len(self.header.cells)))
+        note = "read the columns " + ", ".join(f"{self.name(c)!r} as {self.role(c)}" for c in taken)
         if ignored := [repr(self.name(c)) for c in self.unused() if self.name(c)]:
             note += f"; ignored {some(ignored, 40)}"
         return [note, *self.notes]
@@ -71,17 +94,23 @@ class Table:
 
 def gather(header: Row, rows: Iterable[Row]) -> Table:
     """The rows beneath the header, but for its repeats, its units and remarks."""
-    width = len(header.cells)
+    width, is_text = len(header.cells), header.unit == "line"
     table, remarks = Table(header, columns=[[] for _ in range(width)]), list[int]()
     records, known = _records(header, rows, remarks), dict[str, str]()
+    overflow: dict[int, str] = {}
     while chunk := list(islice(records, _CHUNK)):
         _, numbers, cells = zip(*chunk)
-        table.overlong += [len(table.lines) + n for n, c in enumerate(cells) if len(c) > width]
+        start = len(table.lines)
+        overflow |= {n: ",".join(c[width:]) for n, c in enumerate(cells, start) if len(c) > width}
         table.lines += numbers
         _require_few(len(table.lines))
-        known = known if len(known) < 100_000 else {}  # equal cells share their memory
+        known = known if len(known) < 100_000 else {}
         for column, more in zip(table.columns, zip_longest([""] * width, *cells, fillvalue="")):
-            column += map(known.setdefault, more[1:], more[1:])
+            # Equal texts share their memory. A typed cell must not be swapped for its text.
+            column += map(known.setdefault, more[1:], more[1:]) if is_text else more[1:]
+    if overflow:
+        table.overlong = list(overflow)
+        table.columns.append([overflow.get(record, "") for record in range(len(table.lines))])
     table.skipped("line(s) of headings, remarks or totals", remarks)
     return table
 
@@ -93,13 +122,17 @@ def _require_few(records: int) -> None:
 
 def _records(header: Row, rows: Iterable[Row], remarks: list[int]) -> Iterator[Row]:
     names, first_name = list(map(plain, header.cells)), header.cells[0].lower()
+    above: list[Row] = []
     for row in rows:
         _, number, cells = row
         if number <= header.number:
+            above += [row] * (number < header.number)
             continue
+        while above:
+            _require_title(above.pop(), row, header)
         first = (cells[0] or next(filter(None, cells), "")).lower()
         if (
-            first.rstrip(":") in _TOTALS
+            (first.rstrip(":") in _TOTALS and not any(map(_NUMBER.fullmatch, cells)))
             or (len(cells) - cells.count("") <= 2 and (row.is_comment or _FOOTER.match(first)))
             or (cells[0].lower() == first_name and list(map(plain, cells)) == names)
             or (number == header.number + 1 and _holds_units(cells))
@@ -107,6 +140,20 @@ def _records(header: Row, rows: Iterable[Row], remarks: list[int]) -> Iterator[R
             remarks.append(number)
         else:
             yield row
+
+
+def _require_title(row: Row, record: Row, header: Row) -> None:
+    """Sorting a file can leave containers above its header. They are written like those below."""
+
+    def shape(cells: list[str]) -> list[tuple[bool, bool]]:
+        return [(cell[:1].isdigit(), cell[-1:].isdigit()) for cell in cells]
+
+    alike = sum(a == b and any(a) for a, b in zip(shape(row.cells), shape(record.cells)))
+    if alike >= max(2, sum(map(any, shape(record.cells))) - 1) and not row.is_comment:
+        raise InputError(
+            f"{row.place}: this looks like a container, but stands above the header in "
+            f"{header.place}; move the header to the top, or remove the line"
+        )
 
 
 def _holds_units(cells: list[str]) -> bool:
@@ -135,9 +182,9 @@ def _flattened(record: Mapping[Any, Any]) -> dict[Any, Any]:
 
 def typed_rows(names: Iterable[Any], records: Iterable[Iterable[Any]]) -> Iterator[Row]:
     """Python values as a header, numbered 0, and its rows."""
-    yield Row("record", 0, list(map(as_text, names)) or [""])
+    yield Row("record", 0, list(map(as_cell, names)) or [""])
     for number, values in enumerate(records, 1):
-        if row := tidy("record", number, list(map(as_text, values)), guarded=False):
+        if row := tidy("record", number, list(map(as_cell, values)), guarded=False):
             yield row
 
 
@@ -187,7 +234,8 @@ def slot_list(rows: Iterable[Row], unit: str) -> Table:
         for row in rows:
             code, *rest = row.cells
             started = started or bool(re.fullmatch(r"\S*\d\S*", code))
-            if not started or row.is_comment or _FOOTER.match(code):
+            titled = not started and not (len(rest) == 1 and rest[0].isdigit() and code.isupper())
+            if titled or row.is_comment or _FOOTER.match(code):
                 remarks.append(row.number)
                 continue
             number = (

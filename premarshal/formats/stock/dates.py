@@ -1,7 +1,7 @@
 """One format for a whole column of dates or times."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from datetime import datetime, timedelta, timezone
 from typing import NamedTuple
@@ -9,12 +9,14 @@ from typing import NamedTuple
 from premarshal._errors import InputError
 from premarshal.formats.options import Options
 from premarshal.formats.stock.moments import Spelling, midnight, take_apart
+from premarshal.formats.typed import Typed
 
 NO_DAY = datetime(1900, 1, 1)  # the day of a time that stands alone, as in strptime
 
-_ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
+ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 _PLAUSIBLE_SPAN = timedelta(days=360)  # departures lie weeks apart; a misread year, a year or more
 _PLAUSIBLE_YEARS = range(2020, 2050)
+_EDGE_DAYS = ((1, 1), (12, 30), (12, 31))
 _WIDTHS = {"Y": 4, "j": 3}  # of strptime's numbers; the others have 2
 
 
@@ -25,12 +27,21 @@ class DateFormat(NamedTuple):
     windows: bool = True  # 08:00-10:00 is a window, and not a time with an offset
     codes: str | None = None
     sure: bool = True  # False if another order fits too, and ranks the containers alike
+    rivals: tuple[str, ...] = ()  # the other orders that the file does not rule out
+    stated: bool = False  # whether the user gave the order
+
+    def possible_orders(self) -> list[str]:
+        unknown = () if self.sure or self.rivals else ("dmy", "mdy")  # as 0.2.0 pickled it
+        return [*dict.fromkeys([self.order, *self.rivals, *unknown])]
 
     def read(self, text: str) -> datetime | None:
-        if self.codes is not None:
-            with suppress(ValueError):
-                return datetime.strptime(_padded(text, self.codes), self.codes)
-            if not re.match(r"\d{4}-\d\d-\d\d", text):  # as a workbook's typed dates are spelt
+        if self.codes is not None and not isinstance(text, Typed):
+            yearless = "%d" in self.codes and not re.search("%[Yy]", self.codes)
+            with suppress(ValueError):  # without a year, take one that has a 29 February
+                return datetime.strptime(
+                    _padded(text, self.codes) + " 1904" * yearless, self.codes + " %Y" * yearless
+                )
+            if not re.match(r"\d{4}-\d\d-\d\d", text):  # the one spelling that is never in doubt
                 return None
         return (spelling := take_apart(text)) and self.value(spelling)
 
@@ -42,6 +53,41 @@ class DateFormat(NamedTuple):
         zone = -clock.tail if clock.tail is not None and not self.windows else clock.zone
         moment = start + clock.time
         return moment.replace(tzinfo=timezone(zone)) if isinstance(zone, timedelta) else moment
+
+
+def is_dateless(moment: datetime) -> bool:
+    """Whether it is a time alone, or a day without a year."""
+    return moment.year < 1970
+
+
+def is_plausible(moment: datetime) -> bool:
+    return moment.year in _PLAUSIBLE_YEARS
+
+
+def stand_ins(spellings: Mapping[str, Spelling], cells: Iterable[str]) -> set[str]:
+    """The cells that databases and spreadsheets write for "no date".
+
+    Those are all zeros, and the first or last day of a calendar: 30.12.1899, 1900-01-01,
+    1970-01-01, 9999-12-31 and the like.
+    """
+    readings = {
+        day: [moment for order in ORDERS if (moment := midnight(day, order))]
+        for day in {spelling.day for spelling in spellings.values()} - {()}
+    }
+    edges = {
+        day: moment.year
+        for day, moments in readings.items()
+        for moment in moments
+        if not 1900 < moment.year < 2200
+        or (moment.timetuple()[1:3] in _EDGE_DAYS and moment.year not in range(2001, 2070))
+    }
+    years = {moment.year for day in readings.keys() - edges.keys() for moment in readings[day]}
+    if not years:  # among times or numbers; a time on such a day is Excel's way to write it
+        return {cell for cell, (day, clock) in spellings.items() if day in edges and not clock}
+    void = {day for day, year in edges.items() if not years & {year - 1, year, year + 1}}
+    void |= {day for day in readings if "1900" in day}  # Excel shows 0 as 00.01.1900
+    zeros = {cell for cell in cells if "0" in cell and not re.search("[1-9]", cell)}
+    return zeros | {cell for cell, spelling in spellings.items() if spelling.day in void}
 
 
 def _padded(text: str, codes: str) -> str:
@@ -74,9 +120,8 @@ def choose_format(
     if not days:
         return DateFormat(), "times of one day"
     if options.date_order is not None:
-        return DateFormat(options.date_order, windows), _described(
-            [options.date_order], days
-        ) + remark
+        described = _described([options.date_order], days) + remark
+        return DateFormat(options.date_order, windows, stated=True), described
     fitting = _fitting(days, place)
     orders = _plausible(fitting, days)
     if len({_ranking(days, order) for order in orders}) > 1:
@@ -88,36 +133,42 @@ def choose_format(
             text for day, text in days.items() if midnight(day, one) != midnight(day, other)
         )
         raise InputError(
-            f"{place(text)}: {text!r} can be {_ORDERS[one]} or {_ORDERS[other]}, and that changes "
+            f"{place(text)}: {text!r} can be {ORDERS[one]} or {ORDERS[other]}, and that changes "
             f"the order of departure; pass --date-order {one} or --date-order {other}"
         )
     sure = all(len({midnight(day, order) for order in orders}) == 1 for day in days)
     if len({_ranking(days, order) for order in fitting}) > 1:
         remark += ", the only plausible reading (--date-order chooses another)"
     elif not sure:
-        remark += f" ({_ORDERS[orders[1]]} fits too, and gives the same order)"
-    return DateFormat(orders[0], windows, sure=sure), _described(orders, days) + remark
+        remark += f" ({ORDERS[orders[1]]} fits too, and gives the same order)"
+    rivals = tuple(
+        order
+        for order in fitting
+        if (order in orders or {order, orders[0]} == {"dmy", "mdy"})
+        and any(midnight(day, order) != midnight(day, orders[0]) for day in days)
+    )
+    return DateFormat(orders[0], windows, None, sure, rivals), _described(orders, days) + remark
 
 
 def _described(orders: list[str], days: Mapping[tuple[str, ...], str]) -> str:
     if all(len(day[0]) == 4 for day in days):
         return "dates, year first (ymd)"
     order = "mdy" if all(day[0].isalpha() for day in days) else orders[0]
-    return f"dates, {_ORDERS[order]} ({order})"
+    return f"dates, {ORDERS[order]} ({order})"
 
 
 def _fitting(days: Mapping[tuple[str, ...], str], place: Callable[[str], str]) -> list[str]:
     """The orders that read every date which any order reads. Dots never put the month first."""
-    misfits = {order: [day for day in days if not midnight(day, order)] for order in _ORDERS}
+    misfits = {order: [day for day in days if not midnight(day, order)] for order in ORDERS}
     hopeless = set.intersection(*map(set, misfits.values()))  # each is a fault of its own bay
-    fitting = [order for order in _ORDERS if len(misfits[order]) == len(hopeless)]
+    fitting = [order for order in ORDERS if len(misfits[order]) == len(hopeless)]
     usual = min(("dmy", "mdy"), key=lambda order: len(misfits[order]))
     if not fitting:
         day = next(day for day in misfits[usual] if day not in hopeless)
-        own = next(order for order in _ORDERS if midnight(day, order))
+        own = next(order for order in ORDERS if midnight(day, order))
         raise InputError(
-            f"{place(days[day])}: {days[day]!r} has the {_ORDERS[own]}, but other dates have the "
-            f"{_ORDERS[usual]}; write all dates one way"
+            f"{place(days[day])}: {days[day]!r} has the {ORDERS[own]}, but other dates have the "
+            f"{ORDERS[usual]}; write all dates one way"
         )
     dotted = all(re.search(r"\d\. ?\d+\. ?\d", t) or len(d[0]) == 4 for d, t in days.items())
     return [order for order in fitting if not (order == "mdy" and dotted and "dmy" in fitting)]
@@ -131,7 +182,7 @@ def _plausible(orders: list[str], days: Mapping[tuple[str, ...], str]) -> list[s
     orders = [
         o for o in orders if dates[o] and max(dates[o]) - min(dates[o]) <= _PLAUSIBLE_SPAN
     ] or orders
-    return [o for o in orders if all(d.year in _PLAUSIBLE_YEARS for d in dates[o])] or orders
+    return [o for o in orders if all(map(is_plausible, dates[o]))] or orders
 
 
 def _ranking(days: Mapping[tuple[str, ...], str], order: str) -> tuple[int, ...]:
@@ -153,12 +204,15 @@ def _are_windows(
         return windows
     if any(clock.precise or isinstance(clock.zone, timedelta) for clock in clocks):
         return False, ", with offsets from UTC"
-    if all(tail > clock.time for clock, tail in tails) or len(tails) < len(clocks):
-        return windows
     lengths = [(tail - clock.time) % timedelta(days=1) for clock, tail in tails]
+    ends = sorted({tail for _, tail in tails})
+    clock_change = len(ends) == 2 and ends[1] - ends[0] == timedelta(hours=1)  # -04:00 and -05:00
+    forwards = all(tail > clock.time for clock, tail in tails)
+    if (forwards and not (clock_change and len(set(lengths)) > 2)) or len(tails) < len(clocks):
+        return windows
     if max(lengths) > timedelta(hours=12):
         return False, ", with offsets from UTC"
-    if len({tail for _, tail in tails}) > 1 and len(set(lengths)) > 1:
+    if len(ends) > 1 and len(set(lengths)) > 1:
         text = clocks[tails[0][0]]
         raise InputError(
             f"{place(text)}: {text!r} can be a window or a time with an offset; write windows "

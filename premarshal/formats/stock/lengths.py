@@ -1,63 +1,100 @@
-"""The third step, for the length: find its column, and read it in feet."""
+"""Each container's length in feet, from whichever columns hold lengths."""
 
 import re
+from collections import Counter
+from collections.abc import Mapping
 
+from premarshal._errors import InputError
+from premarshal.formats.options import Options
 from premarshal.formats.stock.cells import Table
 from premarshal.formats.stock.columns import Header
-from premarshal.formats.words import is_unknown, plain, whole
+from premarshal.formats.stock.known import topic_of, words_of
+from premarshal.formats.words import is_unknown, plain, some, whole
+
+LONG = 30  # feet; from here on, a container takes two 20 ft spaces
 
 _FEET = (10, 20, 30, 40, 45, 48, 53)
-_ISO_FEET = {
-    "1": 10,
-    "2": 20,
-    "3": 30,
-    "4": 40,
-    "L": 45,
-    "9": 45,
-    "M": 48,
-}  # by ISO 6346's first sign
+_ISO_FEET = {"1": 10, "2": 20, "3": 30, "4": 40, "L": 45, "9": 45, "M": 48}  # by the first sign
 _ISO = re.compile(r"[1-49LM][0-9C-F][A-Z0-9][0-9]")  # 22G1, or as before 1995, 2210
-_ISO_GROUP = re.compile(r"[24L][025](GP|RT|RE|RS|UT|UP|PF|PC|PL|TN|TD|VH|BU|HR)")
-_TRADE = re.compile(
-    r"(?:[A-Z]{2})? ?(\d\d) ?(?:'|’|FT\.?|FEET|FOOT)? ?(?:[-/ ]?[A-Z][A-Z ]*)?"
-)  # 40HC, DV20
+_ISO_GROUP = re.compile(r"[24L][025](GP|RT|RE|RS|UT|UP|PF|PC|PL|TN|TD|TG|VH|BU|HR)")
+_TRADE = re.compile(r"[A-Z _-]{0,12}(\d\d)(?:[A-Z '’\"/_.-]{0,30}|\D+[89]\D{0,3}6\D{0,20})")
 _METRES = {6: 20, 12: 40, 13: 45}
+_NO_LENGTHS = ("quantity", "temperature", "sequence", "out-of-gauge", "vessel", "party")
+_CARRIER_CODE = re.compile(r"[DRFOT][24579]")  # D2, D5: each carrier has its own
 
 
-def read_lengths(table: Table, header: Header) -> list[int | None] | None:
-    """For each record its length, or None where unreadable. Without a length column, None.
-
-    A name such as Size or Type counts only if most cells are lengths. A column of size-type codes
-    counts under any name.
-    """
+def read_lengths(table: Table, header: Header, options: Options) -> list[int | None] | None:
+    """For each record its length, or None where that is unclear. Without such a column, None."""
+    codes = {plain(str(code)): int(feet) for code, feet in (options.size_codes or {}).items()}
     named = [column for _, column in header.candidates.get("length", [])]
-    coded = [
-        c for c in table.unused() if c not in header.ignored and _holds_codes(table.columns[c])
-    ]
-    for column in header.best("length") if "length" in header.stated else named + coded:
-        texts = {text for text in set(table.columns[column]) if not is_unknown(text)}
-        iso = any(re.match("22|42|L5", text) for text in texts)
-        teu = plain(table.name(column)) == "teu"
-        feet = {text: _feet(text.upper(), iso, teu) for text in texts}
-        if "length" in header.stated or 2 * sum(map(bool, feet.values())) > len(feet):
-            return list(map(feet.get, table.use("length", column)))
-    return None
+    others = [c for c in table.unused() if c not in header.ignored and c not in named]
+    read: list[list[int | None]] = []
+    doubts = []
+    for column in header.best("length") if "length" in header.stated else named + others:
+        cells = Counter(table.columns[column])
+        topic = "length" if "length" in header.stated else topic_of(table.name(column)).name
+        if topic in _NO_LENGTHS or (topic not in ("length", "type") and len(cells) > 200):
+            continue
+        feet = _feet_by_cell(cells, table.name(column), codes)
+        if "length" in header.stated or _holds_lengths(feet, cells, topic):
+            cells_read = table.consult("length", column) if read else table.use("length", column)
+            read.append(list(map(feet.get, cells_read)))
+        elif _looks_like_sizes(feet, topic):
+            doubts.append((column, sorted(cell for cell in feet if not feet[cell])))
+    if doubts and not read:
+        (column, unknown), name = doubts[0], table.name(doubts[0][0])
+        raise InputError(
+            f"{table.place(table.columns[column].index(unknown[0]))}: the column {name!r} seems to "
+            f"hold sizes, but we do not know {some(unknown)}. Give each length in feet, as in "
+            f"--size-code '{unknown[0]}=20'; if they are no sizes, pass --ignore-column '{name}'"
+        )
+    return read[0] if len(read) == 1 else [_agreed(each) for each in zip(*read)] or None
 
 
-def _holds_codes(cells: list[str]) -> bool:
-    sample = set(cells[:200]) - {""}
-    return bool(sample) and all(re.fullmatch(r"[24L][025][A-Z][A-Z0-9]", cell) for cell in sample)
+def _agreed(lengths: tuple[int | None, ...]) -> int | None:
+    """The first that is given, unless one column says short and another long."""
+    given = [length for length in lengths if length]
+    return given[0] if len({length >= LONG for length in given}) == 1 else None
+
+
+def _holds_lengths(feet: Mapping[str, int | None], cells: Counter[str], topic: str) -> bool:
+    """Under a name like Size most values must be lengths; under others, clearly so."""
+    known = [cell for cell in feet if feet[cell]]
+    if topic in ("length", "type"):
+        return 2 * len(known) > len(feet)
+    usual = [cell for cell in known if feet[cell] in (20, 40, 45)]
+    if any(cell.isdigit() for cell in usual):  # a weight or a time can look like 20 or like 2210
+        usual = [c for c in usual if re.fullmatch(r"\d\d|(22|42|45)[0-6][0-2]|.*\D.*", c)]
+        enough = 10 * sum(cells[cell] for cell in usual) >= 9 * sum(cells[cell] for cell in feet)
+        return bool(usual) and enough
+    return 2 * sum(not re.fullmatch(r"[\d.,]+", cell) for cell in usual) > len(feet)
+
+
+def _looks_like_sizes(feet: Mapping[str, int | None], topic: str) -> bool:
+    """Whether unknown values may stand for different lengths."""
+    coded = [cell for cell in feet if re.fullmatch(r"(?=.*\d)(?=.*[A-Z]).{2,8}", cell.upper())]
+    if topic in ("length", "type"):
+        return len(feet) > 1 and (topic == "length" or bool(coded) or any(feet.values()))
+    digits = {cell[1] for cell in coded if _CARRIER_CODE.fullmatch(cell.upper())}
+    return "2" in digits and len(digits) > 1 and all(map(_CARRIER_CODE.fullmatch, feet))
+
+
+def _feet_by_cell(cells: Counter[str], name: str, codes: dict[str, int]) -> dict[str, int | None]:
+    """45G1 is a high 40 ft container. So is 45GP among ISO codes, but 45HC is 45 ft long."""
+    texts = {cell: cell.upper() for cell in cells if not is_unknown(cell)}
+    iso = any(re.match(r"22|42|L5|45[A-Z]\d", text) for text in texts.values())
+    teu = bool({"teu", "teus"} & set(words_of(name)))
+    return {cell: codes.get(plain(cell)) or _feet(text, iso, teu) for cell, text in texts.items()}
 
 
 def _feet(text: str, iso: bool, teu: bool) -> int | None:
-    """45G1 is a high 40 ft container. So is 45GP among ISO codes, but 45HC is 45 ft long."""
-    if teu:
-        return {"1": 20, "2": 40, "2.25": 45}.get(text.removesuffix(".0"))
+    if teu and (feet := {"1": 20, "2": 40, "2.25": 45}.get(re.sub(r"[.,]0+$", "", text))):
+        return feet
     if whole(text) in _FEET:
         return whole(text)
     if _ISO.fullmatch(text) or (iso and _ISO_GROUP.fullmatch(text)):
         return _ISO_FEET[text[0]]
-    if match := re.fullmatch(r"(\d\d?)[.,]\d+ ?M?", text):
-        return _METRES.get(int(match[1]))
+    if match := re.fullmatch(r"(6|1[23])(?:[.,]\d+ ?M?| ?M|[017]\d\d?)", text):  # also cm, mm
+        return _METRES[int(match[1])]
     match = _TRADE.fullmatch(text)
     return int(match[1]) if match and int(match[1]) in _FEET else None

@@ -2,9 +2,11 @@
 
 import re
 from contextlib import suppress
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
 from functools import lru_cache
 from typing import NamedTuple
+
+from premarshal.formats.typed import Typed
 
 _MONTHS = (
     "jan ene",
@@ -36,6 +38,7 @@ _FILLER = re.compile(
     r"\b(mon|tue|wed|thu|fri|sat|sun)[a-z]*\b\.?,?|(?<=\d)(st|nd|rd|th)\b|\b(at|of)\b|\(.*?\)|\[.*?]"
 )
 _YEAR_LAST = re.compile(rf"({_NAME} +\d\d?) (\d\d?:.*) (\d{{4}})")  # Oct 31 06:30:00 2026
+_DURATION = re.compile(r"(?:(\d{1,3}) days?,? )?(\d{1,4}):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?")
 _RANGE = re.compile(r" - | to |[–—~]|/(?=\d{4}-)")
 _TIME = r"(\d\d?)(?:[:.h]?(\d\d))?(?:[:.]?(\d\d(?:[.,]\d+)?))? ?(?:([ap])\.?m\.?|h(?:rs?)?|uhr)?"
 _CLOCK = re.compile(
@@ -65,6 +68,8 @@ class Spelling(NamedTuple):
 
 def take_apart(text: str) -> Spelling | None:
     """A date, a time, or both in either sequence; of a range, its start."""
+    if isinstance(text, Typed) and isinstance(text.value, date | timedelta):
+        return _of_value(text.value)
     head, _, rest = text.partition(" ")
     if (
         rest[:4].replace(":", "").isdigit()
@@ -80,6 +85,9 @@ def take_apart(text: str) -> Spelling | None:
         and (time := clock(head))
     ):
         return Spelling(day, time)
+    if span := _DURATION.fullmatch(text):
+        days, hours, minutes, seconds = (float(part or 0) for part in span.groups())
+        return _of_value(timedelta(days, seconds, 0, 0, minutes, hours))
     text = " ".join(_FILLER.sub(" ", text[:100].lower().replace("\u2212", "-")).split())
     text = _YEAR_LAST.sub(r"\1 \4 \3", re.sub("[年月]", "-", text).replace("日", " "))
     if text.isdecimal() and 9 <= len(text) <= 14:
@@ -96,6 +104,16 @@ def take_apart(text: str) -> Spelling | None:
     if re.search(r"^\d\d?[:.h]\d\d(?![./]\d{4})|[ap]\.?m|^\d{4} ?[-–] ?\d{4}$", text):
         return (time := clock(text)) and Spelling((), time._replace(tail=None))
     return None
+
+
+def _of_value(value: date | timedelta) -> Spelling:
+    if isinstance(value, timedelta):
+        return Spelling((), Clock(value))
+    day = f"{value.year:04}", str(value.month), str(value.day)
+    if not isinstance(value, datetime):
+        return Spelling(day, None)
+    time = value.replace(tzinfo=None) - datetime(value.year, value.month, value.day)
+    return Spelling(day, Clock(time, value.utcoffset()))
 
 
 @lru_cache(maxsize=4096)
@@ -128,8 +146,8 @@ def _time(hour: str, minute: str | None, second: str | None, half: str | None) -
     hours, minutes, seconds = int(hour), int(minute or 0), float((second or "0").replace(",", "."))
     if half and hours <= 12:
         hours = hours % 12 + 12 * (half == "p")
-    time = timedelta(hours=hours, minutes=minutes, seconds=seconds)
-    return time if minutes < 60 and seconds < 61 and time <= timedelta(days=1) else None
+    time = timedelta(hours=hours, minutes=minutes, seconds=seconds)  # 30:00 is the next morning
+    return time if minutes < 60 and seconds < 61 and hours < 48 else None
 
 
 @lru_cache(maxsize=100_000)
@@ -139,7 +157,7 @@ def midnight(day: tuple[str, ...], order: str) -> datetime | None:
         digits = day[0].zfill(len(day[0]) + len(day[0]) % 2)
         first = len(digits) - 4 if order == "ymd" else 2
         fields = dict(zip(order, (digits[:first], digits[first : first + 2], digits[first + 2 :])))
-        if len(digits) == 8 and not fields["y"].startswith(("19", "20", "9999")):
+        if len(digits) == 8 and not fields["y"].startswith(("1899", "19", "20", "2999", "9999")):
             return None
     elif day[0] in _MONTH:
         fields = dict(zip("mdy", day))
@@ -156,3 +174,8 @@ def midnight(day: tuple[str, ...], order: str) -> datetime | None:
                 int(fields["y"]) + 2000 * (len(fields["y"]) == 2), month, int(fields["d"])
             )
     return None
+
+
+def from_serial(days: float) -> datetime:
+    """Excel's count of days as a moment, to the second."""
+    return datetime(1899, 12, 30) + timedelta(seconds=round(days * 86_400))

@@ -1,4 +1,4 @@
-"""The fourth step: where each container stands, and which containers share a bay."""
+"""Where each container stands, and which containers share a bay."""
 
 import re
 from typing import NamedTuple
@@ -7,19 +7,14 @@ from premarshal._errors import InputError
 from premarshal.formats.options import Options
 from premarshal.formats.source import MAX_BAYS
 from premarshal.formats.stock.cells import Table
-from premarshal.formats.stock.columns import Header, words_of
+from premarshal.formats.stock.columns import Header
+from premarshal.formats.stock.known import topic_of, words_of
 from premarshal.formats.stock.slot_codes import SEPARATORS, SlotCode
-from premarshal.formats.words import is_unknown, label, label_key, some
+from premarshal.formats.words import is_unknown, label, label_key, some, whole
 
 _FIELDS = ("zone", "block", "bay", "row", "tier")
 _AWAY = re.compile(
     r"truck|gate|vessel|ship|rail|train|chassis|trailer|road|transit|barge|lkw", re.I
-)
-# What a container is. Yards often keep such kinds in rows of their own, within one bay.
-_TRAIT = re.compile(
-    r"weight|wt|kg|vgm|type|size|iso|len|height|reefer|temp|imo|haz|class|status|hold|customs|line|"
-    r"owner|operator|carrier|vessel|voyage|po[dl]|port|dest|booking|customer|shipper|consignee|"
-    r"cargo|commodity|category|full|empty|remark|note|comment|date|time|et[ad]|priority|seq|order"
 )
 
 
@@ -62,7 +57,6 @@ def read_places(table: Table, header: Header, options: Options) -> Places:
         _bays([parts.get(f, blank) for f in _FIELDS[:3]], records), parts["row"], parts["tier"]
     )
     _require_named(table, places)
-    _require_no_hidden_place(table, header, places)
     return places
 
 
@@ -83,27 +77,43 @@ def _decoded(table: Table, header: Header, layout: SlotCode) -> dict[str, list[s
             )
             split.append([""] * len(layout.parts) if away else layout.split(code))
         except InputError as error:
-            if re.search(r"\d", code):
+            if re.search("[1-9]", code):
                 raise InputError(f"{table.place(record)}: {error}") from None
             split.append([""] * len(layout.parts))
     return {part: [values[n] for values in split] for n, part in enumerate(layout.parts)}
 
 
 def _in_the_yard(table: Table, parts: dict[str, list[str]]) -> list[int]:
-    """The records but for those with no bay, row or tier: on a truck, say."""
+    """The records but for those whose bay, row and tier are blank or zero: on a truck, say."""
     fields = [parts[field] for field in ("bay", "row", "tier") if field in parts]
     nowhere = {
         text for cells in fields for text in set(cells) if is_unknown(text) or _AWAY.search(text)
     }
-    away = [
-        record
-        for record, tier in enumerate(parts["tier"])
-        if tier in nowhere and all(cells[record] in nowhere for cells in fields)
-    ]
+    zeros = {text for cells in fields for text in set(cells) if whole(text) == 0}
+    void = [r for r, tier in enumerate(parts["tier"]) if tier in nowhere or tier in zeros]
+    void = [r for r in void if all(cells[r] in nowhere or cells[r] in zeros for cells in fields)]
+    placed = [r for r in void if parts["tier"][r] in zeros and parts["row"][r] in zeros]
+    void = [r for r in void if parts["tier"][r] in zeros or parts["row"][r] not in zeros]
+    away = sorted(set(void) - set(placed if _counts_from_zero(parts, placed) else ()))
     table.skipped("container(s) with no place in the yard", [table.lines[r] for r in away])
     if len(away) == len(table.lines):
         raise InputError("the list has a header, but no containers" + " with a place" * bool(away))
     return sorted(set(range(len(table.lines))).difference(away))
+
+
+def _counts_from_zero(parts: dict[str, list[str]], zeros: list[int]) -> bool:
+    """Whether records at row 0 and tier 0 of bay 0 stand in a real slot, as the others show."""
+    if not zeros:
+        return False
+    areas = [tuple(parts[f][r] for f in ("zone", "block") if f in parts) for r in zeros]
+    others = sorted(set(range(len(parts["tier"]))).difference(zeros))
+    at_zero = {
+        field: {r for r in others if whole(parts[field][r]) == 0} if field in parts else set(others)
+        for field in ("bay", "row", "tier")
+    }
+    beside = at_zero["tier"] and (at_zero["bay"] or at_zero["row"])
+    one_stack = len(at_zero["bay"] & at_zero["row"]) == len(others)
+    return len(set(areas)) == len(areas) and bool(beside or one_stack)
 
 
 def _is_place(cells: list[str], parts: dict[str, list[str]], records: list[int]) -> bool:
@@ -143,12 +153,14 @@ def _require_named(table: Table, places: Places) -> None:
             raise InputError(f"{table.place(min(unnamed))}: the {field} is missing")
 
 
-def _require_no_hidden_place(table: Table, header: Header, places: Places) -> None:
+def require_no_hidden_place(
+    table: Table, header: Header, places: Places, bays: dict[Site, list[int]]
+) -> None:
     """Ask about a column that we ignore, if it seems to tell two bays apart."""
     if not (columns := [c for c in table.unused() if c not in header.ignored]):
         return
     stacks: dict[tuple[Site, object], list[int]] = {}
-    for site, members in places.bays.items():
+    for site, members in bays.items():
         for record in members:
             stacks.setdefault((site, label_key(places.rows[record])), []).append(record)
     clashing = [m for m in stacks.values() if len({places.tiers[r] for r in m}) < len(m)]
@@ -156,11 +168,11 @@ def _require_no_hidden_place(table: Table, header: Header, places: Places) -> No
         cells, name = table.columns[column], table.name(column)
         if column in header.best("slot"):  # a code also says the row and tier; the rest is the bay
             cells = ["-".join(SEPARATORS.split(code)[:-2]) or code for code in cells]
-        trait = any(_TRAIT.match(word) for word in words_of(name))
+        trait = topic_of(name).name  # yards often keep such kinds in rows of their own
         if clashing and not trait and _explains(cells, clashing, places.tiers):
             fact, members = "tells apart containers that are listed in one slot", clashing[0]
         elif not trait and (split := _splits(cells, stacks)):
-            fact, members = "splits a bay into separate groups of rows", places.bays[split]
+            fact, members = "splits a bay into separate groups of rows", bays[split]
         else:
             continue
         values = some(sorted({cells[record] for record in members}))

@@ -1,22 +1,31 @@
-"""The third step, for the priority: put its values in order."""
+"""The values of the priority column, put in order."""
 
 import re
-from collections.abc import Callable
-from datetime import UTC, datetime, timedelta
+from collections.abc import Callable, Collection, Iterable
+from datetime import UTC, date, datetime
 from decimal import Decimal
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from premarshal._errors import InputError
 from premarshal.formats.options import Options, listed
 from premarshal.formats.stock.cells import Table
-from premarshal.formats.stock.dates import NO_DAY, DateFormat, choose_format, stated_format
-from premarshal.formats.stock.moments import midnight, take_apart
-from premarshal.formats.words import Priority, is_unknown, plain, some, whole
+from premarshal.formats.stock.dates import (
+    DateFormat,
+    choose_format,
+    is_dateless,
+    stand_ins,
+    stated_format,
+)
+from premarshal.formats.stock.known import names_dates
+from premarshal.formats.stock.moments import from_serial, midnight, take_apart
+from premarshal.formats.stock.until import due_dates, incomparable
+from premarshal.formats.typed import Typed, as_cell
+from premarshal.formats.words import Priority, is_unknown, some, whole
 
 _NUMBER = re.compile(r"[-+]?(?=.*\d)[\d., ']{1,200}(?:[eE][-+]?\d{1,2})?", re.ASCII)
 _GROUPED = r"[-+]?[1-9]\d{0,2}(?:[%s ']\d{3})+"
-_DATE_NAME = re.compile(r"dat[eu]|time|day|etd|depart|cutoff|pickup|due|clos|sail|deadline|fecha")
+_SERIALS = range(30_000, 73_000)  # the days from 1982 to 2099, as Excel counts them
 
 
 class Scale(NamedTuple):
@@ -25,6 +34,11 @@ class Scale(NamedTuple):
     words: tuple[str, ...] = ()
     dates: DateFormat | None = None
     mark: str | None = None
+    blanks: frozenset[str] = frozenset()  # cells such as 1900-01-01, which stand for no priority
+    order: str | None = None  # of day and month, if the user stated one for a column of numbers
+
+    def is_blank(self, cell: str) -> bool:
+        return cell in self.blanks or (is_unknown(cell) and _word(cell) not in self.words)
 
     def read(self, text: str) -> Priority | None:
         if self.words:
@@ -33,26 +47,33 @@ class Scale(NamedTuple):
 
     def label(self, value: Priority, spelling: str) -> str:
         """A value in a standard form where that is certain, and else as the file spelled it."""
-        if is_unknown(spelling) or (self.dates and not self.dates.sure):
-            return spelling
+        if self.is_blank(spelling) or (self.dates and not self.dates.sure):
+            return str(spelling)
         if isinstance(value, datetime):
             shown = value.isoformat(" ", "seconds" if value.second else "minutes")
-            return shown if value.year > NO_DAY.year else spelling
+            return str(spelling) if is_dateless(value) else shown
         return str(value) if isinstance(value, int) else f"{value.normalize():f}"
 
-    def leaves_by(self, spelling: str, moment: str) -> bool:
-        """A day without a time counts up to its end, and a time without a zone in the file's."""
-        limit, value = self.read(moment), None if is_unknown(spelling) else self.read(spelling)
-        if isinstance(limit, datetime) and isinstance(value, datetime):
-            if (limit.year == NO_DAY.year) != (value.year == NO_DAY.year):
-                limit = None
-            elif limit.tzinfo is None or value.tzinfo is None:
-                parts = take_apart(moment)
-                end = timedelta(days=1, microseconds=-1) * bool(parts and not parts.clock)
-                return value.replace(tzinfo=None) - end <= limit.replace(tzinfo=None)
+    def due(self, cells: Collection[str], until: str | date) -> set[str]:
+        """The cells that are no later than `until`. A day without a time counts up to its end."""
+        cells, moment = [cell for cell in cells if not self.is_blank(cell)], as_cell(until)
+        if self.dates:
+            return due_dates(self.dates, cells, moment)
+        values: dict[str, Any] = {cell: self.read(cell) for cell in cells}
+        limit: Any = self.read(moment)
+        if _are_serials(values.values()) and (limit is None or limit >= 10**6):
+            dates = {cell: as_cell(from_serial(value)) for cell, value in values.items()}
+            due = due_dates(
+                DateFormat(self.order or "dmy", stated=bool(self.order)), dates.values(), moment
+            )
+            return {cell for cell in cells if dates[cell] in due}
         if limit is None:
-            raise InputError(f"until: cannot compare {moment!r} with priorities like {spelling!r}")
-        return value is not None and value <= limit  # type: ignore[operator]
+            raise incomparable(moment, cells)
+        return {cell for cell, value in values.items() if value <= limit}
+
+
+def _are_serials(numbers: Iterable[Any]) -> bool:
+    return all(int(number) in _SERIALS for number in numbers)
 
 
 class Priorities(NamedTuple):
@@ -78,7 +99,11 @@ def _word(text: str) -> str:
 
 
 def read_priorities(
-    table: Table, texts: list[str], records: list[int], options: Options
+    table: Table,
+    texts: list[str],
+    records: list[int],
+    options: Options,
+    blanks: Iterable[str] = (),
 ) -> Priorities:
     """The meaning of each spelling among these records. The whole column decides on one scale."""
     first = {texts[record]: record for record in reversed(records)}
@@ -90,16 +115,17 @@ def read_priorities(
     words = tuple(
         _word(str(w)) for w in (order.split(",") if isinstance(order, str) else listed(order))
     )
-    known = [text for text in reversed(first) if not is_unknown(text) or _word(text) in words]
+    scale = Scale(words, None, options.decimal_mark, frozenset(blanks), options.date_order)
+    known = [text for text in reversed(first) if not scale.is_blank(text)]
     if first and not known:
         raise InputError(f"the column {table.name(table.fields['priority'])!r} holds no priorities")
     if len(set(words)) < len(words):
         raise InputError("--priority-order names a word twice")
     if words:
-        scale = Scale(words)
         values = {text: scale.read(text) for text in known}
     else:
-        scale, values = _numbers_or_dates(table, known, options, place)
+        dates, values = _numbers_or_dates(table, known, options, place)
+        scale = scale._replace(dates=dates, blanks=scale.blanks | set(known).difference(values))
     if unknown := {text for text in first if text not in values}:
         lines = [table.lines[record] for record in records if texts[record] in unknown]
         spelt = some(sorted(text or "blank" for text in unknown))
@@ -122,38 +148,54 @@ def _last(values: dict[str, Priority | None]) -> Priority:
 
 def _numbers_or_dates(
     table: Table, texts: list[str], options: Options, place: Callable[[str], str]
-) -> tuple[Scale, dict[str, Priority | None]]:
+) -> tuple[DateFormat | None, dict[str, Priority | None]]:
+    """The column's format if it holds dates, and each value. A stand-in for no date gets none."""
     numbers: dict[str, Priority | None] = {t: _number(t, options.decimal_mark) for t in texts}
+    dated = bool(options.date_order) or names_dates(table.name(table.fields["priority"]))
     if options.date_format is not None:
-        dates, wording = (
-            stated_format(options.date_format),
-            f"dates in the format {options.date_format!r}",
-        )
+        dates = stated_format(options.date_format)
+        wording = f"dates in the format {options.date_format!r}"
         values = {text: dates.read(text) for text in texts}
+        cells = {t: t if v is None else as_cell(v) for t, v in values.items()}
+        blanks = stand_ins({t: s for t, c in cells.items() if (s := take_apart(c))}, texts)
+        values = {text: value for text, value in values.items() if text not in blanks}
     else:
-        name = plain(table.name(table.fields["priority"]))
-        digits = _digits_are_dates(texts) and bool(options.date_order or _DATE_NAME.search(name))
+        digits = dated and _digits_are_dates(texts)
         others = digits or [t for t in texts if numbers[t] is None]
         spellings = {t: parts for t in (texts if others else ()) if (parts := take_apart(t))}
+        if not digits and _are_serials([n for n in numbers.values() if n is not None] or [0]):
+            spellings = {text: parts for text, parts in spellings.items() if numbers[text] is None}
+        blanks = stand_ins(spellings, texts)
+        numbers = {text: number for text, number in numbers.items() if text not in blanks}
+        spellings = {text: parts for text, parts in spellings.items() if text not in blanks}
         if not digits and all(numbers[text] is not None for text in spellings):
             _require_plain_marks(texts, options, place)
             if _digits_are_dates(texts):
                 table.notes.append(
                     "the priorities were read as numbers; if they are dates, pass --date-order"
                 )
-            return Scale(mark=options.decimal_mark), numbers
+            return None, _without_stand_ins(numbers) if dated else numbers
         dates, wording = choose_format(spellings, options, place)
-        values = {t: dates.value(spellings[t]) if t in spellings else None for t in texts}
+        values = {
+            t: spellings.get(t) and dates.value(spellings[t]) for t in texts if t not in blanks
+        }
     found = _comparable(values, numbers, dates, place)
     if found:
         ends = min(found, key=found.__getitem__), max(found, key=found.__getitem__)
         earliest, latest = (Scale().label(found[text], text) for text in ends)
         table.notes.append(f"the priorities are {wording}, from {earliest} to {latest}")
-    if len(found) == len(texts) and all(text.isdigit() for text in texts):
+    if len(found) == len(values) and all(text.isdigit() for text in values):
         ordered = sorted(found, key=int)  # such as 20261031, which serve as they are
         if all(found[one] < found[other] for one, other in pairwise(ordered)):
-            return Scale(dates=dates), numbers
-    return Scale(dates=dates), {t: found.get(t) for t in values}
+            return dates, {text: numbers[text] for text in values}
+    return dates, {t: found.get(t) for t in values}
+
+
+def _without_stand_ins(numbers: dict[str, Any]) -> dict[str, Priority | None]:
+    """Among Excel's serial dates, 0, 1 and the calendar's last day stand for no date."""
+    real = {text: n for text, n in numbers.items() if n is None or 2 < n < 2_958_465}
+    serials = [number for number in real.values() if number is not None]
+    return real if serials and _are_serials(serials) else numbers
 
 
 def _digits_are_dates(texts: list[str]) -> bool:
@@ -174,9 +216,9 @@ def _comparable(
 ) -> dict[str, datetime]:
     """The dates that were read, if all are of one kind."""
     found = {text: value for text, value in values.items() if value is not None}
-    kinds = {(v.year <= 1970, v.tzinfo is None): t for t, v in found.items() if v.year < 9999}
+    kinds = {(is_dateless(v), v.tzinfo is None): t for t, v in found.items()}
     named = {
-        "a time alone, or a date that stands for none"
+        "a time alone, or a date before 1970"
         if old
         else f"a date with {'no' if naive else 'a'} time zone": text
         for (old, naive), text in kinds.items()
@@ -203,7 +245,7 @@ def _comparable(
 
 def _require_plain_marks(texts: list[str], options: Options, place: Callable[[str], str]) -> None:
     for text in texts if options.decimal_mark is None else ():
-        if text[-4:-3] in (".", ",") and re.fullmatch(r"[-+]?[1-9]\d{0,2}[.,]\d{3}", text):
+        if not isinstance(text, Typed) and re.fullmatch(r"[-+]?[1-9]\d{0,2}[.,]\d{3}", text):
             raise InputError(
                 f"{place(text)}: the mark in {text!r} can set off decimals or thousands; "
                 "pass --decimal-mark . or --decimal-mark ,"
@@ -211,6 +253,8 @@ def _require_plain_marks(texts: list[str], options: Options, place: Callable[[st
 
 
 def _number(text: str, mark: str | None) -> int | Decimal | None:
+    if isinstance(text, Typed):
+        return text.value if isinstance(text.value, Decimal) else None
     if ":" in text:
         return None
     if (integer := whole(text)) is not None or not _NUMBER.fullmatch(

@@ -4,6 +4,8 @@ import math
 import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
+from typing import NamedTuple
 
 from premarshal._errors import InputError
 from premarshal._instance import natural_key
@@ -108,14 +110,31 @@ def _with_gaps(seen: Iterable[str]) -> list[str]:
     return [rows[key] for key in sorted(rows)]
 
 
-def tier_number(text: str) -> int | None:
+class Levels(NamedTuple):
+    """How a list counts its tiers: the label of the ground, and the step from one to the next."""
+
+    ground: str
+    step: int
+
+    @classmethod
+    def of(cls, seen: Iterable[str]) -> "Levels":
+        """From 0 if the list uses 0, and else from 1 or A; or as on ships: 02, 04 and 82, 84."""
+        labels = {n: label(text) for text in sorted(seen) if (n := _tier_number(text)) is not None}
+        lowest = min(labels, default=1)
+        on_ships = lowest in (72, 80, 82) or (lowest in (0, 2) and lowest + 2 in labels)
+        if on_ships and all(n % 2 == 0 for n in labels) and labels[lowest].isdigit():
+            return cls(labels[lowest], 2)
+        return cls(labels.get(0) or labels.get(1) or "1", 1)
+
+    def above_ground(self, text: str) -> int | None:
+        """How many tiers lie beneath this one; None if it is no tier."""
+        tier, ground = _tier_number(text), _tier_number(self.ground) or 0
+        return None if tier is None or tier < ground else (tier - ground) // self.step
+
+
+@lru_cache(maxsize=256)
+def _tier_number(text: str) -> int | None:
     """Tiers are numbers, or letters from A for the ground."""
     if re.fullmatch("[A-Za-z]", text):
         return ord(text.upper()) - ord("A") + 1
     return whole(text)
-
-
-def ground_tier(seen: Iterable[str]) -> str:
-    """The file's label for the ground: its 0 if it uses one, else its 1."""
-    numbered = {tier_number(text): text for text in seen}
-    return numbered.get(0) or numbered.get(1) or "1"

@@ -1,19 +1,21 @@
 """Containers of different lengths in one block: which rows each length may use in each bay.
 
-A *section* is the containers of one length in one bay, and is planned as a bay of its own. Its
-*footprint* is the bay numbers whose space it takes. In each row, each of those numbers is open to
-one section at most, so the orders of overlapping sections can be carried out in any sequence.
+A *section* is the containers of one length in one bay, and is planned as a bay of its own. Two
+sections are *rivals* if they overlap under any numbering of the bays that the list leaves possible.
+A row is open to one of two rivals at most, so their orders can be carried out in any sequence.
 """
 
+from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from itertools import pairwise
 
 from premarshal._errors import InputError
+from premarshal.formats.options import LongBays
+from premarshal.formats.stock.numbering import Numbering, Position, numberings
 from premarshal.formats.stock.places import Site
-from premarshal.formats.words import Priority, label_key, whole
+from premarshal.formats.words import Priority
 
-_LONG = 30  # feet; from here on, a container takes two 20 ft spaces
 _ROW_SERVES = 3  # about this many wrongly placed containers
 
 Pile = dict[int, int]
@@ -22,81 +24,114 @@ Pile = dict[int, int]
 
 @dataclass(eq=False)
 class Section:
-    """Rows are known by their position among the block's."""
+    """The containers of one length in one bay. Rows go by their position among the block's."""
 
     site: Site
     length: int | None
+    long: bool  # whether it takes two 20 ft spaces, or may do so
     rows: list[int]
     piles: dict[int, Pile]
     fault: InputError | None = None
     limits: dict[int, int] = field(default_factory=dict)  # rows that it may not fill to the top
     held: dict[int, int] = field(default_factory=dict)
-    shares: bool = False  # whether another section competes for its space
+    shares: bool = False  # whether it has a rival
+    doubted: list[int] = field(default_factory=list)  # rows that only some numberings take from it
 
-    def footprint(self, paired: bool) -> set[object]:
-        """A long container in an even bay covers the odd bays beside it. So may an unknown one."""
-        number = whole(self.site.bay)
-        long = (self.length or _LONG * bool(self.fault)) >= _LONG
-        if paired and number is not None and number % 2 == 0 and long:
-            return {label_key(str(n)) for n in (number - 1, number, number + 1)}
-        return {label_key(self.site.bay)}
+
+Rivals = dict[Section, list[Section]]
 
 
 def share_out(
     sections: list[Section],
+    where: dict[str, Position],
+    stated: LongBays | None,
     priority: Callable[[int], Priority],
-    clash: Callable[[int, int], InputError],
-) -> bool:
-    """Settle the rows of one block's sections. False if its bays prove not to be paired."""
-    rivals = _rivals(sections, True)
-    clashes = _clashes(rivals)
-    even_short = any(
-        s.length and s.length < _LONG and (whole(s.site.bay) or 1) % 2 == 0 for s in sections
-    )
-    paired = not clashes or not (even_short or len({s.length for s in sections}) == 1)
-    if not paired:
-        clashes = _clashes(rivals := _rivals(sections, False))
-    for section, records in clashes.items():
-        section.fault = section.fault or clash(*records)
+    place: Callable[[int], str],
+) -> list[LongBays]:
+    """Settle the rows of one block's sections. Gives the numberings that were left possible."""
+    readings = _possible(sections, where, stated)
+    rivals = {s: [*dict.fromkeys(o for r in readings.values() for o in r[s])] for s in sections}
+    for section, records in _clashes(rivals).items():
+        here, there = map(place, records)
+        section.fault = section.fault or InputError(
+            f"{here}: the container shares its space with that of {there}, if a "
+            f"40 ft bay is numbered as with --long-bays {stated or 'between'}; mend the list, or "
+            "pass the --long-bays that this yard uses (between, first, last or own)"
+        )
     faulty = {section for section in sections if section.fault}
     for section, others in rivals.items():
         section.shares = bool(others)
-        for other in faulty.intersection(others) if section not in faulty else ():
-            section.fault = InputError(
+        for other in (other for other in others if other in faulty):
+            section.fault = section.fault or InputError(
                 f"it shares its space with bay {other.site.bay}, which has a fault"
             )
-    original = {
-        section: {row: dict(pile) for row, pile in section.piles.items()} for section in sections
-    }
-    for section, others in rivals.items():
-        for row in section.piles if others and not section.fault else ():
+    sharing = {s: others for s, others in rivals.items() if others and not s.fault}
+    original = {s: {row: dict(pile) for row, pile in s.piles.items()} for s in sections}
+    for section, others in sharing.items():
+        for row in section.piles:
             _fit(section, row, [original[other].get(row, {}) for other in others], priority)
-    _give_empty_rows(
-        {s: others for s, others in rivals.items() if others and not s.fault}, priority
+    users = _give_empty_rows(sharing, priority)
+    for section, others in sharing.items() if stated is None else ():
+        sure = [o for o in others if all(o in reading[section] for reading in readings.values())]
+        lost = section.limits.keys() | section.held.keys()
+        section.doubted = sorted(lost.difference(*(users.get(o, o.piles) for o in sure)))
+    return [*dict.fromkeys(numbering.name for numbering in readings)]
+
+
+def _possible(
+    sections: list[Section], where: dict[str, Position], stated: LongBays | None
+) -> dict[Numbering, Rivals]:
+    """The numberings under which no two containers stand in one space, with their rivals.
+
+    A clash does not overrule the user. Nor does it overrule 40s in even bays between 20s in odd
+    ones, where a wrong line is likelier than another numbering. Then the clash is a fault.
+    """
+    short, long = (
+        [where[s.site.bay] for s in sections if s.piles and s.long is wanted]
+        for wanted in (False, True)
     )
-    return paired
-
-
-def _rivals(sections: list[Section], paired: bool) -> dict[Section, list[Section]]:
-    users: dict[object, list[Section]] = {}
-    for section in sections:
-        for number in section.footprint(paired):
-            users.setdefault(number, []).append(section)
-    return {
-        s: [
-            *{
-                other: 0
-                for n in sorted(s.footprint(paired), key=str)
-                for other in users[n]
-                if other is not s
-            }
-        ]
-        for s in sections
+    every = {
+        numbering: _rivals(sections, where, numbering)
+        for numbering in numberings(short, long)
+        if stated in (None, numbering.name)
     }
+    clashes = {numbering: len(_clashes(rivals)) for numbering, rivals in every.items()}
+    kept = [
+        numbering
+        for numbering in every
+        if not clashes[numbering]
+        and (stated or all((numbering.covers(p)[0] or 0) >= 0 for p in long))
+    ]
+    classic = {(p.number or 0) % 2 for p in short} == {1} and any(
+        p.number is not None and p.number % 2 == 0 for p in long
+    )
+    if (sure := stated or ("between" if classic else None)) and all(n.name != sure for n in kept):
+        kept.append(min((n for n in every if n.name == sure), key=clashes.__getitem__))
+    return {numbering: every[numbering] for numbering in kept}
 
 
-def _clashes(rivals: dict[Section, list[Section]]) -> dict[Section, tuple[int, int]]:
-    """For each section that has one, a record and another's in the same space."""
+def _rivals(sections: list[Section], where: dict[str, Position], numbering: Numbering) -> Rivals:
+    """For each section, those that it overlaps under one numbering."""
+
+    def overlap(one: Section, other: Section) -> bool:
+        """Of two that cover one number. 01A and 01B are two bays, but a 40 may cover both."""
+        reaches = numbering.name != "own" and (one.long or other.long)
+        return one is not other and (one.site == other.site or reaches)
+
+    users = defaultdict[object, list[Section]](list)
+    for section in sections:
+        position = where[section.site.bay]
+        for number in numbering.covers(position) if section.long else [position.number]:
+            users[position.series, number].append(section)
+    rivals: Rivals = {section: [] for section in sections}
+    for group in users.values():
+        for section in group:
+            rivals[section] += [other for other in group if overlap(section, other)]
+    return rivals
+
+
+def _clashes(rivals: Rivals) -> dict[Section, tuple[int, int]]:
+    """For each section that has one, a record and a rival's record in the same space."""
     return {
         section: (pile[tier], other.piles[row][tier])
         for section, others in rivals.items()
@@ -122,9 +157,9 @@ def _fit(
 
 
 def _give_empty_rows(
-    rivals: dict[Section, list[Section]], priority: Callable[[int], Priority]
-) -> None:
-    """Row by row, the section with the most left to sort chooses first."""
+    rivals: Rivals, priority: Callable[[int], Priority]
+) -> dict[Section, set[int]]:
+    """Row by row, the section with the most left to sort chooses first. Gives each one's rows."""
     need = {section: _disorder(section, priority) for section in rivals}
     users = {section: set(section.piles) for section in rivals}
     for row in sorted({row for section in rivals for row in section.rows}):
@@ -136,6 +171,7 @@ def _give_empty_rows(
             else:
                 users[section].add(row)
                 need[section] -= _ROW_SERVES
+    return users
 
 
 def _disorder(section: Section, priority: Callable[[int], Priority]) -> float:

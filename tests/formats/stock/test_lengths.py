@@ -1,82 +1,10 @@
-"""Work orders for 20 and 40 ft containers, carried out in a model of the whole block."""
-
-import csv
-import random
+"""Lengths, and the rows that each gets. test_safe_orders.py carries the orders out."""
 
 import pytest
 
 import premarshal as pm
-from tests.helpers import ROOT
 
 HEADER = "Container,Block,Bay,Row,Tier,Size,Priority\n"
-
-
-class Block:
-    """The yard as columns of 20 ft spaces, each a list of container numbers from the ground."""
-
-    def __init__(self, path):
-        self.spaces, self.boxes = {}, {}
-        for line in sorted(csv.DictReader(path.read_text().splitlines()), key=lambda x: x["Tier"]):
-            self.boxes[line["Container"]] = int(line["Bay"]), line["Size"]
-            for column in self.columns(line["Container"], line["Row"]):
-                column.append(line["Container"])
-
-    def columns(self, number, row):
-        bay, size = self.boxes[number]
-        bays = (bay - 1, bay + 1) if size == "40" and bay % 2 == 0 else (bay,)
-        return [self.spaces.setdefault((each, row), []) for each in bays]
-
-    def move(self, line, height):
-        number = line["container"]
-        for column in self.columns(number, line["from_row"]):
-            assert (str(len(column)), column.pop()) == (line["from_tier"], number)
-        for column in self.columns(number, line["to_row"]):
-            assert not column or self.boxes[column[-1]] == self.boxes[number]
-            column.append(number)
-            assert len(column) == int(line["to_tier"]) <= height
-
-
-def carry_out(path, rng, **options):
-    """The bays' orders, interleaved at random."""
-    bays, order = pm.read_all(path, height=4, **options), path.with_name("order.csv")
-    results = pm.solve_many(bays, workers=1)
-    pm.write(order, bays, results)
-    lines = [line for line in csv.DictReader(order.read_text().splitlines()) if line["step"]]
-    for _ in range(4):
-        block, queues = (
-            Block(path),
-            {bay.name: [x for x in lines if x["bay"] == bay.name] for bay in bays},
-        )
-        for line in rng.sample(lines, len(lines)):
-            block.move(queues[line["bay"]].pop(0), 4)
-    return bays, results
-
-
-@pytest.mark.parametrize("options", [{}, {"rows": 6}, {"rows": 8}])
-def test_the_sample_block(file, options):
-    path = file((ROOT / "tests/data/inputs/lengths.csv").read_text(), "block.csv")
-    bays, results = carry_out(path, random.Random(0), **options)
-    assert [bay.name for bay in bays] == ["A-01", "A-02", "A-03", "A-07-20ft", "A-07-40ft"]
-    assert [result.status for result in results].count("optimal") >= 4  # bay 02 has two rows
-    assert any("given the rows 1, 3, 5," in note for note in bays[3].notes)
-
-
-def test_random_blocks_with_mixed_stacks(file):
-    moves = 0
-    for seed in range(60):
-        rng, places = random.Random(seed), []
-        for bay, row in ((bay, row) for bay in (2, 6) for row in range(1, 8)):
-            short = [rng.randint(0, 3) for _ in "ab"] if rng.random() < 0.5 else [0, 0]
-            long = rng.randint(0, 4 - short[0]) * (short[0] == short[1])
-            places += [(bay + d, row, t + 1, 20) for d, n in zip((-1, 1), short) for t in range(n)]
-            places += [(bay, row, short[0] + t + 1, 40) for t in range(long)]
-        lines = (
-            f"C{n},A,{b},{r},{t},{size},{rng.randint(1, 4)}\n"
-            for n, (b, r, t, size) in enumerate(places)
-        )
-        _, results = carry_out(file(HEADER + "".join(lines), "block.csv"), rng, rows=7)
-        moves += sum(len(result.moves or ()) for result in results)
-    assert moves > 300
 
 
 @pytest.mark.parametrize(
@@ -86,6 +14,10 @@ def test_random_blocks_with_mixed_stacks(file):
         ("Equipment kind", ("22GP", "45GP", "L5GP")),
         ("Type", ("20DV", "40HC", "45HC")),
         ("Length (ft)", ("20'", "40 ft", "45.0")),
+        ("Länge", ("6058", "12.19", "13.7 m")),
+        ("TEU", ("1", "2", "2.25")),
+        ("Col 4", ("20", "40", "45")),
+        ("Description", ("Dry 20ft", "40' 9'6\" high cube", "HC-45")),
     ],
 )
 def test_spellings_of_lengths(file, name, sizes):
@@ -112,8 +44,54 @@ def test_even_and_odd_bays_without_lengths_get_a_warning(file):
         assert any(note.startswith("warning") for note in bay.notes) == warned
 
 
-def test_a_container_in_two_bays_is_not_planned_twice_in_silence(file):
-    text = HEADER + "TSTU1234567,A,1,1,1,40,1\nTSTU1234567,A,3,1,1,40,1\n"
-    with pytest.raises(pm.InputError, match="line 3: TSTU1234567 is also listed in line 2"):
-        pm.read_all(file(text), height=2)
-    assert "two bays" in pm.read_all(file(text.replace(",40,", ",20,")), height=2)[0].notes[-1]
+@pytest.mark.parametrize("number", ["TSTU1234567", "tstu 123456-7"])
+def test_a_container_in_two_bays_is_a_fault_of_both(file, number):
+    text, errors = f"TSTU1234567,A,1,1,1,20,1\n{number},A,3,1,1,20,1\nc,A,5,1,1,20,1\n", []
+    (good,) = pm.read_all(file(HEADER + text), height=2, on_error=errors.append)
+    assert good.name == "A-5"
+    assert [str(error)[-24:] for error in errors] == [f"is also listed in line {n}" for n in (3, 2)]
+
+
+def test_ids_that_start_again_in_each_bay_are_no_fault(file):
+    text = "".join(f"C{row},A,{bay},{row},1,20,1\n" for bay in (1, 3) for row in (1, 2))
+    assert len(pm.read_all(file(HEADER + text), height=2)) == 2
+
+
+def test_a_note_says_which_rows_the_doubt_costs_and_what_settles_it(file):
+    path = file(HEADER + "a,A,1,1,1,40,1\nb,A,3,2,1,20,1\n")
+    long, short = pm.read_all(path, height=2, rows=2)
+    assert (long.bay.heights, short.bay.heights) == ((2, 0), (0, 2))
+    assert "row(s) 2, to be safe however 40 ft bays are numbered; --long-bays" in long.notes[1]
+    for stated, heights in (("first", (2, 0)), ("last", None), ("own", None)):
+        long, _ = pm.read_all(path, height=2, rows=2, long_bays=stated)
+        assert long.bay.heights == heights
+        assert "--long-bays" not in str(long.notes)
+
+
+def test_a_stated_numbering_that_the_list_contradicts_is_a_fault(file):
+    path = file(HEADER + "a,A,1,1,1,40,1\nb,A,2,1,1,20,1\n")
+    with pytest.raises(pm.InputError, match=r"shares its space .* --long-bays first"):
+        pm.read_all(path, height=2, long_bays="first")
+
+
+def test_even_bays_are_long_if_the_user_says_so(file):
+    path = file("Bay,Row,Tier,Seq\nA01,1,1,1\nA02,2,1,1\n")
+    assert pm.read_all(path, height=2)[0].notes[-1].startswith("warning")
+    bays = pm.read_all(path, height=2, rows=2, long_bays="between")
+    assert [each.bay.heights for each in bays] == [(2, 0), (0, 2)]
+
+
+@pytest.mark.parametrize(("name", "short", "long"), [("Eq", "D2", "D5"), ("Size", "S", "L")])
+def test_unknown_size_codes_get_a_question_that_can_be_answered(file, name, short, long):
+    path = file(f"Row,Tier,Seq,{name}\n1,1,1,{short}\n2,1,1,{long}\n")
+    with pytest.raises(pm.InputError, match=f"'{name}' seems to hold sizes.*--size-code"):
+        pm.read_all(path, height=2)
+    bays = pm.read_all(path, height=2, size_codes={short: 20, long: 40})
+    assert [bay.name for bay in bays] == ["20ft", "40ft"]
+
+
+def test_two_length_columns_must_agree(file):
+    text = "Row,Tier,Seq,Size,ISO\n1,1,1,20,22G1\n2,1,1,,45G1\n"
+    assert [bay.name for bay in pm.read_all(file(text), height=2)] == ["20ft", "40ft"]
+    with pytest.raises(pm.InputError, match="line 3: '20' and '45G1' is not one length"):
+        pm.read_all(file(text.replace(",,", ",20,")), height=2)

@@ -117,6 +117,7 @@ def test_dates_and_fractions_become_their_order(file, dates, options):
             CLEAN + "EEE,1,2,5\n",
             "line 6: two containers in one slot: row 1, tier 2 is taken in line 3",
         ),
+        ("A12,1,4,4\n" + CLEAN, "line 1: this looks like a container, but stands above"),
         (CLEAN + "EEE,3,3,5\n", "line 6: the container in row 3, tier 3 floats"),
         (CLEAN + "EEE,3,2,#REF!\n", "line 6: the priority '#REF!' is neither"),
         (CLEAN + "EEE,oops,1,1\n", "line 6: the row 'oops' does not look like a row"),
@@ -135,7 +136,7 @@ def test_dates_and_fractions_become_their_order(file, dates, options):
         ("UNB+UNOA:2+A+B'UNH+1+BAPLIE:D:95B'", "EDIFACT"),
         (dated("2027-01-01 08:00 IST", "2027-01-01 08:00 CET"), "unknown or ambiguous"),
         (dated("2027-01-01 08:00", "2027-01-01 08:00Z"), "cannot be put in order"),
-        (dated("2027-01-01 08:00", "1899-12-30"), "stands for none"),
+        (dated("2027-01-01 08:00", "1927-01-05"), "before 1970"),
         (dated("31102026", "31132026", "01112026"), "line 3: the priority '31132026' is not a"),
         (dated("01022027", "02012027"), "--date-order"),
         (CLEAN + "EEE,3,2,soon\n", "line 6: the priority 'soon' is neither"),
@@ -250,7 +251,7 @@ def test_a_column_that_hides_a_place_gets_a_question(file):
         ("1", "2"),
         ("3", "4"),
     ]
-    assert len(only(file("\n".join(["Vessel,Row,Tier,Seq", *lines]))).rows) == 4
+    assert len(only(file("\n".join(["Vessel,Row,Tier,Priority", *lines]))).rows) == 4
     with pytest.raises(pm.InputError, match=r"'Crane'.*listed in one slot"):
         only(file("\n".join(["Crane,Row,Tier,Seq", *lines]).replace("S,3", "S,1")))
 

@@ -12,14 +12,18 @@ from premarshal.cli import inputs
 from tests.helpers import ROOT
 
 FOLDER = ROOT / "tests" / "data" / "inputs"
-EXPECTED = [json.loads(line) for line in (FOLDER / "expected.jsonl").read_text().splitlines()]
+EXPECTED = [
+    case | {"file": folder / case["file"]}
+    for folder in (FOLDER, FOLDER / "values")
+    for case in map(json.loads, (folder / "expected.jsonl").read_text().splitlines())
+]
 
 
-@pytest.mark.parametrize("case", EXPECTED, ids=lambda case: case["file"])
+@pytest.mark.parametrize("case", EXPECTED, ids=lambda case: case["file"].name)
 def test_each_sample_gives_its_bays_or_a_question(case, run, monkeypatch):
     read, contents = [], inputs.contents
     monkeypatch.setattr(inputs, "contents", lambda *a: read.append(contents(*a)) or read[0])
-    done = run("solve", FOLDER / case["file"], *case["arguments"], "--json", "--workers", 1)
+    done = run("solve", case["file"], *case["arguments"], "--json", "--workers", 1)
     if case["expect"] == "refuse" or (done.code and case["expect"] == "read or ask"):
         assert (done.code, done.out) == (2, "")
         assert case["mention"] in done.err
@@ -27,7 +31,8 @@ def test_each_sample_gives_its_bays_or_a_question(case, run, monkeypatch):
     results = map(json.loads, done.out.splitlines())
     for instance, result, bay in zip(read[0].instances, results, case["bays"], strict=True):
         assert list(instance.rows) == bay["rows"]
-        assert Problem.of(instance.bay) == Problem.of(pm.Bay(bay["stacks"], bay["height"]))
+        read_as = pm.Bay(instance.bay.stacks, instance.bay.height)  # a reefer is held as well
+        assert Problem.of(read_as) == Problem.of(pm.Bay(bay["stacks"], bay["height"]))
         assert (result["status"], len(result["moves"])) == ("optimal", bay["optimum"])
 
 
