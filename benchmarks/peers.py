@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from premarshal import Bay
-from premarshal._problem import Problem
+from premarshal.solving.problem import Problem
 
 
 class Answer(NamedTuple):

@@ -17,7 +17,7 @@ import numpy as np
 
 import premarshal as pm
 from benchmarks.peers import Answer
-from premarshal._settings import Method
+from premarshal.solving.settings import Method
 
 DATA = Path(__file__).with_name("data")
 

@@ -5,10 +5,10 @@ from statistics import geometric_mean
 
 import premarshal as pm
 from benchmarks import suites
-from premarshal._aim import SORT
-from premarshal._settings import Settings
 from premarshal.experiments.markdown import markdown
+from premarshal.model.aim import SORT
 from premarshal.solve import open_record, work_on
+from premarshal.solving.settings import Settings
 
 _SHAPES = [(5, 8, 30, 30), (8, 10, 64, 64), (10, 8, 62, 62), (16, 8, 103, 30), (20, 8, 128, 40)]
 

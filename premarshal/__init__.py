@@ -4,19 +4,20 @@ The names below, `premarshal.plot` and the command are the public interface. Eve
 change from one release to the next.
 """
 
-from premarshal._aim import Objective
-from premarshal._errors import InputError
-from premarshal._generate import generate, generate_paper
-from premarshal._instance import Instance
-from premarshal._replay import check
-from premarshal._settings import Method
-from premarshal.bay import Bay, Move
-from premarshal.crane import Crane
+from premarshal import _moved  # noqa: F401
 from premarshal.formats.reading import read, read_all
 from premarshal.formats.results import read_results
+from premarshal.generate import generate, generate_paper
+from premarshal.model.aim import Objective
+from premarshal.model.bay import Bay, Move
+from premarshal.model.checker import check
+from premarshal.model.crane import Crane
+from premarshal.model.errors import InputError
+from premarshal.model.instance import Instance
+from premarshal.model.result import Result, Statistics, Status, StopReason
 from premarshal.report.writing import write
-from premarshal.result import Result, Statistics, Status, StopReason
 from premarshal.solve import solve
+from premarshal.solving.settings import Method
 from premarshal.yard.many import solve_many
 
 __version__ = "0.2.0"

@@ -11,12 +11,12 @@ import matplotlib.pyplot as plt
 from matplotlib.axes import Axes
 from matplotlib.patches import Polygon, Rectangle
 
-from premarshal._drawing import palette
-from premarshal._errors import InputError
-from premarshal._instance import Instance, as_instance
-from premarshal.bay import Bay, slots_of
-from premarshal.crane import Crane
-from premarshal.result import Result
+from premarshal.model.bay import Bay, slots_of
+from premarshal.model.crane import Crane
+from premarshal.model.drawing import palette
+from premarshal.model.errors import InputError
+from premarshal.model.instance import Instance, as_instance
+from premarshal.model.result import Result
 from premarshal.solve import solve
 
 __all__ = ["plot_accessible", "plot_bay", "plot_plan", "plot_progress"]

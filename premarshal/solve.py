@@ -6,22 +6,22 @@ import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import closing
 
-from premarshal._aim import Aim, Objective, Until
-from premarshal._errors import InputError
-from premarshal._instance import Instance, with_target
-from premarshal._problem import Problem, merged
-from premarshal._record import Record
-from premarshal._run import Limits, Signal, Stopped, Tally
-from premarshal._settings import Method, Settings
-from premarshal._solvability import obstacle
-from premarshal.bay import Bay, require_supported, rules_of
-from premarshal.crane import Crane
 from premarshal.fast.bounds import lower_bound
 from premarshal.fast.search import tuning
 from premarshal.fast.search.construct.first_plan import first_plan
-from premarshal.fast.search.schedule.auto import search
+from premarshal.fast.search.schedule.auto import cheapest_plan
 from premarshal.fast.search.states.threads import Threads
-from premarshal.result import Result, Status, StopReason
+from premarshal.model.aim import Aim, Objective, Until
+from premarshal.model.bay import Bay, require_supported, rules_of
+from premarshal.model.crane import Crane
+from premarshal.model.errors import InputError
+from premarshal.model.instance import Instance, with_target
+from premarshal.model.result import Result, Status, StopReason
+from premarshal.solving.problem import Problem, merged
+from premarshal.solving.record import Record
+from premarshal.solving.run import Limits, Signal, Stopped, Tally
+from premarshal.solving.settings import Method, Settings
+from premarshal.solving.solvability import obstacle
 
 _log = logging.getLogger("premarshal")
 
@@ -62,7 +62,8 @@ def solve(
     Limits:
         time_limit: seconds from this call; None runs to the proof.
         memory_limit: megabytes that the solver may add to the process.
-        threads: cores that "auto" may use. The plan does not depend on it.
+        threads: cores for the proofs of "auto". The plan does not depend on it. For many bays,
+            the workers of `solve_many` gain far more.
 
     Steering:
         warm_start: a valid plan; the result is never worse.
@@ -82,9 +83,8 @@ def solve(
     instance = with_target(bay, target)
     aim = Aim(until, partial, max_moves, max_crane_seconds, objective, crane).settled_for(instance)
     settings = Settings(method, time_limit, threads, memory_limit, seed, lp_solver)
-    record = open_record(instance, aim, settings, stop, progress)
-    record.limits.started = started
-    if warm_start is not None and (fault := record.offer(warm_start)):
+    record = open_record(instance, aim, settings, stop, progress, started)
+    if warm_start is not None and (fault := record.consider(warm_start)):
         raise InputError(f"the warm start is not a valid plan: {fault}")
     return work_on(record, settings)
 
@@ -106,14 +106,15 @@ def open_record(
     settings: Settings,
     stop: Signal | None,
     progress: Callable[[Result], object] | None = None,
+    started: float | None = None,
 ) -> Record:
-    """Start the clock."""
+    """An empty record, whose time counts from `started` on the performance counter, or from now."""
     require_solvable_by(settings, instance, aim)
     seconds = math.inf if settings.time_limit is None else settings.time_limit
     memory = int(min(settings.memory_limit, 1e9) * 1e6)
-    return Record(
-        instance, aim, Limits(seconds, memory, settings.threads, settings.seed, stop), progress
-    )
+    started = time.perf_counter() if started is None else started
+    limits = Limits(seconds, memory, settings.threads, settings.seed, stop, started)
+    return Record(instance, aim, limits, progress)
 
 
 def work_on(record: Record, settings: Settings, work: float = math.inf) -> Result:
@@ -127,7 +128,7 @@ def work_on(record: Record, settings: Settings, work: float = math.inf) -> Resul
         try:
             with closing(Threads(limits.threads, limits.tick)) as threads:
                 for done in _turns(record, settings, threads):
-                    if (work := work - done) < 0 and not record.proved:
+                    if (work := work - done) < 0 and not record.optimal:
                         raise Stopped(StopReason.TIME_LIMIT)
             result = record.result(StopReason.PROVED)
         except Stopped as stopped:
@@ -137,39 +138,38 @@ def work_on(record: Record, settings: Settings, work: float = math.inf) -> Resul
 
 
 def _turns(record: Record, settings: Settings, threads: Threads) -> Iterator[int]:
-    """Each back end is imported here, so that a command pays only for the one it uses."""
+    """Run the method. Each is imported where it is used, so that a command loads only its own."""
     if record.aim.budgeted:
         from premarshal.fast.search.schedule.budgets import most_accessible
 
         yield from most_accessible(record, threads)
         return
     problem = Problem.of(merged(record.instance.bay, record.aim.until), record.instance.target)
-    run, bound = record.race(timed=False), lower_bound(problem)
-    if settings.method in ("auto", "branch-and-price"):
+    if settings.method == "auto":
+        yield from cheapest_plan(problem, record.new_run(), threads)
+    else:
+        _by_branch_and_price(problem, record, settings)
+
+
+def _by_branch_and_price(problem: Problem, record: Record, settings: Settings) -> None:
+    run, bound = record.new_run(), lower_bound(problem)
+    if settings.method == "branch-and-price":
         run.prove(bound)
     else:  # these start from the paper's own bound
         run.bound = 0
     try:
         run.offer(first_plan(problem, lambda: run.tick(tuning.FIRST_PLAN_GRACE)))
-        if record.aim.timed:
-            from premarshal.fast.search.schedule.timed import least_time
-            from premarshal.fast.search.states.tariff import Tariff
-
-            tariff = Tariff.of(record.aim.machine, record.instance.bay)
-            yield from least_time(problem, tariff, record.race(timed=True), run, threads)
-        elif settings.method == "auto":
-            yield from search(problem, run, threads)
-        elif settings.method == "reference":
+        if settings.method == "reference":
             from premarshal.reference.algorithm import premarshal
+            from premarshal.reference.problem import Problem as PaperProblem
 
-            run.offer(premarshal(problem, run.tick, run.prove) or [])
+            plain = PaperProblem(problem.stacks, problem.height, problem.labels, problem.target)
+            run.offer(premarshal(plain, run.tick, run.prove) or [])
         else:
             from premarshal.fast.branch_and_price.driver import branch_and_price
 
-            record.tally = Tally()
-            branch_and_price(
-                problem, run, record.tally, settings.method == "paper", settings.lp_solver
-            )
+            record.tally, paper_rules = Tally(), settings.method == "paper"
+            branch_and_price(problem, run, record.tally, paper_rules, settings.lp_solver)
     except Stopped:
         run.prove(bound)
         raise

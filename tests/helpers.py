@@ -5,18 +5,22 @@ import random
 import subprocess
 import sys
 from collections import deque
+from dataclasses import replace
 from functools import cache
 from itertools import permutations, product
 from pathlib import Path
 
+import pytest
+
 import premarshal as pm
-from premarshal._aim import SORT
-from premarshal._problem import Problem
-from premarshal._record import Record
-from premarshal._replay import Replay
-from premarshal._run import Limits
 from premarshal.fast.search.construct.first_plan import first_plan
+from premarshal.model.aim import SORT
+from premarshal.model.checker import Replay
 from premarshal.reference.beyond.rules import is_final
+from premarshal.reference.problem import Problem as PaperProblem
+from premarshal.solving.problem import Problem
+from premarshal.solving.record import Record
+from premarshal.solving.run import Limits
 
 ROOT = Path(__file__).parent.parent
 
@@ -68,6 +72,24 @@ def ruled(seed, target=False, **shape):
     return bay, goal and pm.Bay([*goal.stacks, ()][: len(stacks)], bay.height)
 
 
+def crowded(seed):
+    """Few free slots and few priorities, so that much is frozen, held or equal."""
+    rng = random.Random(seed)
+    stacks = [[rng.randint(1, 3) for _ in range(rng.randint(1, 4))] for _ in range(3)]
+    held = [rng.choice([0, rng.randrange(len(stack))]) for stack in stacks]
+    heights = list(map(len, stacks))
+    for _ in range(rng.randint(1, 2)):
+        heights[rng.randrange(3)] += 1
+    extra = rng.choice([([], 0, 0), ([], 1, 0), ([2, 3, 2], 3, 3), ([2], 2, 1)])
+    stacks, heights, held = ([*old, new] for old, new in zip((stacks, heights, held), extra))
+    return pm.Bay(stacks, 6, heights=heights, held=held, buffers=[3] * (not stacks[3]))
+
+
+def on_paper(problem):
+    """A problem without rules, as the reference layer takes it."""
+    return PaperProblem.of(*bays_of(problem))
+
+
 def plain_problem(stacks, height, target=None):
     return Problem.of(pm.Bay(stacks, height), target and pm.Bay(target, height))
 
@@ -88,42 +110,66 @@ def solves(problem, plan):
 
 # (stacks, height, containers, target), or with rules (capacities, floors, containers, target).
 # Every lay-out of each is checked.
-UNIVERSES = [
-    (3, 3, (1, 2, 3, 4, 5), None),
-    (3, 4, (1, 1, 2, 2, 3, 3, 4), None),
-    (3, 3, (1, 1, 2, 2, 3, 3, 3), None),
-    (4, 2, (1, 2, 3, 4, 5), None),
-    (4, 3, (1, 1, 1, 2, 2, 2, 3, 3), None),
-    (3, 5, (1, 1, 1, 1, 1, 2, 2, 2, 2, 2, 2), None),
-    (2, 4, (1, 2, 2, 3, 4), None),
-    (3, 3, (1, 2, 3, 4, 5), ((2, 5, 1), (), (4, 3))),
-    (3, 4, (1, 1, 2, 2, 3, 3, 4), ((1, 2, 1), (3, 2), (4, 3))),
-    (4, 2, (1, 1, 2, 3, 4), ((1, 2), (3,), (4, 1), ())),
-    (3, 3, (1, 1, 2, 2, 3, 3, 3), ((1, 2, 3), (3, 3), (2, 1))),
-    (2, 4, (1, 2, 2, 3, 4), ((2, 1, 4), (2, 3))),
-    (3, 6, (1, 1, 1, 2, 2, 3, 3, 4), None),
-    (3, 4, (1, 1, 1, 2, 2, 3), ((1,), (1, 2, 3, 2), (1,))),
-    ((2, 4, 3), (5, 5, 5), (1, 2, 3, 4, 5), None),
-    ((3, 4, 3, 1), (4, 2, 4, 0), (1, 1, 2, 3, 3, 4), None),
-    ((4, 4, 2), (3, 3, 0), (1, 1, 2, 2, 3, 3, 3), None),
-    ((5, 2, 2), (4, 0, 0), (1, 2, 2, 3, 4), None),
-    ((1, 2, 5, 2), (3, 1, 3, 2), (1, 1, 2, 2, 3, 3, 3, 3), None),
-    ((3, 3, 2, 2, 1), (3, 2, 3, 1, 0), (1, 1, 2, 2, 3, 3), None),
-    ((2, 5), (2, 4), (1, 2, 2, 3, 4), None),
-    ((2, 4, 3, 1), (4,) * 4, (1, 1, 2, 3, 4, 4), ((4, 1), (1, 2, 4), (3,), ())),
-    ((1, 4, 2), (5,) * 3, (1, 2, 3, 4, 5), ((2,), (1, 5, 3), (4,))),
-]
-SHAPES = [
-    ((b,) * a, (max(containers),) * a) if isinstance(a, int) else (a, b)
-    for a, b, containers, _ in UNIVERSES
-]
+UNIVERSES = {
+    "distinct": (3, 3, (1, 2, 3, 4, 5), None),
+    "repeated": (3, 4, (1, 1, 2, 2, 3, 3, 4), None),
+    "tight": (3, 3, (1, 1, 2, 2, 3, 3, 3), None),
+    "low and wide": (4, 2, (1, 2, 3, 4, 5), None),
+    "wide": (4, 3, (1, 1, 1, 2, 2, 2, 3, 3), None),
+    "two labels": (3, 5, (1, 1, 1, 1, 1, 2, 2, 2, 2, 2, 2), None),
+    "two stacks": (2, 4, (1, 2, 2, 3, 4), None),
+    "target": (3, 3, (1, 2, 3, 4, 5), ((2, 5, 1), (), (4, 3))),
+    "target, repeated": (3, 4, (1, 1, 2, 2, 3, 3, 4), ((1, 2, 1), (3, 2), (4, 3))),
+    "target, low": (4, 2, (1, 1, 2, 3, 4), ((1, 2), (3,), (4, 1), ())),
+    "target, tight": (3, 3, (1, 1, 2, 2, 3, 3, 3), ((1, 2, 3), (3, 3), (2, 1))),
+    "target, two stacks": (2, 4, (1, 2, 2, 3, 4), ((2, 1, 4), (2, 3))),
+    "tall": (3, 6, (1, 1, 1, 2, 2, 3, 3, 4), None),
+    "target, unsorted": (3, 4, (1, 1, 1, 2, 2, 3), ((1,), (1, 2, 3, 2), (1,))),
+    "heights": ((2, 4, 3), (5, 5, 5), (1, 2, 3, 4, 5), None),
+    "floors": ((3, 4, 3, 1), (4, 2, 4, 0), (1, 1, 2, 3, 3, 4), None),
+    "buffer": ((4, 4, 2), (3, 3, 0), (1, 1, 2, 2, 3, 3, 3), None),
+    "two buffers": ((5, 2, 2), (4, 0, 0), (1, 2, 2, 3, 4), None),
+    "mixed rules": ((1, 2, 5, 2), (3, 1, 3, 2), (1, 1, 2, 2, 3, 3, 3, 3), None),
+    "five stacks, rules": ((3, 3, 2, 2, 1), (3, 2, 3, 1, 0), (1, 1, 2, 2, 3, 3), None),
+    "two stacks, floors": ((2, 5), (2, 4), (1, 2, 2, 3, 4), None),
+    "target, heights": ((2, 4, 3, 1), (4,) * 4, (1, 1, 2, 3, 4, 4), ((4, 1), (1, 2, 4), (3,), ())),
+    "target, uneven": ((1, 4, 2), (5,) * 3, (1, 2, 3, 4, 5), ((2,), (1, 5, 3), (4,))),
+}
+SHAPES = {
+    name: ((b,) * a, (max(containers),) * a) if isinstance(a, int) else (a, b)
+    for name, (a, b, containers, _) in UNIVERSES.items()
+}
+SEARCHABLE = [name for name, (capacities, _) in SHAPES.items() if len(capacities) > 2]
+SORTING = [name for name in SEARCHABLE if UNIVERSES[name][3] is None]
+TARGETS = [name for name in SEARCHABLE if name not in SORTING]
+PLAIN = [name for name in SEARCHABLE if isinstance(UNIVERSES[name][0], int)]
+# One of each kind, and quick enough to run against every mutant.
+_FOR_CLAIMS = {
+    "distinct",
+    "repeated",
+    "floors",
+    "two buffers",
+    "mixed rules",
+    "target",
+    "target, repeated",
+    "target, heights",
+    "two stacks",
+    "two stacks, floors",
+    "target, two stacks",
+}
+
+
+def each_universe(names):
+    """Run a test on each of these universes. On some of them it is marked as a claim."""
+    cases = [pytest.param(n, marks=[pytest.mark.claim] * (n in _FOR_CLAIMS)) for n in names]
+    return pytest.mark.parametrize("name", cases)
 
 
 @cache
-def universe(index):
+def universe(name):
     """Each lay-out as a problem with its optimum (None if unsolvable), by search from the goals."""
-    *_, containers, target = UNIVERSES[index]
-    problem = Problem(((),) * len(SHAPES[index][0]), *SHAPES[index], max(containers), target)
+    *_, containers, target = UNIVERSES[name]
+    problem = Problem(((),) * len(SHAPES[name][0]), *SHAPES[name], max(containers), target)
     if len(containers) > 8:
         orders = [o for o in product((1, 2), repeat=len(containers)) if sum(o) == sum(containers)]
     else:
@@ -134,32 +180,33 @@ def universe(index):
         if sum(sizes) == len(containers)
         for order in orders
     ]
-    bay, goal = bays_of(problem._replace(target=None))[0], target and pm.Bay(target, 9)
+    bay, goal = bays_of(replace(problem, target=None))[0], target and pm.Bay(target, 9)
     final = (x for x in layouts if is_final(bay, tuple(map(tuple.__add__, bay.stacks, x)), goal))
     distance = dict.fromkeys(final, 0)
     queue = deque(distance)
     while queue:
-        here = problem._replace(stacks=queue.popleft())
+        here = replace(problem, stacks=queue.popleft())
         for step in here.steps():
             if (other := here.after(step).stacks) not in distance:
                 distance[other] = distance[here.stacks] + 1
                 queue.append(other)
-    return [(problem._replace(stacks=layout), distance.get(layout)) for layout in layouts]
+    return [(replace(problem, stacks=layout), distance.get(layout)) for layout in layouts]
 
 
-def sample(index, count):
+def sample(name, count):
     """Solvable, unsorted problems of a universe."""
-    pool = [(problem, optimum) for problem, optimum in universe(index) if optimum]
-    return random.Random(index).sample(pool, min(count, len(pool)))
+    pool = [(problem, optimum) for problem, optimum in universe(name) if optimum]
+    return random.Random(name).sample(pool, min(count, len(pool)))
 
 
-SEARCHABLE = [index for index, (capacities, _) in enumerate(SHAPES) if len(capacities) > 2]
-PLAIN = [index for index in SEARCHABLE if isinstance(UNIVERSES[index][0], int)]
+def short(names, each, longest=8):
+    """A few problems of each universe whose optimum is small."""
+    return [p for name in names for p in [p for p in sample(name, 60) if p[1] <= longest][:each]]
 
 
 def run_for(problem):
     """A run with no limits, whose plans are replayed and whose bound is held below them."""
-    return Record(pm.Instance("bay", *bays_of(problem)), SORT, Limits()).race(timed=False)
+    return Record(pm.Instance("bay", *bays_of(problem)), SORT, Limits()).new_run()
 
 
 def guarded_run(problem, optimum):
@@ -181,6 +228,20 @@ def finish(generator):
             next(generator)
         except StopIteration as end:
             return end.value
+
+
+HARD = pm.generate(stacks=8, height=10, containers=64, seed=1)[0].bay
+
+
+class StopAfter:
+    """A signal that is set from its n-th reading on, so that no test depends on the clock."""
+
+    def __init__(self, readings):
+        self.left = readings
+
+    def is_set(self):
+        self.left -= 1
+        return self.left < 0
 
 
 COMMAND = [sys.executable, "-m", "premarshal"]

@@ -1,20 +1,15 @@
 """Budgets and crane time: against the recorded answers, and against the plain definitions."""
 
 import math
-import random
 from datetime import date
 
 import pytest
 
 import premarshal as pm
-from premarshal._aim import Aim
-from premarshal.reference.beyond.budgets import accessible
-from premarshal.reference.beyond.uniform_cost import uniform_cost
-from tests.helpers import ROOT, known, ruled, tiny
-from tests.test_solve import HARD, StopAfter
+from tests.helpers import HARD, ROOT, StopAfter, known
+from tests.oracles import ODD_CRANE, assert_a_random_aim_is_met, assert_every_claim_is_true
 
 BAY = pm.Bay([[3, 1, 4], [2, 6], [5, 2, 3], [1, 4]], 4)
-ODD_CRANE = pm.Crane(start_distance=0, lock_seconds=0, trolley_speed_loaded=4, hoist_ramp=9)
 
 
 def test_the_recorded_budgets():
@@ -50,47 +45,9 @@ def test_the_recorded_crane_times():
         assert result.lower_bound <= record["optimum"]
 
 
-def random_aim(rng, target):
-    aims = [
-        {"until": rng.randint(0, 3)},
-        {"partial": True},
-        {"max_crane_seconds": rng.uniform(0, 500)},
-        {},
-    ]
-    aim = {} if target else rng.choice(aims)
-    if not aim or rng.random() < 0.4:
-        return aim | {"objective": "crane-time", "crane": rng.choice([None, ODD_CRANE])}
-    return rng.choice([aim, {"max_moves": rng.randint(0, 5)}])
-
-
-def assert_best(seed):
-    """Every snapshot's claims hold too."""
-    rng = random.Random(seed)
-    bay, target = (ruled if seed % 2 else tiny)(seed, seed % 7 == 0, stacks=(2, 3, 3, 3), most=6)
-    options, seen = random_aim(rng, target), []
-    aim = Aim(**options)
-    best = uniform_cost(bay, aim, target)
-    result = pm.solve(bay, target=target, time_limit=None, progress=seen.append, **options)
-    assert result.status == ("infeasible" if best is None else "optimal"), (bay, target, options)
-    if best is not None:
-        cost, plan, layout = best
-        assert (result.crane_seconds if aim.timed else len(result.moves)) == pytest.approx(cost), (
-            bay,
-            target,
-            options,
-        )
-        assert result.accessible == accessible(bay, result.final.stacks)
-        assert pm.check(bay, plan, target=target, **options) is None
-        assert not aim.budgeted or result.accessible == accessible(bay, layout)
-        for each in [*seen, result]:
-            assert each.accessible_bound >= accessible(bay, layout)
-            assert each.lower_bound <= len(plan)
-            assert (each.crane_seconds_bound or 0) <= cost + 1e-6
-
-
 def test_every_aim_gets_the_answer_of_uniform_cost_search():
     for seed in range(200):
-        assert_best(seed)
+        assert_a_random_aim_is_met(seed)
 
 
 def test_the_published_move_time():
@@ -207,3 +164,9 @@ def test_what_means_nothing_is_refused(options, cause):
 def test_a_crane_that_cannot_move_is_refused():
     with pytest.raises(pm.InputError, match="hoist_speed_empty must be from 1"):
         pm.Crane(hoist_speed_empty=0)
+
+
+@pytest.mark.claim
+def test_a_target_and_a_crane_reach_the_solver():
+    bay, target = pm.Bay([[1, 2], [3], []], 2), pm.Bay([[2], [], [1, 3]], 2)
+    assert_every_claim_is_true(bay, target, objective="crane-time", crane=ODD_CRANE)

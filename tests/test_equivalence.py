@@ -9,8 +9,6 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import premarshal as pm
-from premarshal._problem import Problem
-from premarshal._run import Tally
 from premarshal.fast.bounds import counting_bound
 from premarshal.fast.branch_and_price import columns, pricing
 from premarshal.fast.branch_and_price.cvxpy_master import CvxpyMaster
@@ -20,7 +18,9 @@ from premarshal.reference import algorithm, bounds, intervals, model, oracle, se
 from premarshal.reference.beyond import rules
 from premarshal.reference.beyond.breadth_first import breadth_first
 from premarshal.reference.layouts import is_solution
-from tests.helpers import bays_of, ruled, run_for, tiny_problem
+from premarshal.solving.problem import Problem
+from premarshal.solving.run import Tally
+from tests.helpers import bays_of, on_paper, ruled, run_for, tiny_problem
 
 
 def random_case(seed, horizon):
@@ -48,7 +48,8 @@ def random_case(seed, horizon):
 
 
 def check_oracle(seed):
-    problem, duals, _, node = random_case(seed, 4)
+    fast_problem, duals, _, node = random_case(seed, 4)
+    problem = on_paper(fast_problem)
     for s in range(len(problem.stacks)):
         forced = algorithm.decisions_for(node, s)
         valid = [x for x in sequences.feasible_sequences(problem, s, 4) if oracle.obeys(x, forced)]
@@ -65,13 +66,13 @@ def check_pricing(seed, horizon=6):
     priced = pricing.Pricing(problem, fast, decisions)
     for s, value in enumerate(priced.values):
         forced = algorithm.decisions_for(node, s)
-        best = oracle.best_sequence(problem, s, plain, forced)
+        best = oracle.best_sequence(on_paper(problem), s, plain, forced)
         assert (best is None) == (value == np.inf)
         if best is not None:
             events = priced.column(s).events
             added, removed = ({(p, t + 1) for t, p, x in events if x == sign} for sign in (1, -1))
             traced = sequences.Sequence(s, frozenset(added), frozenset(removed))
-            assert sequences.is_feasible(problem, traced)
+            assert sequences.is_feasible(on_paper(problem), traced)
             assert oracle.obeys(traced, forced)
             assert -value == pytest.approx(model.weight(best, plain))
             assert -value == pytest.approx(model.weight(traced, plain))
@@ -89,13 +90,13 @@ def short_problems(count, longest):
 
 def check_root_lps(count):
     for problem, horizon in short_problems(count, 4):
-        full = model.full_model(problem, horizon)
+        full = model.full_model(on_paper(problem), horizon)
         dummies = [sequences.Sequence(s) for s in range(3)]
         padded = full._replace(
             sequences=dummies + full.sequences, costs=[horizon + 1] * 3 + full.costs
         )
         expected = pytest.approx(model.solve_primal(padded).value, abs=1e-5)
-        assert algorithm.solve_node(problem, horizon, {}, algorithm.Pool())[0] == expected
+        assert algorithm.solve_node(on_paper(problem), horizon, {}, algorithm.Pool())[0] == expected
         for master in (HighsMaster(), CvxpyMaster("CLARABEL"), CvxpyMaster("HIGHS")):
             generator = Generator(master, run_for(problem), Tally())
             relaxation = generator.to_optimality(problem, horizon, [], {})
@@ -113,13 +114,19 @@ def test_fast_pricing_matches_the_reference(seed, horizon):
     check_pricing(seed, horizon)
 
 
+@pytest.mark.claim
+def test_fast_pricing_matches_the_reference_on_fixed_seeds():
+    for seed in range(12):
+        check_pricing(seed, 5)
+
+
 def test_the_root_lp_is_the_same_everywhere():
     check_root_lps(30)
 
 
 def test_the_primal_value_equals_the_dual_value():
     for problem, horizon in short_problems(40, 4):
-        full = model.full_model(problem, horizon)
+        full = model.full_model(on_paper(problem), horizon)
         primal, (value, duals) = model.solve_primal(full), model.solve_dual(full)
         assert primal.value == pytest.approx(value)
         for prices in (duals, primal.duals):
@@ -128,14 +135,17 @@ def test_the_primal_value_equals_the_dual_value():
 
 def test_the_ilp_has_the_optimum_of_breadth_first_search():
     for problem, optimum in short_problems(40, 4):
-        full = model.full_model(problem, optimum)
+        full = model.full_model(on_paper(problem), optimum)
         solution = model.solve_primal(full, integral=True)
         plan = model.moves_of([each for each, x in zip(full.sequences, solution.x) if x > 0.5])
         assert len(plan) == round(solution.value) == optimum
-        assert is_solution(problem, plan)
-        assert model.solve_primal(model.full_model(problem, optimum - 1), integral=True) is None
-        assert len(algorithm.premarshal(problem)) == optimum
-        assert bounds.lower_bound(problem) == counting_bound(problem) <= optimum
+        assert is_solution(on_paper(problem), plan)
+        assert (
+            model.solve_primal(model.full_model(on_paper(problem), optimum - 1), integral=True)
+            is None
+        )
+        assert len(algorithm.premarshal(on_paper(problem))) == optimum
+        assert bounds.lower_bound(on_paper(problem)) == counting_bound(problem) <= optimum
 
 
 @pytest.mark.parametrize("solver", [None, "SCIPY", "clarabel"])

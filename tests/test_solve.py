@@ -4,11 +4,9 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 import premarshal as pm
-from premarshal._settings import METHODS
 from premarshal.reference.beyond.breadth_first import breadth_first
-from tests.helpers import known, plain_problem, run_for, tiny
-
-HARD = pm.generate(stacks=8, height=10, containers=64, seed=1)[0].bay
+from premarshal.solving.settings import METHODS
+from tests.helpers import HARD, StopAfter, known, plain_problem, run_for, tiny
 
 
 def assert_answer(result, bay, target, optimum):
@@ -19,17 +17,6 @@ def assert_answer(result, bay, target, optimum):
         assert (result.status, result.lower_bound, result.gap) == ("optimal", optimum, 0)
         assert pm.check(bay, result.moves, target=target) is None
     assert result.stop_reason == "proved"
-
-
-class StopAfter:
-    """A signal that is set from its n-th reading on, so that no test depends on the clock."""
-
-    def __init__(self, readings):
-        self.left = readings
-
-    def is_set(self):
-        self.left -= 1
-        return self.left < 0
 
 
 @pytest.mark.parametrize("method", METHODS)

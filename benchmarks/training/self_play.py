@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from premarshal._problem import Problem
-from premarshal._solvability import solvable
-from premarshal.bay import Layout
 from premarshal.fast.search.states.batch import Array, Batch
 from premarshal.fast.search.states.moves import MoveSpace
 from premarshal.fast.search.walk.guide.estimates import Guide, move_terms
 from premarshal.fast.search.walk.guide.network import CODE, Network
+from premarshal.model.bay import Layout
+from premarshal.solving.problem import Problem
+from premarshal.solving.solvability import solvable
 
 _UNBOUNDED = 10_000
 _FAVOURED, _RANDOM = 5, 1  # moves tried in each state
@@ -127,7 +127,7 @@ def play(problems: list[Problem], network: Network, rng: np.random.Generator) ->
         unsorted = table.wrong.take(children.cells).sum(axis=0) > 0
         child_value, child_context = guide.assess(children)
         child_value = np.maximum(child_value, children.extra) * unsorted
-        outcome = (children.spent - batch.spent[parent] + child_value).reshape(moves.shape)
+        outcome = (children.cost - batch.cost[parent] + child_value).reshape(moves.shape)
         record.append(_sample(guide, space, batch, well, moves))
         regret = np.where(valid, outcome - value[:, None], np.nan)
         seen = (children.key.reshape(moves.shape) == visited[:, :, None]).any(axis=0)

@@ -7,13 +7,13 @@ import sys
 import click
 
 from premarshal import __version__
-from premarshal._errors import InputError
 from premarshal.cli.check import check
 from premarshal.cli.display import complain
 from premarshal.cli.experiments import experiments
 from premarshal.cli.generate import generate
 from premarshal.cli.show import show
 from premarshal.cli.solve import solve
+from premarshal.model.errors import InputError
 
 _app = click.Group(
     commands=[solve, show, check, generate, experiments],

@@ -6,16 +6,16 @@ from typing import Any
 
 import click
 
-from premarshal._aim import Aim
-from premarshal._errors import InputError
-from premarshal._instance import Instance
-from premarshal._replay import Replay
 from premarshal.cli import options as flags
 from premarshal.cli.display import say
 from premarshal.cli.inputs import opened, read_inputs
 from premarshal.formats.matching import matched
 from premarshal.formats.plans import Order, read_plans
 from premarshal.formats.words import label_key
+from premarshal.model.aim import Aim
+from premarshal.model.checker import Replay
+from premarshal.model.errors import InputError
+from premarshal.model.instance import Instance
 from premarshal.report.text import printable
 
 

@@ -60,10 +60,12 @@ def progress(total: int) -> Iterator[Callable[[int, str], None]]:
     from rich.console import Console
 
     text = bars.TextColumn("{task.description}", markup=False)
-    many = [
-        bars.BarColumn(),
+    columns = [
+        bars.SpinnerColumn(),
+        text,
+        *[bars.BarColumn()] * (total > 1),
+        bars.TimeElapsedColumn(),
     ]
-    columns = [bars.SpinnerColumn(), text, *(many if total > 1 else []), bars.TimeElapsedColumn()]
     with bars.Progress(
         *columns, console=Console(stderr=True), transient=True, redirect_stdout=False
     ) as display:

@@ -7,14 +7,14 @@ from typing import cast
 
 import click
 
-from premarshal._aim import SORT
-from premarshal._generate import generate_paper
-from premarshal._instance import Instance
-from premarshal._settings import Method, Settings
 from premarshal.cli import options as flags
 from premarshal.cli.display import say, stop_on_signals, tell
 from premarshal.cli.running import solve_all
-from premarshal.result import Result, StopReason
+from premarshal.generate import generate_paper
+from premarshal.model.aim import SORT
+from premarshal.model.instance import Instance
+from premarshal.model.result import Result, StopReason
+from premarshal.solving.settings import Method, Settings
 from premarshal.yard.many import Means
 
 

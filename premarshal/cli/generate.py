@@ -5,11 +5,12 @@ from typing import Any
 
 import click
 
-from premarshal import _generate
-from premarshal._errors import InputError
 from premarshal.cli import options as flags
 from premarshal.cli.display import say
 from premarshal.formats.layouts.json_bays import json_line
+from premarshal.generate import generate as generate_bays
+from premarshal.generate import generate_paper
+from premarshal.model.errors import InputError
 
 
 @click.command()
@@ -29,5 +30,5 @@ def generate(paper: bool, seed: int, **given: Any) -> None:
         raise InputError("--paper fixes the shapes of the bays; it goes with --seed alone")
     if not paper and not {"stacks", "height"} <= shape.keys():
         raise InputError("give --stacks and --height, or --paper")
-    make = _generate.generate_paper if paper else _generate.generate
+    make = generate_paper if paper else generate_bays
     sys.exit(0 if say(map(json_line, make(seed=seed, **shape))) else 2)

@@ -7,11 +7,11 @@ from dataclasses import replace
 from pathlib import Path
 from typing import IO, Any
 
-from premarshal._errors import InputError
-from premarshal._instance import Instance
 from premarshal.cli.display import complain, tell
 from premarshal.formats.options import Options
 from premarshal.formats.reading import contents, name_of
+from premarshal.model.errors import InputError
+from premarshal.model.instance import Instance
 
 _NOT_BAYS = (".md", ".html", ".journal", ".png", ".svg", ".pdf", ".py")  # skipped in folders
 

@@ -8,10 +8,10 @@ from typing import Any, TypeVar, get_args
 
 import click
 
-from premarshal._aim import Aim, Objective
-from premarshal._errors import InputError
 from premarshal.formats.options import Format, LongBays, Options, ReadOptions, Special
 from premarshal.formats.words import whole
+from premarshal.model.aim import Aim, Objective
+from premarshal.model.errors import InputError
 
 _Command = TypeVar("_Command", bound=Callable[..., Any])
 

@@ -6,14 +6,14 @@ from contextlib import contextmanager, suppress
 from dataclasses import replace
 from typing import Any
 
-from premarshal._aim import Aim
-from premarshal._errors import InputError
-from premarshal._instance import Instance
-from premarshal._run import Signal
-from premarshal._settings import Settings
 from premarshal.cli.display import progress
-from premarshal.result import Result, Status
+from premarshal.model.aim import Aim
+from premarshal.model.errors import InputError
+from premarshal.model.instance import Instance
+from premarshal.model.result import Result, Status
 from premarshal.solve import open_record, work_on
+from premarshal.solving.run import Signal
+from premarshal.solving.settings import Settings
 from premarshal.yard.many import Means, solve_yard, total_seconds
 
 _CONNECT_SECONDS = 10
@@ -29,14 +29,9 @@ class Standing:
     def update(self, index: int, result: Result) -> str:
         settled = result.status in (Status.OPTIMAL, Status.INFEASIBLE)
         gap, unit = _gap(result)
-        now, before = (
-            (int(result.moves is not None), int(settled), gap),
-            self._latest.get(index, (0, 0, 0)),
-        )
-        self._latest[index], self._sums = (
-            now,
-            [s + a - b for s, a, b in zip(self._sums, now, before)],
-        )
+        now = int(result.moves is not None), int(settled), gap
+        before, self._latest[index] = self._latest.get(index, (0, 0, 0)), now
+        self._sums = [s + a - b for s, a, b in zip(self._sums, now, before)]
         planned, proved, gap = self._sums
         return f"{planned} of {self._bays} planned, {proved} proved, total gap {gap} {unit}"
 
@@ -86,15 +81,10 @@ def _solve_one(instance: Instance, aim: Aim, settings: Settings, means: Means) -
 
         def improved(result: Result) -> None:
             moves, gap = len(result.moves or ()), " ".join(map(str, _gap(result)))
-            show(
-                0,
-                f"{instance.name}: {moves} moves, bound {result.lower_bound}, gap {gap}",
-            )
+            show(0, f"{instance.name}: {moves} moves, bound {result.lower_bound}, gap {gap}")
 
-        return work_on(
-            open_record(instance, aim.settled_for(instance), settings, means.stop, improved),
-            settings,
-        )
+        record = open_record(instance, aim.settled_for(instance), settings, means.stop, improved)
+        return work_on(record, settings)
 
 
 class _StopOrLoss:

@@ -9,13 +9,13 @@ from contextlib import suppress
 from itertools import count
 from pathlib import Path
 
-from premarshal._errors import InputError
-from premarshal._files import require_writable
-from premarshal._instance import Instance
 from premarshal.cli.display import tell
 from premarshal.formats.plans import read_plans
+from premarshal.model.errors import InputError
+from premarshal.model.instance import Instance
+from premarshal.model.result import Result
+from premarshal.report.files import require_writable
 from premarshal.report.writing import require_known, write
-from premarshal.result import Result
 
 
 def require_safe(outputs: Sequence[Path], inputs: Sequence[Path]) -> None:
@@ -30,8 +30,11 @@ def require_safe(outputs: Sequence[Path], inputs: Sequence[Path]) -> None:
 def _identity(path: Path) -> object:
     with suppress(OSError):
         status = os.fstat(0) if str(path) == "-" else path.stat()
-        return (status.st_dev, status.st_ino) if stat.S_ISREG(status.st_mode) else object()
-    return os.path.realpath(path)
+        if not stat.S_ISREG(status.st_mode):
+            return object()
+        if status.st_ino:  # some drives give every file the number 0
+            return status.st_dev, status.st_ino
+    return os.path.normcase(os.path.realpath(path))
 
 
 def scratch_journal(outputs: Sequence[Path]) -> Path | None:

@@ -8,17 +8,17 @@ from typing import Any
 
 import click
 
-from premarshal._aim import Aim
-from premarshal._errors import InputError
-from premarshal._instance import Instance
-from premarshal._settings import METHODS, Settings
 from premarshal.cli import options as flags
 from premarshal.cli.display import complain, say, stop_on_signals, tell
 from premarshal.cli.inputs import expanded, read_inputs
 from premarshal.cli.running import solve_all
+from premarshal.model.aim import Aim
+from premarshal.model.errors import InputError
+from premarshal.model.instance import Instance
+from premarshal.model.result import Result, StopReason
 from premarshal.report import text, work_order
-from premarshal.result import Result, StopReason
 from premarshal.solve import require_solvable_by
+from premarshal.solving.settings import METHODS, Settings
 from premarshal.yard.many import Means, total_seconds
 
 
@@ -41,7 +41,7 @@ from premarshal.yard.many import Means, total_seconds
 @click.option("--journal", type=flags.PATH, help="Keep results here as they come; resume from it.")
 @flags.workers
 @flags.scheduler
-@click.option("--threads", default=1, help="Cores for each bay.")
+@click.option("--threads", default=1, help="Cores for each bay's proofs; --workers gains more.")
 @click.option("--memory-limit", default=2000.0, help="Megabytes for each bay.")
 @flags.seed
 @click.option("--lp-solver", help="For branch and price: any solver that cvxpy has.")

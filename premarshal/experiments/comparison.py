@@ -4,9 +4,9 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from statistics import fmean, geometric_mean
 
-from premarshal._instance import Instance
 from premarshal.experiments.markdown import markdown
-from premarshal.result import Result, StopReason
+from premarshal.model.instance import Instance
+from premarshal.model.result import Result, StopReason
 
 Runner = Callable[[Sequence[Instance], str, float], list[Result]]
 

@@ -4,12 +4,12 @@ from collections.abc import Callable, Sequence
 from statistics import fmean
 from typing import NamedTuple
 
-from premarshal._instance import Instance
-from premarshal._problem import Problem
 from premarshal.experiments import published
 from premarshal.experiments.markdown import markdown
+from premarshal.model.instance import Instance
+from premarshal.model.result import Result, Statistics, StopReason
 from premarshal.reference.bounds import mis_overlay
-from premarshal.result import Result, Statistics, StopReason
+from premarshal.reference.problem import Problem
 
 
 class _Trial(NamedTuple):

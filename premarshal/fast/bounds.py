@@ -8,8 +8,8 @@ whole batches.
 from collections.abc import Sequence
 from itertools import accumulate
 
-from premarshal._problem import Problem
-from premarshal.bay import Layout, Stack
+from premarshal.model.bay import Layout, Stack
+from premarshal.solving.problem import Problem
 
 
 def lower_bound(problem: Problem) -> int:
@@ -41,7 +41,7 @@ def counting_bound(problem: Problem) -> int:
 
 
 def _cuts(problem: Problem, settled: list[int]) -> list[int]:
-    """B2: by depth, the stacks that must be cut deeper, as that depth leaves too few slots."""
+    """Bound B2: for each depth d, how many stacks must lose over d well placed containers."""
     cuts = []
     for depth in range(max(settled)):
         surplus = [0] * (problem.labels + 1)  # demand less supply, by the label where it enters
@@ -67,9 +67,9 @@ def _longest_run(pile: Sequence[int], top: int) -> int:
 
 
 def _detours(piles: list[Stack], tops: list[int], labels: int) -> int:
-    """B3: the first stack to come clean sends all away wrongly; the second has one receiver.
+    """Bound B3: the detours that it takes to make the first two stacks clean.
 
-    `tops` are what the stacks offer once they are clean; a full base offers 0.
+    `tops` are the latest labels that the stacks take once they are clean; 0 for a full one.
     """
     fewest = min(map(len, piles))
     first = [s for s, pile in enumerate(piles) if len(pile) == fewest]
@@ -90,7 +90,7 @@ def _detours(piles: list[Stack], tops: list[int], labels: int) -> int:
 def _stuck(
     problem: Problem, stacks: list[int], piles: list[Stack], tops: list[int], cuts: list[int]
 ) -> bool:
-    """B4: with no detour and only these cuts, no dirty stack can come clean."""
+    """Bound B4: whether one more move is needed, as no pile can leave without a detour."""
     offers = {s: top for s, pile, top in zip(stacks, piles, tops) if not pile}
     if not (piles := [pile for pile in piles if pile]):
         return False
@@ -134,7 +134,7 @@ def moves_twice(problem: Problem) -> list[list[bool]]:
 
 
 def _second_moves(problem: Problem, settled: list[int]) -> int:
-    """B5, and B6: the first stack to come clean holds containers that no clean stack wants."""
+    """Bounds B5 and B6: how many containers must move twice to reach the target."""
     stacks, target = problem.stacks, problem.target or ()
     wanted = {
         label

@@ -5,9 +5,9 @@ import tomllib
 from dataclasses import fields
 from pathlib import Path
 
-from premarshal._errors import InputError
-from premarshal.crane import Crane
 from premarshal.formats.source import decode, read_bytes
+from premarshal.model.crane import Crane
+from premarshal.model.errors import InputError
 
 
 def read_crane(path: Path) -> Crane:
@@ -15,11 +15,8 @@ def read_crane(path: Path) -> Crane:
     try:
         text, _ = decode(read_bytes(path), None, "save it as UTF-8")
         figures = json.loads(text) if text.lstrip().startswith("{") else tomllib.loads(text)
-        figures = (
-            figures["crane"]
-            if [*figures] == ["crane"] and isinstance(figures["crane"], dict)
-            else figures
-        )
+        if [*figures] == ["crane"] and isinstance(figures["crane"], dict):
+            figures = figures["crane"]
         known = [field.name for field in fields(Crane)]
         for key in figures.keys() - known:
             raise InputError(f"a crane has no {key!r:.40}, only {', '.join(known)}")

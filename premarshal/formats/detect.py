@@ -6,7 +6,6 @@ from functools import partial
 from itertools import chain, dropwhile, islice, pairwise
 from typing import Any
 
-from premarshal._errors import InputError
 from premarshal.formats.draft import Draft, Reading
 from premarshal.formats.layouts.counted import looks_counted, read_counted
 from premarshal.formats.layouts.grid import are_stack_names, looks_like_records, read_grid
@@ -25,6 +24,7 @@ from premarshal.formats.stock import cells
 from premarshal.formats.stock.bays import read_stock
 from premarshal.formats.stock.columns import HEADER_ROWS, find_header, header_of, unknown_header
 from premarshal.formats.words import whole
+from premarshal.model.errors import InputError
 
 _MAX_LAYOUT_ROWS = 1000  # no lay-out of a supported bay has more, whatever its comments
 _EDIFACT = re.compile(r"\s*(UNA:|UN[BH]\+)")

@@ -4,11 +4,11 @@ from collections import Counter
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple, Protocol
 
-from premarshal._errors import InputError
-from premarshal._instance import Instance, Scale, Spellings
-from premarshal.bay import Bay, require_matching, require_supported
 from premarshal.formats.options import Options, listed
 from premarshal.formats.words import Priority, counting_from, label_key
+from premarshal.model.bay import Bay, require_matching, require_supported
+from premarshal.model.errors import InputError
+from premarshal.model.instance import Instance, Scale, Spellings
 
 MISSING_HEIGHT = (
     "the file does not say how high a stack may be; pass --height H, "

@@ -1,11 +1,11 @@
 """Which moves of a plan file belong to which bay."""
 
-from premarshal._errors import InputError
-from premarshal._instance import Instance, natural_key
-from premarshal.bay import heights_of
 from premarshal.formats.plans import Order, Plans
 from premarshal.formats.stock.slot_codes import SEPARATORS, SlotCode
 from premarshal.formats.words import label_key
+from premarshal.model.bay import heights_of
+from premarshal.model.errors import InputError
+from premarshal.model.instance import Instance, natural_key
 
 
 def matched(

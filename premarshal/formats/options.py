@@ -5,8 +5,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal, TypedDict, get_args
 
-from premarshal._errors import InputError
-from premarshal.bay import whole_number
+from premarshal.model.bay import whole_number
+from premarshal.model.errors import InputError
 
 Format = Literal["json", "counted", "keyed", "grid", "stock", "slots"]
 DateOrder = Literal["dmy", "mdy", "ymd"]

@@ -6,13 +6,13 @@ from itertools import islice
 from pathlib import Path
 from typing import IO, Any, NamedTuple
 
-from premarshal._errors import InputError
 from premarshal.formats.detect import delimiter_of
 from premarshal.formats.layouts.json_bays import any_case, documents, integer, looks_like_json
 from premarshal.formats.reading import name_of
 from premarshal.formats.source import Row, decode, is_workbook, read_bytes, split
 from premarshal.formats.stock.columns import HEADER_ROWS
 from premarshal.formats.words import plain
+from premarshal.model.errors import InputError
 
 _NEWEST_VERSION = 1
 _NO_PLAN = ("infeasible", "unknown")

@@ -9,14 +9,13 @@ from functools import partial
 from pathlib import Path
 from typing import IO, Any, NamedTuple, Unpack
 
-from premarshal._errors import InputError
-from premarshal._files import PathLike
-from premarshal._instance import Instance, natural_key
-from premarshal.bay import Bay
 from premarshal.formats.draft import MISSING_HEIGHT, Draft, Reading, finish
 from premarshal.formats.options import Options, ReadOptions
 from premarshal.formats.source import read_bytes
 from premarshal.formats.words import label_key, some
+from premarshal.model.bay import Bay
+from premarshal.model.errors import InputError
+from premarshal.model.instance import Instance, PathLike, natural_key
 
 Source = PathLike | IO[Any] | Iterable[Any]
 """A path, an open file, a list of dicts, or a DataFrame of pandas or polars."""

@@ -3,14 +3,14 @@
 from pathlib import Path
 from typing import IO, Any
 
-from premarshal._aim import Aim
-from premarshal._errors import InputError
-from premarshal._files import PathLike
-from premarshal.bay import Bay, Move, whole_number
-from premarshal.crane import Crane
 from premarshal.formats.reading import name_of
 from premarshal.formats.source import decode, read_bytes
-from premarshal.result import Result, Statistics, Status, StopReason
+from premarshal.model.aim import Aim
+from premarshal.model.bay import Bay, Move, whole_number
+from premarshal.model.crane import Crane
+from premarshal.model.errors import InputError
+from premarshal.model.instance import PathLike
+from premarshal.model.result import Result, Statistics, Status, StopReason
 
 _FIGURES = ("crane_seconds", "crane_seconds_bound", "accessible", "accessible_bound")
 

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import IO, Any, NamedTuple
 
-from premarshal._errors import InputError
+from premarshal.model.errors import InputError
 
 # Within these, a file is read in a few seconds and well under a gigabyte.
 MAX_BYTES = 50_000_000

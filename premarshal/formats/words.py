@@ -7,7 +7,7 @@ from datetime import datetime
 from decimal import Decimal
 from functools import lru_cache
 
-from premarshal._errors import InputError
+from premarshal.model.errors import InputError
 
 Priority = int | Decimal | datetime
 

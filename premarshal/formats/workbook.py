@@ -8,9 +8,9 @@ from collections.abc import Iterator
 from datetime import date, datetime, time, timedelta
 from typing import Any
 
-from premarshal._errors import InputError
 from premarshal.formats.source import MAX_COLUMNS, MAX_ROWS, UNCALCULATED, Row, tidy
 from premarshal.formats.typed import as_cell
+from premarshal.model.errors import InputError
 
 MAX_UNPACKED_BYTES = 200_000_000
 MAX_TAGS = 3_000_000  # what openpyxl reads in a few seconds: about a million cells

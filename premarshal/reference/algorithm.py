@@ -3,12 +3,12 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
-from premarshal._problem import Problem, Step
-from premarshal._solvability import solvable
+from premarshal.model.bay import Step
 from premarshal.reference.bounds import lower_bound
 from premarshal.reference.layouts import is_solution
 from premarshal.reference.model import Model, Solution, d1_violation, moves_of, solve_primal
 from premarshal.reference.oracle import best_sequence, obeys
+from premarshal.reference.problem import Problem, is_solvable
 from premarshal.reference.sequences import Action, Sequence, action_at, number_of_moves
 
 TOLERANCE = 1e-6
@@ -47,7 +47,9 @@ def premarshal(
 
     `tick` is called often and may raise to stop the search. `on_bound` is told each T.
     """
-    if not solvable(problem):
+    if not isinstance(problem, Problem):  # anything else may have rules that the paper lacks
+        raise TypeError("pass a premarshal.reference.problem.Problem")
+    if not is_solvable(problem):
         return None
     horizon, pool = lower_bound(problem), Pool()
     if horizon == 0:

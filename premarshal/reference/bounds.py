@@ -1,7 +1,7 @@
 """The lower bound (section 4) and the mis-overlay (section 5.2)."""
 
-from premarshal._problem import Problem
 from premarshal.reference.layouts import is_sorted
+from premarshal.reference.problem import Problem
 
 
 def is_wrongly_placed(problem: Problem, s: int, tier: int) -> bool:

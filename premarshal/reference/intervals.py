@@ -8,8 +8,8 @@ from collections.abc import Iterator, Mapping
 from itertools import combinations
 from typing import NamedTuple
 
-from premarshal._problem import Problem
 from premarshal.reference.model import Duals
+from premarshal.reference.problem import Problem
 from premarshal.reference.sequences import Action, Sequence
 
 

@@ -2,8 +2,8 @@
 
 from itertools import pairwise
 
-from premarshal._problem import Problem, Step
-from premarshal.bay import Layout, Stack
+from premarshal.model.bay import Layout, Stack, Step
+from premarshal.reference.problem import Problem
 
 
 def is_sorted(stack: Stack) -> bool:

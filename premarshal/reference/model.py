@@ -7,7 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.optimize import linprog
 
-from premarshal._problem import Problem, Step
+from premarshal.model.bay import Step
+from premarshal.reference.problem import Problem
 from premarshal.reference.sequences import Sequence, add, feasible_sequences, number_of_moves, rem
 
 Matrix = NDArray[np.float64]

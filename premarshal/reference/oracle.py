@@ -4,9 +4,9 @@ from collections import defaultdict
 from collections.abc import Callable, Mapping
 from functools import cache
 
-from premarshal._problem import Problem
 from premarshal.reference.intervals import Interval, adapted, intervals, sequence_of
 from premarshal.reference.model import Duals
+from premarshal.reference.problem import Problem
 from premarshal.reference.sequences import Action, Sequence, action_at, is_feasible
 
 Choice = tuple[float, tuple[Interval, ...]]

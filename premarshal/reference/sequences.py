@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from enum import Enum
 from typing import NamedTuple
 
-from premarshal._problem import Problem
-from premarshal.bay import Stack
+from premarshal.model.bay import Stack
 from premarshal.reference.layouts import is_target_stack
+from premarshal.reference.problem import Problem
 
 
 class Action(Enum):

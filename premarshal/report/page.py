@@ -5,9 +5,10 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from premarshal._drawing import palette
-from premarshal._instance import Instance, spelt_priorities
-from premarshal.bay import heights_of, held_of
+from premarshal.model.bay import heights_of, held_of
+from premarshal.model.drawing import palette
+from premarshal.model.instance import Instance, spelt_priorities
+from premarshal.model.result import Result
 from premarshal.report.work_order import (
     Solved,
     cautions,
@@ -17,7 +18,6 @@ from premarshal.report.work_order import (
     message,
     rule_notes,
 )
-from premarshal.result import Result
 
 
 def page(solved: Solved) -> Iterator[str]:

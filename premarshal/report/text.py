@@ -4,9 +4,10 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict, replace
 
-from premarshal._drawing import draw, legend
-from premarshal._instance import Instance, priority_labels
-from premarshal.bay import slots_of
+from premarshal.model.bay import slots_of
+from premarshal.model.drawing import draw, legend
+from premarshal.model.instance import Instance, priority_labels
+from premarshal.model.result import Result
 from premarshal.report.work_order import (
     Line,
     Solved,
@@ -17,7 +18,6 @@ from premarshal.report.work_order import (
     replayed,
     rule_notes,
 )
-from premarshal.result import Result
 
 
 def printable(text: str) -> str:

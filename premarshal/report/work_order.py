@@ -8,12 +8,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import asdict
 from typing import Any, NamedTuple
 
-from premarshal._instance import Instance, natural_key, priority_labels, spelt_priorities
-from premarshal._replay import Replay
-from premarshal._solvability import obstacle
-from premarshal.bay import heights_of, held_of, rules_of
-from premarshal.crane import NANOSECONDS, move_times
-from premarshal.result import Result, Status
+from premarshal.model.bay import heights_of, held_of, rules_of
+from premarshal.model.checker import Replay
+from premarshal.model.crane import NANOSECONDS, move_times
+from premarshal.model.instance import Instance, natural_key, priority_labels, spelt_priorities
+from premarshal.model.result import Result, Status
+from premarshal.solving.solvability import obstacle
 
 VERSION = 1
 

@@ -3,15 +3,15 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
 
-from premarshal._errors import InputError
-from premarshal._files import PathLike, is_stream, require_writable, write_atomically
-from premarshal._instance import Instance, as_instance
-from premarshal._replay import first_fault
-from premarshal.bay import Bay, require_matching
+from premarshal.model.bay import Bay, require_matching
+from premarshal.model.checker import first_fault
+from premarshal.model.errors import InputError
+from premarshal.model.instance import Instance, PathLike, as_instance
+from premarshal.model.result import Result
+from premarshal.report.files import is_stream, require_writable, write_atomically
 from premarshal.report.page import page
 from premarshal.report.text import work_orders
 from premarshal.report.work_order import Solved, csv_table, json_document, json_lines
-from premarshal.result import Result
 
 _WRITERS: dict[str, Callable[[Solved], Iterator[str]]] = {
     ".txt": work_orders,

@@ -7,8 +7,8 @@ from concurrent.futures import Executor, Future
 from queue import Empty, SimpleQueue
 from typing import NamedTuple
 
-from premarshal._run import Signal
-from premarshal.result import Result
+from premarshal.model.result import Result
+from premarshal.solving.run import Signal
 from premarshal.yard.job import Job, failure, solve_job
 from premarshal.yard.pool import LocalPool
 
@@ -16,7 +16,7 @@ _PATIENCE = 1.0  # seconds that a caller's executor gets to hand back its jobs a
 
 
 class Dispatcher(NamedTuple):
-    """Without a `backend`, jobs run in this process. `deadline` is on the wall clock."""
+    """Without a `backend`, jobs run in this process. `deadline` is on the monotonic clock."""
 
     backend: Executor | LocalPool | None
     stop: Signal
@@ -50,11 +50,11 @@ class Dispatcher(NamedTuple):
         done: SimpleQueue[Future[Result]] = SimpleQueue()
         try:
             while waiting or running:
-                if (stopped := self.stop.is_set()) or time.time() > self.deadline:
+                if (stopped := self.stop.is_set()) or time.monotonic() > self.deadline:
                     waiting.clear()
                 if stopped and isinstance(backend, LocalPool):
                     backend.stop.set()
-                elif done.empty() and (stopped or time.time() > self.deadline + _PATIENCE):
+                elif done.empty() and (stopped or time.monotonic() > self.deadline + _PATIENCE):
                     return
                 while waiting and len(running) < window:
                     index = waiting.popleft()

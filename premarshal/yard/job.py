@@ -1,20 +1,19 @@
 """One turn of one bay as a unit of work, whose failure costs no other."""
 
 import math
-import time
 from typing import NamedTuple
 
-from premarshal._aim import Aim
-from premarshal._errors import InputError
-from premarshal._instance import Instance
-from premarshal._run import Signal
-from premarshal._settings import Settings
-from premarshal.result import Result, Status, StopReason
+from premarshal.model.aim import Aim
+from premarshal.model.errors import InputError
+from premarshal.model.instance import Instance
+from premarshal.model.result import Result, Status, StopReason
 from premarshal.solve import open_record, work_on
+from premarshal.solving.run import Signal
+from premarshal.solving.settings import Settings
 
 
 class Job(NamedTuple):
-    """The turn ends after its `seconds` or its `work`, or at the `deadline` on the wall clock."""
+    """A turn ends after its `seconds` or its `work`. It has no deadline, as clocks can differ."""
 
     instance: Instance
     aim: Aim
@@ -22,7 +21,6 @@ class Job(NamedTuple):
     earlier: Result | None
     seconds: float
     work: float = math.inf
-    deadline: float = math.inf
 
 
 def failure(message: str, reason: StopReason = StopReason.ERROR) -> Result:
@@ -33,7 +31,7 @@ def solve_job(job: Job, stop: Signal | None = None) -> Result:
     """Go on from the earlier turn's plan and bounds. A failure becomes the result."""
     try:
         record = open_record(job.instance, job.aim, job.settings, stop)
-        record.limits.time_limit = max(0.0, min(job.seconds, job.deadline - time.time()))
+        record.limits.time_limit = max(0.0, job.seconds)
         if job.earlier is not None:
             record.resume(job.earlier)
         return work_on(record, job.settings, job.work)

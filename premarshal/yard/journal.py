@@ -8,16 +8,15 @@ from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
-from premarshal._aim import Aim
-from premarshal._errors import InputError
-from premarshal._files import PathLike
-from premarshal._instance import Instance
-from premarshal._record import Record
-from premarshal._run import Limits
-from premarshal._settings import Settings
-from premarshal._solvability import obstacle
-from premarshal.bay import rules_of
-from premarshal.result import Result, Statistics, Status, StopReason
+from premarshal.model.aim import Aim
+from premarshal.model.bay import rules_of
+from premarshal.model.errors import InputError
+from premarshal.model.instance import Instance, PathLike
+from premarshal.model.result import Result, Statistics, Status, StopReason
+from premarshal.solving.record import Record
+from premarshal.solving.run import Limits
+from premarshal.solving.settings import Settings
+from premarshal.solving.solvability import obstacle
 
 _HEADER = {"format": "premarshal-journal", "version": 1}
 _FIELDS = ("status", "moves", "lower_bound", "seconds", "stop_reason", "message")

@@ -8,15 +8,14 @@ from collections.abc import Callable, Iterable
 from contextlib import ExitStack, closing
 from typing import TYPE_CHECKING, NamedTuple
 
-from premarshal._aim import Aim, Objective, Until, at_least
-from premarshal._errors import InputError
-from premarshal._files import PathLike
-from premarshal._instance import Instance, with_target
-from premarshal._run import Signal
-from premarshal._settings import Method, Settings
-from premarshal.bay import Bay, whole_number
-from premarshal.crane import Crane
-from premarshal.result import Result
+from premarshal.model.aim import Aim, Objective, Until, at_least
+from premarshal.model.bay import Bay, whole_number
+from premarshal.model.crane import Crane
+from premarshal.model.errors import InputError
+from premarshal.model.instance import Instance, PathLike, with_target
+from premarshal.model.result import Result
+from premarshal.solving.run import Signal
+from premarshal.solving.settings import Method, Settings
 from premarshal.yard.job import failure
 
 if TYPE_CHECKING:
@@ -99,7 +98,7 @@ def solve_yard(
     from premarshal.yard.pool import LocalPool, can_start_workers, cores
     from premarshal.yard.rounds import Rounds
 
-    deadline = time.time() + total_seconds(means.total_time_limit)
+    deadline = time.monotonic() + total_seconds(means.total_time_limit)
     settings.require_able(aim)
     workers = (
         None if means.workers is None else whole_number(means.workers, "the number of workers")
@@ -130,11 +129,8 @@ def solve_yard(
 
 
 def total_seconds(limit: float | None) -> float:
-    return (
-        math.inf
-        if limit is None
-        else at_least(limit, 0, "the total time limit must be 0 seconds or more")
-    )
+    wanted = "the total time limit must be 0 seconds or more"
+    return math.inf if limit is None else at_least(limit, 0, wanted)
 
 
 def _with_aims(

@@ -2,6 +2,7 @@
 
 import os
 import signal
+import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
@@ -10,8 +11,8 @@ from contextlib import contextmanager
 from multiprocessing import current_process
 from typing import Any
 
-from premarshal._run import Signal
-from premarshal.result import Result
+from premarshal.model.result import Result
+from premarshal.solving.run import Signal
 from premarshal.yard.job import Job
 
 _ENDING_SIGNALS = {signal.SIGINT, signal.SIGTERM}
@@ -102,14 +103,31 @@ def _prepare_worker(stop: Signal, parent: int) -> None:
     for number in _ENDING_SIGNALS:
         signal.signal(number, signal.SIG_IGN)
 
-    def watch() -> None:
-        while os.name == "nt" or os.getppid() == parent:
-            if stop.is_set():
-                _worker_stop.set()
-            time.sleep(0.05)
-        os._exit(1)
+    threading.Thread(target=_watch, args=(stop, parent), daemon=True).start()
 
-    threading.Thread(target=watch, daemon=True).start()
+
+def _watch(stop: Signal, parent: int) -> None:
+    while _is_running(parent):
+        if stop.is_set():
+            _worker_stop.set()
+        time.sleep(0.05)
+    os._exit(1)
+
+
+def _is_running(parent: int) -> bool:
+    """Elsewhere an orphan gets a new parent, but Windows goes on naming the dead one."""
+    if sys.platform != "win32":
+        return os.getppid() == parent
+    import _winapi
+
+    try:
+        handle = _winapi.OpenProcess(_winapi.SYNCHRONIZE, False, parent)
+    except OSError:
+        return False
+    try:
+        return bool(_winapi.WaitForSingleObject(handle, 0) == _winapi.WAIT_TIMEOUT)
+    finally:
+        _winapi.CloseHandle(handle)
 
 
 def _in_worker(function: Callable[[Job, Signal], Result], job: Job) -> Result:

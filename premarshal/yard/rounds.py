@@ -7,10 +7,10 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from itertools import count
 
-from premarshal._aim import Aim
-from premarshal._instance import Instance
-from premarshal._settings import Settings
-from premarshal.result import Result, StopReason
+from premarshal.model.aim import Aim
+from premarshal.model.instance import Instance
+from premarshal.model.result import Result, StopReason
+from premarshal.solving.settings import Settings
 from premarshal.yard.dispatch import Dispatcher
 from premarshal.yard.job import Job, failure, solve_job
 from premarshal.yard.journal import Journal
@@ -50,35 +50,33 @@ class Rounds:
         deadline, stop = dispatcher.deadline, dispatcher.stop
         for turn in count(len(self.open) < 2):
             bays = [index for index in self.open if turn or index not in self._best]
-            if (
-                stop.is_set()
-                or not self.open
-                or (turn > 1 and deadline - time.time() < _LEAST_TURN)
-            ):
+            no_time = turn > 1 and deadline - time.monotonic() < _LEAST_TURN
+            if stop.is_set() or not self.open or no_time:
                 break
             _log.info("round %d: %d bay(s) on %d worker(s)", turn, len(bays), workers)
-            jobs = self._jobs(bays, turn == 0, workers, deadline)
             window = queue if turn == 0 or deadline == math.inf else workers
+            jobs = self._jobs(bays, turn == 0, workers, max(0, window - workers), deadline)
             for index, result in dispatcher.run(bays, jobs, window):
                 self._took_turn(index, result)
         self._end(StopReason.INTERRUPTED if stop.is_set() else StopReason.TIME_LIMIT)
 
     def _jobs(
-        self, bays: Sequence[int], quick: bool, workers: int, deadline: float
+        self, bays: Sequence[int], quick: bool, workers: int, queued: int, deadline: float
     ) -> Callable[[int], Job]:
         """Each job gets its share of the time that is left, among the bays yet to start."""
-        behind = {index: len(bays) - n for n, index in enumerate(bays)}
+        behind = {index: len(bays) - max(0, n - queued) for n, index in enumerate(bays)}
 
         def job(index: int) -> Job:
             earlier = self._best.get(index)
             left = self._limit - (earlier.seconds if earlier else 0)
-            share = (deadline - time.time()) / math.ceil(behind[index] / workers)
+            left = min(left, in_all := deadline - time.monotonic())
+            share = in_all / math.ceil(behind[index] / workers)
             if quick:
                 guard = _QUICK_SECONDS if self._settings.method == "auto" else _PAPER_SECONDS
                 seconds, work = min(left, guard, share / 2), float(_QUICK_WORK)
             else:
                 seconds, work = min(left, max(share, _LEAST_TURN)), math.inf
-            return Job(*self._bays[index], self._settings, earlier, seconds, work, deadline)
+            return Job(*self._bays[index], self._settings, earlier, seconds, work)
 
         return job
 

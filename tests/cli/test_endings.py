@@ -194,3 +194,14 @@ def test_an_lp_solvers_failure_has_a_message_and_leaves_the_json_clean(run, monk
         json.loads(run(*arguments).out)["message"]
         == "the LP solver failed: OSQP raised RuntimeError"
     )
+
+
+def test_on_a_drive_without_inodes_only_the_input_is_taken_for_it(run, file, monkeypatch):
+    def stat(path, real=Path.stat, **options):
+        mode, _, *rest = real(path, **options)
+        return os.stat_result((mode, 0, *rest))
+
+    bay, order = file('{"height": 2, "stacks": [[1]]}', "bay.json"), file("old", "order.json")
+    monkeypatch.setattr(Path, "stat", stat)
+    assert run("solve", bay, "-o", order).code == 0
+    assert "also an input" in run("solve", bay, "-o", bay).err

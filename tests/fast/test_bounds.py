@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 import premarshal as pm
-from premarshal._problem import Problem
 from premarshal.fast.bounds import counting_bound, lower_bound
 from premarshal.fast.search.states.moves import MoveSpace
-from tests.helpers import SEARCHABLE, plain_problem, sample, universe
+from premarshal.solving.problem import Problem
+from tests.helpers import SEARCHABLE, each_universe, plain_problem, sample, universe
 
 
 def batched(problems):
@@ -34,17 +34,22 @@ def bortfeldt_forster(problem):
     return counting_bound(problem) + sum(costs[: max(0, -(-surplus(g) // problem.height))])
 
 
-@pytest.mark.parametrize("index", SEARCHABLE)
-def test_no_bound_exceeds_the_optimum(index):
-    problems, optima = zip(*((p, optimum) for p, optimum in universe(index) if optimum is not None))
+@each_universe(SEARCHABLE)
+def test_no_bound_exceeds_the_optimum(name):
+    problems, optima = zip(*((p, optimum) for p, optimum in universe(name) if optimum is not None))
     values, _ = batched(problems)
     assert (values <= optima).all()
     assert ((values == 0) == (np.array(optima) == 0)).all()
-    for problem, optimum in sample(index, 1500):
+    for problem, value in list(zip(problems, values))[:: len(problems) // 500 + 1]:
+        assert (
+            value == lower_bound(problem) or problem.target
+        )  # whose batches count equal labels once
+    for problem, optimum in sample(name, 1500):
         assert counting_bound(problem) <= lower_bound(problem) <= optimum, problem
 
 
 @pytest.mark.parametrize(("stacks", "height", "priorities"), [(4, 6, 5), (7, 7, None), (20, 8, 30)])
+@pytest.mark.claim
 def test_both_forms_agree_and_reach_bortfeldt_and_forster(stacks, height, priorities):
     shape = {"stacks": stacks, "height": height, "priorities": priorities, "fill": 0.75}
     problems = [Problem.of(each.bay) for each in pm.generate(**shape, count=300)]
@@ -52,6 +57,7 @@ def test_both_forms_agree_and_reach_bortfeldt_and_forster(stacks, height, priori
         assert bortfeldt_forster(problem) <= lower_bound(problem) == value
 
 
+@pytest.mark.claim
 def test_a_larger_pile_may_be_the_better_one_to_clear_first():
     problem = plain_problem(((1, 2, 3, 4), (5, 9, 8, 7, 6), (1, 9, 8, 7, 6)), 16)
     bay = pm.Bay(problem.stacks, problem.height)

@@ -2,15 +2,28 @@ import numpy as np
 import pytest
 
 import premarshal as pm
-from premarshal._run import Tally
-from premarshal.fast.branch_and_price import paper_tree, prefix_tree
-from premarshal.fast.branch_and_price.generation import Generator
+from premarshal.fast.bounds import counting_bound
+from premarshal.fast.branch_and_price import driver, paper_tree, prefix_tree
+from premarshal.fast.branch_and_price.generation import Generator, NodeLp
 from premarshal.fast.branch_and_price.highs_master import HighsMaster
 from premarshal.fast.branch_and_price.paper_tree import PaperTree
 from premarshal.fast.branch_and_price.prefix_tree import PrefixTree
+from premarshal.fast.search import tuning
 from premarshal.fast.search.construct.first_plan import first_plan
 from premarshal.reference.layouts import is_solution
-from tests.helpers import PLAIN, known, run_for, sample
+from premarshal.solving.run import Tally
+from tests.helpers import (
+    PLAIN,
+    bays_of,
+    each_universe,
+    guarded_run,
+    known,
+    on_paper,
+    run_for,
+    sample,
+    short,
+    solves,
+)
 
 
 class NoisyMaster(HighsMaster):
@@ -33,29 +46,32 @@ def assert_exact(kind, master, problem, optimum):
     assert optimum == 1 or tree.search(optimum - 1) is None
     plan = tree.search(optimum)
     assert len(plan) == optimum
-    assert is_solution(problem, plan)
+    assert is_solution(on_paper(problem), plan)
 
 
 @pytest.mark.parametrize("kind", [PaperTree, PrefixTree])
-@pytest.mark.parametrize("index", PLAIN)
-def test_each_tree_is_exact(kind, index, monkeypatch):
+@each_universe(PLAIN)
+def test_each_tree_is_exact(kind, name, monkeypatch):
     monkeypatch.setattr(paper_tree, "_CLEANING_PERIOD", 3)
-    monkeypatch.setattr(prefix_tree, "_LP_AFTER", index % 2 * 5)
-    monkeypatch.setattr(prefix_tree, "_PROBE_AFTER", index % 3)
-    for problem, optimum in [pair for pair in sample(index, 40) if pair[1] <= 7][:6]:
+    monkeypatch.setattr(prefix_tree, "_LP_AFTER", len(name) % 2 * 5)
+    monkeypatch.setattr(prefix_tree, "_PROBE_AFTER", len(name) % 3)
+    for problem, optimum in [pair for pair in sample(name, 40) if pair[1] <= 7][:6]:
         assert_exact(kind, HighsMaster(), problem, optimum)
 
 
 @pytest.mark.parametrize("kind", [PaperTree, PrefixTree])
 def test_an_inexact_lp_never_prunes_a_plan(kind, monkeypatch):
     monkeypatch.setattr(prefix_tree, "_LP_AFTER", 0)
-    for problem, optimum in [pair for pair in sample(0, 20) + sample(7, 30) if pair[1] <= 5][::2]:
+    for problem, optimum in [
+        pair for pair in sample("distinct", 20) + sample("target", 30) if pair[1] <= 5
+    ][::2]:
         assert_exact(kind, NoisyMaster(), problem, optimum)
 
 
+@pytest.mark.claim
 def test_what_one_tree_learns_holds_for_the_next_even_when_memory_runs_short(monkeypatch):
     monkeypatch.setattr(prefix_tree, "_PROBE_AFTER", 0)
-    for problem, optimum in sample(1, 25) + sample(8, 15):
+    for problem, optimum in sample("repeated", 25) + sample("target, repeated", 15):
         run = run_for(problem)
         run.offer(first_plan(problem))
         monkeypatch.setattr(prefix_tree, "_BYTES_PER_STACK", 200 if optimum % 2 else 10**6)
@@ -74,3 +90,35 @@ def test_known_optima_and_statistics():
             assert counts.trees_killed <= counts.trees_solved <= counts.nodes
             trees += counts.trees_solved
     assert trees > 3
+
+
+@pytest.mark.claim
+@pytest.mark.parametrize("paper_rules", [False, True])
+def test_each_tree_that_fails_raises_the_bound_by_one(paper_rules, monkeypatch):
+    monkeypatch.setattr(prefix_tree, "_LP_AFTER", 3)
+    monkeypatch.setattr(prefix_tree, "_PROBE_AFTER", 1)
+    for head_start in ("settle_if_easy", "spend", "quick_plan"):
+        monkeypatch.setattr(driver, head_start, lambda *_: None)
+    for name in ("distinct", "target, repeated"):
+        two_short = [(p, n) for p, n in sample(name, 300) if counting_bound(p) + 2 == n <= 5]
+        for problem, optimum in two_short[:2]:
+            run, tally = guarded_run(problem, optimum), Tally()
+            run.cost += 5
+            driver.branch_and_price(problem, run, tally, paper_rules, None)
+            assert (run.bound, run.cost, tally.figures["trees_solved"]) == (optimum, optimum, 3)
+
+
+@pytest.mark.claim
+def test_starting_at_the_parking_bound_skips_no_plan(monkeypatch):
+    monkeypatch.setattr(tuning, "PROBE_STATES", 0)
+    for problem, optimum in short(("repeated", "target, repeated"), 2):
+        bay, target = bays_of(problem)
+        assert pm.solve(bay, target=target, method="branch-and-price").lower_bound == optimum
+
+
+@pytest.mark.claim
+def test_the_papers_tree_finds_a_plan_even_if_no_lp_looks_integral(monkeypatch):
+    monkeypatch.setattr(NodeLp, "integral", lambda *_: None)
+    for problem, optimum in short(("distinct", "target"), 2, 4):
+        tree = PaperTree(problem, Generator(HighsMaster(), guarded_run(problem, optimum), Tally()))
+        assert solves(problem, tree.search(optimum))

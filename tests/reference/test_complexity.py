@@ -5,13 +5,13 @@ from itertools import permutations
 import pytest
 
 import premarshal as pm
-from premarshal._problem import Problem
 from premarshal.fast.search.states.moves import MoveSpace
 from premarshal.fast.search.states.threads import Threads
 from premarshal.fast.search.walk.exhaustive import exhaust
 from premarshal.reference.complexity import arbitrary_height, configuration, fixed_height
 from premarshal.reference.complexity.reduction import schedule_from_plan
 from premarshal.reference.complexity.scheduling import Scheduling, find_schedule, is_schedule
+from premarshal.solving.problem import Problem
 from tests.helpers import finish
 
 

@@ -3,14 +3,15 @@
 import pytest
 
 import premarshal as pm
-from premarshal._problem import Problem
 from premarshal.fast.branch_and_price import paper_tree
 from premarshal.reference import algorithm, bounds, intervals, model, oracle
 from premarshal.reference.beyond.breadth_first import breadth_first
 from premarshal.reference.complexity import arbitrary_height
 from premarshal.reference.complexity.scheduling import Scheduling
 from premarshal.reference.layouts import is_solution
+from premarshal.reference.problem import Problem
 from premarshal.reference.sequences import Action, Sequence, is_feasible
+from premarshal.solving.problem import Problem as SolverProblem
 
 
 def problem_of(stacks, height, target=None):
@@ -120,3 +121,11 @@ def test_both_layers_make_the_children_in_the_papers_order():
         == [action.name for action in paper_tree._GENERATION_ORDER]
         == ["ADD", "REMOVE", "NOTHING"]
     )
+
+
+def test_the_papers_files_take_no_bay_with_rules():
+    bay = pm.Bay([[1, 2], [], []], 2, heights=[2, 0, 2])
+    with pytest.raises(pm.InputError, match="the paper's bays have no heights"):
+        Problem.of(bay)
+    with pytest.raises(TypeError):
+        algorithm.premarshal(SolverProblem.of(bay))

@@ -8,7 +8,7 @@ import pytest
 
 import premarshal as pm
 from premarshal import plot
-from premarshal._files import write_atomically
+from premarshal.report.files import write_atomically
 from tests.helpers import ROOT
 
 matplotlib.use("agg")

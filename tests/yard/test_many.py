@@ -5,8 +5,10 @@ import shutil
 import subprocess
 import sys
 import threading
+import time
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from unittest.mock import Mock
 
 import numpy as np
 import psutil
@@ -16,7 +18,7 @@ from distributed import LocalCluster
 import premarshal as pm
 from premarshal.formats.layouts.json_bays import json_line
 from premarshal.solve import work_on
-from premarshal.yard import dispatch, job, rounds
+from premarshal.yard import dispatch, job, pool, rounds
 from tests.helpers import ROOT, command
 
 BAYS = pm.generate(stacks=5, height=4, priorities=5, count=12)
@@ -220,3 +222,35 @@ def test_the_library_logs_and_installs_no_handler(caplog):
         pm.solve(replace(BAYS[0], name="A-01"))
     assert "A-01: optimal" in caplog.text
     assert not logging.getLogger("premarshal").handlers
+
+
+def test_a_workers_clock_plays_no_part(monkeypatch):
+    jobs, real = [], time.time
+
+    class Ahead(ThreadPoolExecutor):
+        def submit(self, function, given):
+            jobs.append(given)
+            return super().submit(function, given)
+
+    def clock():
+        return real() + 30 * (threading.current_thread() is not threading.main_thread())
+
+    monkeypatch.setattr(time, "time", clock)
+    with Ahead(2) as executor:
+        results = pm.solve_many(BAYS, executor=executor, total_time_limit=20)
+    assert {result.status for result in results} == {"optimal"}
+    assert len(jobs) <= 2 * len(BAYS)
+
+
+@pytest.mark.parametrize("ending", ["exits", "is gone"])
+def test_on_windows_a_worker_ends_with_its_parent(monkeypatch, ending):
+    waits, timeout = iter([True, True, False]), 258
+    windows = Mock(WAIT_TIMEOUT=timeout)
+    windows.WaitForSingleObject.side_effect = lambda *_: timeout * next(waits)
+    windows.OpenProcess.side_effect = [1, 1, 1 if ending == "exits" else OSError]
+    monkeypatch.setitem(sys.modules, "_winapi", windows)
+    monkeypatch.setattr(pool, "sys", Mock(platform="win32"))
+    monkeypatch.setattr(pool, "os", system := Mock())
+    pool._watch(threading.Event(), 1234)
+    assert (windows.OpenProcess.call_count, system._exit.call_count) == (3, 1)
+    assert windows.CloseHandle.call_count == windows.WaitForSingleObject.call_count

@@ -7,7 +7,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from premarshal._problem import Problem, Step
+from premarshal.model.bay import Step
+from premarshal.solving.problem import Problem
 
 Floats = NDArray[np.float64]
 

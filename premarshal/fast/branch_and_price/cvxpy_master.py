@@ -7,9 +7,9 @@ import cvxpy as cp
 import numpy as np
 from scipy import sparse
 
-from premarshal._errors import InputError
 from premarshal.fast.branch_and_price.columns import Block, Rows
 from premarshal.fast.branch_and_price.master import Solution
+from premarshal.fast.highs import own_threads
 
 _TIME_OPTION = {
     "CLARABEL": "time_limit",
@@ -18,12 +18,6 @@ _TIME_OPTION = {
     "OSQP": "time_limit",
     "SCS": "time_limit_secs",
 }
-
-
-def require_installed(name: str) -> None:
-    installed = cp.installed_solvers()
-    if str(name).upper() not in installed:
-        raise InputError(f"the LP solver {name!r} is not installed; cvxpy has {installed}")
 
 
 class CvxpyMaster:
@@ -50,11 +44,11 @@ class CvxpyMaster:
         moves = self._matrix[:split] @ weights >= right[:split]
         one_each = self._matrix[split:] @ weights == right[split:]
         problem = cp.Problem(cp.Minimize(self._costs @ weights), [moves, one_each])
-        options = {}
+        options: dict[str, float] = {"threads": 1} if self._solver == "HIGHS" else {}
         if self._solver in _TIME_OPTION and math.isfinite(seconds):
             options[_TIME_OPTION[self._solver]] = max(seconds, 1e-3)
         try:
-            with warnings.catch_warnings():
+            with warnings.catch_warnings(), own_threads():
                 warnings.simplefilter("ignore")  # an inaccurate optimum cannot prune wrongly
                 problem.solve(solver=self._solver, **options)
         except Exception as error:  # OSQP, for one, raises its own kinds, some without any text

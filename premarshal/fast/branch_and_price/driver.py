@@ -1,16 +1,16 @@
 """The outer loop of Algorithm 1: one tree for each number of moves T."""
 
-from premarshal._problem import Problem
-from premarshal._run import Run, Tally
 from premarshal.fast.bounds import counting_bound
 from premarshal.fast.branch_and_price.generation import Generator
 from premarshal.fast.branch_and_price.highs_master import HighsMaster
 from premarshal.fast.branch_and_price.master import Master
 from premarshal.fast.branch_and_price.paper_tree import PaperTree
 from premarshal.fast.branch_and_price.prefix_tree import PrefixTree
-from premarshal.fast.search.schedule.auto import settle_if_easy
+from premarshal.fast.search.schedule.fewest import settle_if_easy
 from premarshal.fast.search.schedule.plans import quick_plan, spend
 from premarshal.fast.search.schedule.relaxing import parking_bound
+from premarshal.solving.problem import Problem
+from premarshal.solving.run import Run, Tally
 
 _ROOT_BOUND_WORK = 1_000_000  # about what one root LP costs
 
@@ -32,7 +32,7 @@ def branch_and_price(
         quick_plan(problem, run)
         spend(parking_bound(problem, run), run, _ROOT_BOUND_WORK)
     tree = (PaperTree if paper_rules else PrefixTree)(problem, generator)
-    while run.length > 0 and (paper_rules or not run.proved):
+    while run.cost > 0 and (paper_rules or not run.proved):
         tally.add("trees_solved")
         plan = tree.search(run.bound)
         if plan is not None:

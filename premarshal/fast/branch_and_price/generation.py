@@ -10,12 +10,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from premarshal._problem import Problem
-from premarshal._run import Run, Stopped, Tally
 from premarshal.fast.branch_and_price.columns import Column, Decisions, Duals, Floats, Rows
 from premarshal.fast.branch_and_price.master import Master, Solution
 from premarshal.fast.branch_and_price.pricing import Pricing
-from premarshal.result import StopReason
+from premarshal.model.result import StopReason
+from premarshal.solving.problem import Problem
+from premarshal.solving.run import Run, Stopped, Tally
 
 TOLERANCE = 1e-6
 _SMOOTHING = 0.8  # the share of the best duals so far in the point that is priced (Wentges)

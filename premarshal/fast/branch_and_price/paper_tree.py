@@ -4,10 +4,11 @@ import heapq
 from collections import Counter
 from itertools import count
 
-from premarshal._problem import Problem, Step
 from premarshal.fast.bounds import counting_bound
 from premarshal.fast.branch_and_price.columns import Action, Column, Decisions, plan_of
 from premarshal.fast.branch_and_price.generation import TOLERANCE, Generator, NodeLp
+from premarshal.model.bay import Step
+from premarshal.solving.problem import Problem
 
 _CLEANING_PERIOD = 100
 _GENERATION_ORDER = (Action.ADD, Action.REMOVE, Action.NOTHING)  # so Nothing is explored first

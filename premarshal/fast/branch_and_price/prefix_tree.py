@@ -11,12 +11,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from premarshal._problem import Problem, Step
-from premarshal.bay import Layout
 from premarshal.fast.bounds import lower_bound
 from premarshal.fast.branch_and_price.columns import Column, Duals, columns_of, plan_of
 from premarshal.fast.branch_and_price.generation import TOLERANCE, Generator, NodeLp
 from premarshal.fast.search.relaxation.probe import refutes
+from premarshal.model.bay import Layout, Step
+from premarshal.solving.problem import Problem
 
 _INHERITED = 12  # sequences a stack that a child takes over from its parent
 _PROBE_STATES = 1500

@@ -13,8 +13,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from premarshal._problem import Problem
 from premarshal.fast.branch_and_price.columns import Action, Column, Decisions, Duals, Floats
+from premarshal.solving.problem import Problem
 
 _Events = list[tuple[int, int, int]]
 
@@ -88,7 +88,8 @@ class Pricing:
 
     def column(self, s: int) -> Column:
         """Trace a best sequence of stack s back through the tables."""
-        (stacks, *_, labels, target), height = self._problem, self._height
+        stacks, labels, target = self._problem.stacks, self._problem.labels, self._problem.target
+        height = self._height
         nest, own = self._nest[s % len(self._nest)], s % len(self._filling)
         events: _Events = []
         size, time = len(stacks[s]), 0

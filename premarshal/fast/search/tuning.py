@@ -71,7 +71,6 @@ THRIFTY_STYLES = (Style(1.0, 0.1, 0.15), Style(0.5, 0.05, 0.3), Style(0.8, 0.15,
 THRIFTY_GAP = 2
 FIRST_WIDTH_CELLS = 320  # a narrower layer would cost as much, in numpy's calls alone
 WIDTH_GROWTH = 2.4  # so the last pass takes over half of the time
-WIDE_PASS_CELLS = 300_000  # over all layers; such a pass is worth starting a second process for
 HOPEFUL_GAP = 20  # up to here, the first pass aims at the bound itself
 CHECKPOINT_LAYERS = 100  # a long pass is finished greedily this often
 CHECKPOINT_EXCESS = 1.15  # but only while the plan is this many times the bound
@@ -91,7 +90,7 @@ BEAM_LAYER_WORK = 3000  # what one layer's numpy calls cost
 
 HUGE_TABLE = 3_000_000  # entries for one bay's children, at which the exact search waits
 HUGE_TABLE_GAP = 8  # until the gap is worth paying that for
-TINY_STRIDE = 2  # budgets that a tiny bay skips, since each costs numpy's calls anew
+TINY_STRIDE = 2  # ceilings that a tiny bay skips, since each costs numpy's calls anew
 FEW_NEW_STACKS = 300  # an attempt that met fewer was mostly numpy's cost for each call
 MAX_LAYER = 3_000_000  # states; more could not be merged between two looks at the clock
 CHUNK_CHILDREN = 100_000  # a chunk ends within a look at the clock
@@ -118,7 +117,7 @@ MAX_DEADLOCKED = 400  # and so does the linear one for more than this
 DEADLOCK_NODES = 300  # of one solve, so that it cannot keep the other tasks waiting
 WORK_PER_CYCLE = 100  # far less than it costs: the bound should come first
 
-FIRST_DIVE = 80_000  # work on one budget before we look whether it is feasible after all
+FIRST_DIVE = 80_000  # work on one ceiling before we look whether it is feasible after all
 DIVE_BACKOFF = 5  # the next look comes after this many times the work
 WORK_PER_DIVE_STATE = 1000  # keeps such a dive a small part of the work
 FIRST_DIVE_WIDTH, DIVE_GROWTH = 100, 2
@@ -136,7 +135,7 @@ TIMED_STYLES = (Style(0.5, 0.05, built=7), Style(0.35, 0.03, built=7), Style(0.6
 TIMED_MOVES_SHARE = 2.0  # the fewest moves are soon settled, and give the first good plan
 TIMED_REACH = 1.5  # usual moves; within this gap a proof is likely
 TIMED_PROOF_SHARES = (0.2, 2.0)  # out of reach, and within; the beam has 1
-BUDGETS_PER_MOVE = 6  # proofs raise the budget by a usual move's time in this many steps
+CEILINGS_PER_MOVE = 6  # proofs raise the ceiling by a usual move's time in this many steps
 PRICE_RISES = (0, 0.1, 0.25, 0.5, 1, 1.5)  # for the latest label, in least moves
 PRICE_COLUMNS = 8  # of bound T1; more cost more than they prune
 TRAVEL_TO_COME = 0.6  # of the mean trip between two stacks: good plans choose near ones

@@ -1,9 +1,9 @@
 """The counted format: `stacks [tiers] containers`, then each stack's size and priorities."""
 
-from premarshal._errors import InputError
 from premarshal.formats.draft import Draft
 from premarshal.formats.source import Row
 from premarshal.formats.words import Priority, require_whole, whole
+from premarshal.model.errors import InputError
 
 
 def numeric_rows(rows: list[Row]) -> list[Row]:

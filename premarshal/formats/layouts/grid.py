@@ -2,10 +2,10 @@
 
 import re
 
-from premarshal._errors import InputError
 from premarshal.formats.draft import Draft
 from premarshal.formats.source import Row
 from premarshal.formats.words import Priority, label, label_key, require_whole, some, whole
+from premarshal.model.errors import InputError
 
 _BLANK = ("", "-", ".")
 _TIER = re.compile(r"(?:tier|level|t) ?(\d+)", re.IGNORECASE)

@@ -7,12 +7,12 @@ from contextlib import suppress
 from numbers import Integral
 from typing import Any
 
-from premarshal._errors import InputError
-from premarshal._instance import Instance
-from premarshal.bay import require_supported, rules_of
 from premarshal.formats.draft import Draft, Reading
 from premarshal.formats.source import MAX_BAYS, MAX_COLUMNS
 from premarshal.formats.words import Priority, whole
+from premarshal.model.bay import require_supported, rules_of
+from premarshal.model.errors import InputError
+from premarshal.model.instance import Instance
 
 MAX_DEPTH = 20
 MAX_LISTS = 2_500_000  # and objects

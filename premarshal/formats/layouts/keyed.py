@@ -2,11 +2,11 @@
 
 import re
 
-from premarshal._errors import InputError
 from premarshal.formats.draft import Draft
 from premarshal.formats.layouts.counted import require_count
 from premarshal.formats.source import Row
 from premarshal.formats.words import label, label_key, require_whole
+from premarshal.model.errors import InputError
 
 _STACK = re.compile(r"stack\s*([\w.]+)\s*:(.*)", re.IGNORECASE)
 _SETTING = re.compile(r"(tiers|height|stacks|width|containers)\s*:(.*)", re.IGNORECASE)

@@ -2,7 +2,6 @@
 
 from collections import Counter
 
-from premarshal._errors import InputError
 from premarshal.formats.draft import Draft, Reading
 from premarshal.formats.options import Options
 from premarshal.formats.source import MAX_STACKS_IN_ALL
@@ -16,6 +15,7 @@ from premarshal.formats.stock.places import Site
 from premarshal.formats.stock.rows import block_rows, own_rows, require_one_bay
 from premarshal.formats.stock.space import Pile, Section, share_out
 from premarshal.formats.words import label_key
+from premarshal.model.errors import InputError
 
 
 def read_stock(table: Table, header: Header, options: Options) -> Reading:

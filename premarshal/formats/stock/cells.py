@@ -6,7 +6,6 @@ from dataclasses import dataclass, field
 from itertools import islice, zip_longest
 from typing import Any
 
-from premarshal._errors import InputError
 from premarshal.formats.source import (
     MAX_COLUMNS,
     MAX_RECORDS,
@@ -17,6 +16,7 @@ from premarshal.formats.source import (
 )
 from premarshal.formats.typed import as_cell
 from premarshal.formats.words import plain, some
+from premarshal.model.errors import InputError
 
 _TOTALS = {"total", "totals", "grand total", "subtotal", "subtotals", "sum"}
 _FOOTER = re.compile(

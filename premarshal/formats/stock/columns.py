@@ -2,12 +2,12 @@
 
 from typing import NamedTuple
 
-from premarshal._errors import InputError
 from premarshal.formats.options import Options, listed
 from premarshal.formats.source import Row
 from premarshal.formats.stock.cells import Table
 from premarshal.formats.stock.known import FIELDS, field_of
 from premarshal.formats.words import plain, some
+from premarshal.model.errors import InputError
 
 HEADER_ROWS = 50  # a header is looked for this far down
 

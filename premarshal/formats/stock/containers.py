@@ -3,7 +3,6 @@
 from collections import Counter
 from typing import cast
 
-from premarshal._errors import InputError
 from premarshal.formats.draft import Draft
 from premarshal.formats.options import Options
 from premarshal.formats.stock import doubts, sequences
@@ -16,6 +15,7 @@ from premarshal.formats.stock.priorities import read_priorities
 from premarshal.formats.stock.priority_column import priority_texts
 from premarshal.formats.stock.rows import Levels
 from premarshal.formats.words import Priority, label_key
+from premarshal.model.errors import InputError
 
 
 class Containers:

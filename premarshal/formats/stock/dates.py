@@ -6,10 +6,10 @@ from contextlib import suppress
 from datetime import datetime, timedelta, timezone
 from typing import NamedTuple
 
-from premarshal._errors import InputError
 from premarshal.formats.options import Options
 from premarshal.formats.stock.moments import Spelling, midnight, take_apart
 from premarshal.formats.typed import Typed
+from premarshal.model.errors import InputError
 
 NO_DAY = datetime(1900, 1, 1)  # the day of a time that stands alone, as in strptime
 
@@ -125,10 +125,8 @@ def choose_format(
     fitting = _fitting(days, place)
     orders = _plausible(fitting, days)
     if len({_ranking(days, order) for order in orders}) > 1:
-        one, other = (
-            orders[0],
-            next(o for o in orders if _ranking(days, o) != _ranking(days, orders[0])),
-        )
+        one = orders[0]
+        other = next(o for o in orders if _ranking(days, o) != _ranking(days, one))
         text = next(
             text for day, text in days.items() if midnight(day, one) != midnight(day, other)
         )

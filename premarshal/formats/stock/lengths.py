@@ -4,12 +4,12 @@ import re
 from collections import Counter
 from collections.abc import Mapping
 
-from premarshal._errors import InputError
 from premarshal.formats.options import Options
 from premarshal.formats.stock.cells import Table
 from premarshal.formats.stock.columns import Header
 from premarshal.formats.stock.known import topic_of, words_of
 from premarshal.formats.words import is_unknown, plain, some, whole
+from premarshal.model.errors import InputError
 
 LONG = 30  # feet; from here on, a container takes two 20 ft spaces
 

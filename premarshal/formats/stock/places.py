@@ -3,7 +3,6 @@
 import re
 from typing import NamedTuple
 
-from premarshal._errors import InputError
 from premarshal.formats.options import Options
 from premarshal.formats.source import MAX_BAYS
 from premarshal.formats.stock.cells import Table
@@ -11,6 +10,7 @@ from premarshal.formats.stock.columns import Header
 from premarshal.formats.stock.known import topic_of, words_of
 from premarshal.formats.stock.slot_codes import SEPARATORS, SlotCode
 from premarshal.formats.words import is_unknown, label, label_key, some, whole
+from premarshal.model.errors import InputError
 
 _FIELDS = ("zone", "block", "bay", "row", "tier")
 _AWAY = re.compile(

@@ -7,7 +7,6 @@ from decimal import Decimal
 from itertools import pairwise
 from typing import Any, NamedTuple
 
-from premarshal._errors import InputError
 from premarshal.formats.options import Options, listed
 from premarshal.formats.stock.cells import Table
 from premarshal.formats.stock.dates import (
@@ -22,6 +21,7 @@ from premarshal.formats.stock.moments import from_serial, midnight, take_apart
 from premarshal.formats.stock.until import due_dates, incomparable
 from premarshal.formats.typed import Typed, as_cell
 from premarshal.formats.words import Priority, is_unknown, some, whole
+from premarshal.model.errors import InputError
 
 _NUMBER = re.compile(r"[-+]?(?=.*\d)[\d., ']{1,200}(?:[eE][-+]?\d{1,2})?", re.ASCII)
 _GROUPED = r"[-+]?[1-9]\d{0,2}(?:[%s ']\d{3})+"
@@ -56,9 +56,10 @@ class Scale(NamedTuple):
 
     def due(self, cells: Collection[str], until: str | date) -> set[str]:
         """The cells that are no later than `until`. A day without a time counts up to its end."""
+        self = Scale(*self)  # a pickle of release 0.2.0 may lack the last fields
         cells, moment = [cell for cell in cells if not self.is_blank(cell)], as_cell(until)
         if self.dates:
-            return due_dates(self.dates, cells, moment)
+            return due_dates(DateFormat(*self.dates), cells, moment)
         values: dict[str, Any] = {cell: self.read(cell) for cell in cells}
         limit: Any = self.read(moment)
         if _are_serials(values.values()) and (limit is None or limit >= 10**6):

@@ -7,10 +7,10 @@ from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from premarshal._errors import InputError
-from premarshal._instance import natural_key
-from premarshal.bay import MAX_STACKS, whole_number
 from premarshal.formats.words import counting_from, is_unknown, label, label_key, some, whole
+from premarshal.model.bay import MAX_STACKS, whole_number
+from premarshal.model.errors import InputError
+from premarshal.model.instance import natural_key
 
 
 def block_rows(seen: Counter[str], stated: int | str | Sequence[str] | None) -> list[str]:

@@ -9,7 +9,6 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-from premarshal._errors import InputError
 from premarshal.formats.options import Options
 from premarshal.formats.stock.cells import Table
 from premarshal.formats.stock.columns import Header
@@ -17,6 +16,7 @@ from premarshal.formats.stock.known import DATED, is_past, topic_of
 from premarshal.formats.stock.priorities import Priorities, read_priorities
 from premarshal.formats.stock.priority_column import varying_dates
 from premarshal.formats.words import is_unknown, plain, whole
+from premarshal.model.errors import InputError
 
 
 def _is_sequence(table: Table) -> bool:

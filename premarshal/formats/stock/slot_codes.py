@@ -4,7 +4,7 @@ import re
 from itertools import accumulate
 from typing import NamedTuple
 
-from premarshal._errors import InputError
+from premarshal.model.errors import InputError
 
 SEPARATORS = re.compile(r"[-./ _:]+")
 

@@ -10,11 +10,11 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from itertools import pairwise
 
-from premarshal._errors import InputError
 from premarshal.formats.options import LongBays
 from premarshal.formats.stock.numbering import Numbering, Position, numberings
 from premarshal.formats.stock.places import Site
 from premarshal.formats.words import Priority
+from premarshal.model.errors import InputError
 
 _ROW_SERVES = 3  # about this many wrongly placed containers
 

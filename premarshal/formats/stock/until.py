@@ -4,10 +4,10 @@ import re
 from collections.abc import Collection
 from datetime import date, datetime, timedelta
 
-from premarshal._errors import InputError
 from premarshal.formats.stock.dates import ORDERS, DateFormat, is_dateless, is_plausible
 from premarshal.formats.stock.moments import take_apart
 from premarshal.formats.typed import Typed
+from premarshal.model.errors import InputError
 
 
 def due_dates(dates: DateFormat, cells: Collection[str], until: str) -> set[str]:

@@ -2,8 +2,7 @@
 
 from collections import deque
 
-from premarshal._problem import Step
-from premarshal.bay import Bay, Layout
+from premarshal.model.bay import Bay, Layout, Step
 from premarshal.reference.beyond.rules import is_final, legal_moves
 from premarshal.reference.layouts import move
 

@@ -2,9 +2,8 @@
 
 import math
 
-from premarshal._problem import Step
-from premarshal.bay import Bay, Layout
-from premarshal.crane import Crane
+from premarshal.model.bay import Bay, Layout, Step
+from premarshal.model.crane import Crane
 from premarshal.reference.beyond.rules import blocked
 
 

@@ -6,11 +6,12 @@ relaxation as defined, with no pruning, for tiny bays. The fast one is in `fast/
 
 from collections import deque
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
-from premarshal._problem import Problem
-from premarshal.bay import Layout, Stack
+from premarshal.model.bay import Layout, Stack
 from premarshal.reference.layouts import is_sorted
+from premarshal.solving.problem import Problem
 
 
 class State(NamedTuple):
@@ -55,7 +56,7 @@ def parking_bound(problem: Problem) -> int:
     distance, queue = {start: 0}, deque([start])
     while True:  # a solvable bay has a relaxed plan
         state = queue.popleft()
-        if not state.parked and not problem._replace(stacks=state.stacks).wrong():
+        if not state.parked and not replace(problem, stacks=state.stacks).wrong():
             return distance[state]
         for following in relaxed_moves(problem, state):
             if following not in distance:

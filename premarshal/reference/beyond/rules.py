@@ -3,8 +3,7 @@
 from collections.abc import Iterator
 from itertools import permutations
 
-from premarshal._problem import Step
-from premarshal.bay import Bay, Layout, heights_of, held_of
+from premarshal.model.bay import Bay, Layout, Step, heights_of, held_of
 
 
 def legal_moves(bay: Bay, layout: Layout) -> Iterator[Step]:

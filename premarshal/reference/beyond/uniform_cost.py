@@ -4,9 +4,8 @@ import heapq
 from collections.abc import Iterator
 from itertools import takewhile
 
-from premarshal._aim import Aim
-from premarshal._problem import Step
-from premarshal.bay import Bay, Layout
+from premarshal.model.aim import Aim
+from premarshal.model.bay import Bay, Layout, Step
 from premarshal.reference.beyond.budgets import accessible, move_seconds
 from premarshal.reference.beyond.rules import blocked, buffers_are_empty, is_final, legal_moves
 from premarshal.reference.layouts import move

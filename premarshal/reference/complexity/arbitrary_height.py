@@ -1,7 +1,6 @@
 """Priority Stacking is NP-hard for arbitrary height (appendix B.1)."""
 
-from premarshal._problem import Step
-from premarshal.bay import Bay
+from premarshal.model.bay import Bay, Step
 from premarshal.reference.complexity.reduction import Reduction
 from premarshal.reference.complexity.scheduling import Schedule, Scheduling, slot_of
 

@@ -3,8 +3,7 @@
 Containers and stacks carry the paper's names here: "a1" is a_1, and ("3", 0) is s_{3,0}.
 """
 
-from premarshal._problem import Step
-from premarshal.bay import Bay
+from premarshal.model.bay import Bay, Step
 from premarshal.reference.complexity.reduction import Reduction
 from premarshal.reference.complexity.scheduling import Schedule, Scheduling, slot_of
 

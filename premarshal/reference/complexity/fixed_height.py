@@ -3,8 +3,7 @@
 The stacks are the k sets, then s_{1,1} to s_{1,n}, then s_{2,1} to s_{2,z}.
 """
 
-from premarshal._problem import Step
-from premarshal.bay import Bay
+from premarshal.model.bay import Bay, Step
 from premarshal.reference.complexity.reduction import Reduction
 from premarshal.reference.complexity.scheduling import Schedule, Scheduling, slot_of
 

@@ -2,8 +2,7 @@
 
 from typing import NamedTuple
 
-from premarshal._problem import Step
-from premarshal.bay import Bay
+from premarshal.model.bay import Bay, Step
 from premarshal.reference.complexity.scheduling import Schedule, Scheduling
 from premarshal.reference.layouts import move
 

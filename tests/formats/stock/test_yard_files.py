@@ -7,8 +7,8 @@ from datetime import datetime, timedelta, timezone
 import pytest
 
 import premarshal as pm
-from premarshal._problem import Problem
 from premarshal.cli import inputs
+from premarshal.solving.problem import Problem
 from tests.helpers import ROOT
 
 FOLDER = ROOT / "tests" / "data" / "inputs"

@@ -7,9 +7,10 @@ import math
 import random
 from itertools import count
 
-from premarshal._problem import Problem, Step
 from premarshal.fast.search import tuning
 from premarshal.fast.search.construct.reroute import Slot, Trip, reroute
+from premarshal.model.bay import Step
+from premarshal.solving.problem import Problem
 
 
 class Annealer:
@@ -44,11 +45,8 @@ class Annealer:
         sizes = list(map(len, self._initial))
         for container in out:
             sizes[self._origin[container][0]] -= 1
-        holes = (
-            [(s, t) for s, stack in enumerate(self._final) for t, c in enumerate(stack) if c in out]
-            if self._problem.target
-            else []
-        )
+        ends_at = enumerate(self._final if self._problem.target else ())
+        holes = [(s, t) for s, stack in ends_at for t, c in enumerate(stack) if c in out]
         waiting, work = sorted(out, key=lambda _: self._random()), 2 * len(trips)
         while waiting:
             s, tier = self._origin[container := waiting.pop()]
@@ -100,9 +98,9 @@ class Annealer:
 
     def _ends(self, container: int, final: list[list[int]], holes: list[Slot]) -> dict[Slot, Slot]:
         """Where it would be well placed among those that are in; each with the target's slot."""
-        _, capacities, floors, _, target = self._problem
+        capacities, floors = self._problem.capacities, self._problem.floors
         labels, label = self._labels, self._labels[container]
-        if target is not None:
+        if (target := self._problem.target) is not None:
             fitting = [(s, tier) for s, tier in holes if target[s][tier] == label]
             fitting.sort(key=lambda _: self._random())
             return {(s, t - sum(s == x and y < t for x, y in holes)): (s, t) for s, t in fitting}

@@ -2,8 +2,9 @@
 
 from copy import copy
 
-from premarshal._problem import Problem, Step
-from premarshal._solvability import frozen_counts
+from premarshal.model.bay import Step
+from premarshal.solving.problem import Problem
+from premarshal.solving.solvability import frozen_counts
 
 Fixing = tuple[int, int, int]
 """Fix the container at (source, tier) on a destination."""
@@ -13,7 +14,8 @@ class Builder:
     """A bay under way. The bottom `fixed[s]` containers of stack s are in their last place."""
 
     def __init__(self, problem: Problem) -> None:
-        _, self.capacities, self.floors, self.labels, self.target = problem
+        self.capacities, self.floors = problem.capacities, problem.floors
+        self.labels, self.target = problem.labels, problem.target
         self.stacks = [list(stack) for stack in problem.stacks]
         self.settled = problem.settled()
         self.fixed = frozen_counts(problem)
@@ -38,7 +40,7 @@ class Builder:
         return self._latest_first() if self.target is None else self._next_slots()
 
     def _latest_first(self) -> list[Fixing]:
-        """The latest loose container fits wherever the fixed top allows it."""
+        """The places where the latest container that is not fixed yet can be fixed."""
         label = max([max(s[fixed:]) for s, fixed in zip(self.stacks, self.fixed) if s[fixed:]])
         source, tier = self._easiest(label)
         candidates = [

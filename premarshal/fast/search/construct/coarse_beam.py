@@ -7,10 +7,11 @@ does: in nearly full bays, and in large ones with a target.
 from collections import defaultdict
 from collections.abc import Callable, Generator
 
-from premarshal._problem import Problem, Step
 from premarshal.fast.search import tuning
 from premarshal.fast.search.construct.builder import Builder
 from premarshal.fast.search.construct.shorten import merge_moves
+from premarshal.model.bay import Step
+from premarshal.solving.problem import Problem
 
 
 def widest(problem: Problem, length: int, memory: int) -> int:

@@ -2,12 +2,13 @@
 
 from bisect import bisect_left, insort
 
-from premarshal._problem import Problem, Step
+from premarshal.model.bay import Step
+from premarshal.solving.problem import Problem
 
 
 def direct_plan(problem: Problem) -> list[Step] | None:
     """Always make the tightest fit. A plan found this way is optimal; None proves nothing."""
-    _, capacities, floors, _, target = problem
+    capacities, floors, target = problem.capacities, problem.floors, problem.target
     stacks = [list(stack) for stack in problem.stacks]
     wrong = [len(s) - n for s, n in zip(stacks, problem.settled())]
     receivers: list[tuple[int, int]] = []  # (the latest label that it takes, stack), in order

@@ -7,8 +7,9 @@ and again. With dozens of stacks there is nearly always some top that fits tight
 from bisect import bisect_left
 from collections.abc import Callable
 
-from premarshal._problem import Problem, Step
 from premarshal.fast.search import tuning
+from premarshal.model.bay import Step
+from premarshal.solving.problem import Problem
 
 
 def fill(problem: Problem, tick: Callable[[], None]) -> list[Step]:
@@ -80,9 +81,8 @@ class _Filling:
         def harm(d: int) -> tuple[bool, float]:
             if not self._piles[d]:
                 return True, self._top(d) * self._free(d)
-            return False, (label - self._top(d)) % labels / labels + tuning.FILL_TALL * self._free(
-                d
-            ) / height
+            rise = (label - self._top(d)) % labels / labels
+            return False, rise + tuning.FILL_TALL * self._free(d) / height
 
         roomy = (d for d in range(len(self._stacks)) if d != source and self._free(d))
         return min(roomy, key=harm, default=None)

@@ -2,12 +2,13 @@
 
 from collections.abc import Callable
 
-from premarshal._problem import Problem, Step
-from premarshal._solvability import two_stack_shift
 from premarshal.fast.search import tuning
 from premarshal.fast.search.construct.builder import Builder
 from premarshal.fast.search.construct.fill import fill
 from premarshal.fast.search.construct.shorten import merge_moves
+from premarshal.model.bay import Step
+from premarshal.solving.problem import Problem
+from premarshal.solving.solvability import two_stack_shift
 
 
 def first_plan(problem: Problem, tick: Callable[[], None] = lambda: None) -> list[Step]:

@@ -9,27 +9,28 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import combinations
 from math import inf
 
-from premarshal._problem import Problem, merged, open_stacks
-from premarshal._solvability import frozen_counts, solvable
-from premarshal.bay import Bay, Stack, floors_of, held_of, rearranged, settled_count
-
-Prices = Sequence[Sequence[int]]
-"""By the problem's stack and slot: the least that it costs to move a container from there."""
+from premarshal.model.bay import Bay, Stack, floors_of, held_of, rearranged, settled_count
+from premarshal.solving.costs import Costs
+from premarshal.solving.problem import Problem, merged, open_stacks
+from premarshal.solving.solvability import frozen_counts, solvable
 
 
 class Goal:
     """At least `count` containers accessible, for a count of 1 or more."""
 
     def __init__(
-        self, bay: Bay, count: int, prices: Prices, tick: Callable[[], None] = lambda: None
+        self, bay: Bay, count: int, costs: Costs, tick: Callable[[], None] = lambda: None
     ) -> None:
         priorities = sorted(p for stack in bay.stacks for p in stack)
         self._last = last = priorities[count - 1]
         self._bay, self._held = merged(bay, last), held_of(bay)
-        self._floors, self._prices = floors_of(self._bay), dict(zip(open_stacks(bay), prices))
+        self._prices = {  # by stack, and slot above the held
+            s: [costs.least_from(n, slot) for slot in range(len(bay.stacks[s]) - self._held[s])]
+            for n, s in enumerate(open_stacks(bay))
+        }
         # Held ones of that priority are free for nothing if an earlier one is held with them.
         kept = [stack[:held].count(last) for stack, held in zip(self._bay.stacks, self._held)]
-        self._anchored = [n * (floor == last) for n, floor in zip(kept, self._floors)]
+        self._anchored = [n * (floor == last) for n, floor in zip(kept, floors_of(self._bay))]
         self._needed = max(
             0, count - bisect_left(priorities, last) - sum(kept) + sum(self._anchored)
         )
@@ -45,12 +46,12 @@ class Goal:
         self.least = int(self._least[0][self._needed])
         """No plan for this goal costs less."""
 
-    def problems(self, budget: Callable[[], int]) -> Iterator[Problem | None]:
-        """Each choice whose wrong containers alone do not exceed the budget; None as a pause."""
-        return self._choose([], self._needed, 0, budget)
+    def problems(self, ceiling: Callable[[], int]) -> Iterator[Problem | None]:
+        """Each choice whose wrong containers alone do not exceed the ceiling; None as a pause."""
+        return self._choose([], self._needed, 0, ceiling)
 
     def _choose(
-        self, stacks: list[Stack], needed: int, spent: int, budget: Callable[[], int]
+        self, stacks: list[Stack], needed: int, spent: int, ceiling: Callable[[], int]
     ) -> Iterator[Problem | None]:
         if (s := len(stacks)) == len(self._tiers):
             yield Problem.of(rearranged(self._bay, stacks))
@@ -61,12 +62,12 @@ class Goal:
         ]
         for least, left, movable, anchor in sorted(options):
             for chosen in combinations(self._tiers[s], movable):
-                if spent + least > budget():
+                if spent + least > ceiling():
                     return
                 stack = self._relabelled(s, chosen, anchor)
                 cost = spent + self._cost(s, stack)
-                if cost + self._least[s + 1][left] <= budget():
-                    yield from self._choose([*stacks, stack], left, cost, budget)
+                if cost + self._least[s + 1][left] <= ceiling():
+                    yield from self._choose([*stacks, stack], left, cost, ceiling)
                 else:
                     yield None
 
@@ -78,7 +79,7 @@ class Goal:
                 yield movable, anchor, after_held - movable, self._cheapest[s][movable]
 
     def _suffix_costs(self, tick: Callable[[], None]) -> list[list[float]]:
-        """By stack and number to choose: the least cost from that stack on. Topmost is cheapest."""
+        """By stack s and number n: the least cost of choosing n containers from stack s on."""
         self._cheapest = [
             [self._cost(s, self._relabelled(s, tiers[:n], False)) for n in range(len(tiers) + 1)]
             for s, tiers in enumerate(self._tiers)

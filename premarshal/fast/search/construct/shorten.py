@@ -2,7 +2,8 @@
 
 from collections.abc import Callable
 
-from premarshal._problem import Problem, Step
+from premarshal.model.bay import Step
+from premarshal.solving.problem import Problem
 
 
 def merge_moves(problem: Problem, steps: list[Step], tick: Callable[[], None]) -> list[Step]:

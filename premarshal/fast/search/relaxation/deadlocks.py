@@ -4,15 +4,16 @@ The fewest that break all cycles are a minimum feedback vertex set (spec/bounds.
 containers are bit masks here.
 """
 
+import logging
 import math
 from collections import Counter
 from collections.abc import Iterator
-from typing import Any
 
-from premarshal._problem import Problem
-from premarshal._run import Limits, Stopped
 from premarshal.fast.search import tuning
+from premarshal.solving.problem import Problem
+from premarshal.solving.run import Limits
 
+_log = logging.getLogger("premarshal")
 _TOLERANCE = 1e-3  # far above HiGHS's own, and far below a move
 
 
@@ -84,17 +85,10 @@ def _hitting_set(cycles: list[list[int]], count: int, limits: Limits) -> tuple[i
     import highspy
     import numpy as np
 
-    def interrupt(event: Any) -> None:
-        try:
-            limits.tick()
-        except Stopped:
-            event.interrupt()
+    from premarshal.fast.highs import new_highs, run_interruptibly
 
-    highs = highspy.Highs()
-    options = {"output_flag": False, "mip_rel_gap": 0.0, "mip_max_nodes": tuning.DEADLOCK_NODES}
-    for name, value in (options | {"time_limit": max(0.0, limits.seconds_left)}).items():
-        highs.setOptionValue(name, value)
-    highs.cbMipInterrupt.subscribe(interrupt)
+    seconds = max(0.0, limits.seconds_left)
+    highs = new_highs(mip_rel_gap=0.0, mip_max_nodes=tuning.DEADLOCK_NODES, time_limit=seconds)
     columns, ones = np.arange(count, dtype=np.int32), np.ones(count)
     highs.addVars(count, 0 * ones, ones)
     highs.changeColsCost(count, columns, ones)
@@ -104,9 +98,12 @@ def _hitting_set(cycles: list[list[int]], count: int, limits: Limits) -> tuple[i
         highs.addRow(
             1, highspy.kHighsInf, len(cycle), np.array(cycle, np.int32), ones[: len(cycle)]
         )
-    highs.run()
+    status = run_interruptibly(highs, limits.tick).name
     limits.tick()
-    info, solved = highs.getInfo(), highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
+    if status not in ("kOptimal", "kTimeLimit", "kSolutionLimit"):  # the last: too many nodes
+        _log.warning("HiGHS ended with the status %s, so its bound is not used", status)
+        return 0, None
+    info, solved = highs.getInfo(), status == "kOptimal"
     bound = info.mip_dual_bound if integral else info.objective_function_value if solved else 0
     least = math.ceil(bound - _TOLERANCE) if math.isfinite(bound) else 0
     if not (solved and integral):

@@ -13,7 +13,7 @@ class ParkingSpace(RelaxedSpace):
         tables, stacks = self._tables, batch.cells[: self._count].astype(np.intp)
         focused = tables.focused.take(stacks) > 0
         top = tables.top.take(stacks) * (focused | ~focused.any(axis=0))
-        parks = self._parks(batch, (top > 0) & (batch.spent < allowance))
+        parks = self._parks(batch, (top > 0) & (batch.cost < allowance))
         return [parks, *self._placements(batch, top[:, None], tables.high.take(stacks))]
 
     def _parks(self, batch: Batch, allowed: Array) -> Children:
@@ -24,7 +24,7 @@ class ParkingSpace(RelaxedSpace):
         lifted = cells.take(at)
         cells.put(at, self._tables.dug.take(lifted))
         _insert(cells[self._count :], self._tables.top.take(lifted))
-        return Children(cells, batch.spent.take(parent) + 1, origins(parent, source, ASIDE))
+        return Children(cells, batch.cost.take(parent) + 1, origins(parent, source, ASIDE))
 
     def _placements(self, batch: Batch, top: Array, high: Array) -> list[Children]:
         """Move a top straight to its place, after 0, 1, 2, ... of the latest parked that fit."""
@@ -40,7 +40,7 @@ class ParkingSpace(RelaxedSpace):
         at = source * len(parent) + np.arange(len(parent))
         lifted = cells.take(at)
         cells.put(at, tables.lifted.take(lifted))
-        label, spent = tables.top.take(lifted), batch.spent.take(parent)
+        label, cost = tables.top.take(lifted), batch.cost.take(parent)
         origin, made = origins(parent, source, destination), []
         while len(label):
             at = destination * len(label) + np.arange(len(label))
@@ -52,19 +52,19 @@ class ParkingSpace(RelaxedSpace):
             floor = low if tables.supply is None else label + 1
             going = (latest >= floor).nonzero()[0]
             cells.put(at, filled + label * stride)
-            ready, placed = (low <= label) & (label <= high), (cells, spent, origin)
+            ready, placed = (low <= label) & (label <= high), (cells, cost, origin)
             made.append(Children(*(a if ready.all() else a[..., ready] for a in placed)))
             cells, latest, origin = cells.take(going, axis=1), latest[going], origin[going] + 1
-            destination, label, spent = (a.take(going) for a in (destination, label, spent))
+            destination, label, cost = (a.take(going) for a in (destination, label, cost))
             at = destination * len(going) + np.arange(len(going))
             cells.put(at, filled.take(going) + latest * stride.take(going))
             _remove(cells[self._count :], latest)
         return made
 
     def _distinct(self, children: Children) -> Batch:
-        cells, spent, origin = children
+        cells, cost, origin = children
         key = self._tables.hash.take(self._plain(cells)).sum(axis=0)
-        return distinct(Batch.of(cells, key, spent, origin))
+        return distinct(Batch.of(cells, key, cost, origin))
 
 
 def _insert(parked: Array, labels: Array) -> None:

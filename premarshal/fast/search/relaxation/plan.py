@@ -1,8 +1,8 @@
-"""A plan of the parking relaxation, replayed once for all who need to know its course."""
+"""A plan of the parking relaxation, with what becomes of each container in it."""
 
 from collections.abc import Iterable
 
-from premarshal._problem import Problem
+from premarshal.solving.problem import Problem
 
 PARKED = -1
 """Stands for the parking area at one end of a relaxed move."""

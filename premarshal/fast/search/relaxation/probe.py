@@ -7,10 +7,10 @@ often turns one of its relaxed optima into a real plan. Priority Stacking only.
 
 from collections.abc import Iterator
 
-from premarshal._problem import Problem
 from premarshal.fast.search import tuning
 from premarshal.fast.search.relaxation.piles import Pile, can_clear, profile
 from premarshal.fast.search.relaxation.plan import PARKED, RelaxedMove, RelaxedPlan
+from premarshal.solving.problem import Problem
 
 _LANE = 13  # bits for one count; enough for every slot of the largest bay, either way
 _DEPTHS = 4  # of bound B2
@@ -21,31 +21,32 @@ class Exhausted(Exception):
 
 
 def suits(problem: Problem) -> bool:
-    """Larger bays would need more states than plain Python can afford."""
+    """Whether the probe can take a problem: one without a target, and not too large."""
     return problem.target is None and problem.size <= tuning.PROBE_CONTAINERS
 
 
-def refutes(problem: Problem, budget: int, states: int) -> bool:
-    """Whether so many states are enough to show that no plan has `budget` moves or fewer."""
+def refutes(problem: Problem, ceiling: int, states: int) -> bool:
+    """Whether so many states are enough to show that no plan has `ceiling` moves or fewer."""
     if not suits(problem):
         return False
     probe = Probe(problem, states)
     try:
-        return budget < probe.wrong or next(probe.solutions(budget - probe.wrong), None) is None
+        return ceiling < probe.wrong or next(probe.solutions(ceiling - probe.wrong), None) is None
     except Exhausted:
         return False
 
 
 class Probe:
-    """Bound B2 is one big integer here, with a lane for each depth of cutting and each label.
+    """A depth-first search for relaxed plans, which may visit a given number of states.
 
-    A lane holds the surplus plus a bias, so that its top bit is set just when the surplus is
-    positive. A move changes the integer by a few additions.
+    Bound B2 is kept as one big integer, with a lane of bits for each depth of cutting and each
+    label. A lane holds the surplus plus a bias, so that its top bit is set exactly when the surplus
+    is positive. A move then changes the integer by a few additions.
     """
 
     def __init__(self, problem: Problem, states: float) -> None:
         self._problem, self._states_left = problem, states
-        stacks, capacities, _, labels, _ = problem
+        stacks, capacities, labels = problem.stacks, problem.capacities, problem.labels
         self._settled = problem.settled()
         self.wrong = problem.size - sum(self._settled)
         self._upto = ramp = [
@@ -152,7 +153,7 @@ class Probe:
 
     def _steps(self, slack: int, focus: int | None) -> list[tuple[int, int, int, tuple[int, int]]]:
         """(rank, source, destination, pile): tight fits first, then digging in small piles."""
-        stacks, _, _, labels, _ = self._problem
+        stacks, labels = self._problem.stacks, self._problem.labels
         receivers = {end: d for d, end in enumerate(self._ends) if end[0]}.items()
         steps = []
         for s, pile in enumerate(self._piles):

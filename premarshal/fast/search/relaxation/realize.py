@@ -6,9 +6,9 @@ It may well have no real counterpart, so this is a bounded search that proves no
 
 from typing import NamedTuple
 
-from premarshal._problem import Step
 from premarshal.fast.search import tuning
 from premarshal.fast.search.relaxation.plan import RelaxedPlan
+from premarshal.model.bay import Step
 
 _NEVER = 10**6
 

@@ -40,11 +40,11 @@ class RefugeSpace(RelaxedSpace):
         roomy = (self._bits * (tables.room.take(stacks) > 0)).sum(axis=0, dtype=np.int32)
         return [
             self._placements(batch, labels, tables.high.take(stacks) * free),
-            self._parks(batch, labels * (batch.spent < allowance), roomy & ~sole),
+            self._parks(batch, labels * (batch.cost < allowance), roomy & ~sole),
         ]
 
     def _placements(self, batch: Batch, labels: Array, tops: Array) -> Children:
-        """A container goes to its last place, so nothing parked lies there."""
+        """The children in which a container goes to its last place, where none is parked."""
         fits = (labels > 0)[:, None] & (labels[:, None] <= tops)
         move, parent = np.divmod(np.flatnonzero(fits), batch.size)
         source, destination = np.divmod(move, self._count)
@@ -54,20 +54,20 @@ class RefugeSpace(RelaxedSpace):
         rise = self._tables.stride.take(receiver) * labels.take(source * batch.size + parent)
         cells.put(at, self._tables.filled.take(receiver) + rise | bit)
         cells[self._count :] &= ~bit
-        return Children(cells, batch.spent.take(parent), origins(parent, source, destination))
+        return Children(cells, batch.cost.take(parent), origins(parent, source, destination))
 
     def _parks(self, batch: Batch, labels: Array, refuges: Array) -> Children:
-        """A container is put aside, for the first time or again."""
+        """The children in which a container is parked, for the first time or again."""
         index = np.flatnonzero(labels)
         source, parent = np.divmod(index, batch.size)
         cells = self._lifted(batch, source, parent)
         place = self._count + (cells[self._count :] > 0).sum(axis=0)
         at = place * len(parent) + np.arange(len(parent))
         cells.put(at, refuges.take(index) | labels.take(index))
-        return Children(cells, batch.spent.take(parent) + 1, origins(parent, source, ASIDE))
+        return Children(cells, batch.cost.take(parent) + 1, origins(parent, source, ASIDE))
 
     def _lifted(self, batch: Batch, source: Array, parent: Array) -> Array:
-        """The cells with a container in the crane. Nothing parked lies on a pile that gave it."""
+        """The cells after a container is lifted. A stack that gives it is no longer a refuge."""
         cells, count = batch.cells.take(parent, axis=1), len(parent)
         position, from_pile = np.arange(count), source < self._count
         at = source * count + position
@@ -83,14 +83,14 @@ class RefugeSpace(RelaxedSpace):
 
     def _distinct(self, children: Children) -> Batch:
         sheltered = self._sheltered(children.cells).nonzero()[0]
-        cells, spent, origin = (array.take(sheltered, axis=-1) for array in children)
+        cells, cost, origin = (array.take(sheltered, axis=-1) for array in children)
         ids = self._plain(cells)
         salts = (cells[: len(ids)] >> _ID_BITS - 1 | 1).astype(np.uint64)
         key = (self._tables.hash.take(ids) * salts).sum(axis=0)
-        return distinct(Batch.of(cells, key, spent, origin))
+        return distinct(Batch.of(cells, key, cost, origin))
 
     def _sheltered(self, cells: Array) -> Array:
-        """Whether each container's refuges have room for all who have no others."""
+        """Whether each parked container's refuges have room for all that have no others."""
         ids = self._plain(cells)
         room = self._tables.room.take(ids[: self._count])
         parked = cells[self._count : len(ids)]
@@ -103,7 +103,7 @@ class RefugeSpace(RelaxedSpace):
         return enough
 
     def _clearable(self, stacks: Array, slack: Array) -> Array:
-        """B7 ignores what is parked, so one state answers for all that are truly like it."""
+        """Bound B7, computed once for all states that differ only in what is parked."""
         key = self._tables.hash.take(stacks).sum(axis=0) + slack.astype(np.uint64)
         _, first, kind = np.unique(key, return_index=True, return_inverse=True)
         verdict = super()._clearable(stacks.take(first, axis=1), slack.take(first)).take(kind)

@@ -19,21 +19,21 @@ ASIDE, _NO_MOVE = 254, 255  # as destinations
 
 class Children(NamedTuple):
     cells: Array
-    spent: Array
+    cost: Array
     origin: Array
 
 
 def origins(parent: Array, source: Array | int, destination: Array | int) -> Array:
-    """The source is a row of the cells. Add 1 for each parked container that is fetched first."""
+    """Pack each child's parent and move into a number. Each fetch before the move adds 1."""
     packed: Array = parent << 32 | source << 16 | destination << 8
     return packed
 
 
 class RelaxedSpace(ABC):
-    """A state's cells are its stacks, and then its parking places.
+    """A relaxed problem as a search space. A state's cells are its stacks, then what is parked.
 
-    The first layers choose how deep each stack is cut, a stack a layer. Every later step brings the
-    end nearer, so a state is never met again.
+    The first layers choose how deep each stack is cut, one stack in each layer. Every later step
+    brings the end nearer, so a state is never met again.
     """
 
     revisits = False
@@ -45,15 +45,12 @@ class RelaxedSpace(ABC):
         self.wrong, self.labels, self.fan_out = tables.wrong, problem.labels, self._count**2
 
     def start(self, allowance: int) -> Batch:
-        """Parking a container is an extra move, so `allowance` places are enough.
-
-        While the states are few, the cuts are made here, which saves a layer for each.
-        """
+        """The first layer, with as many cuts chosen as keep it small."""
         cells = np.array([*self._tables.initial, *[0] * max(allowance, 1)], self._tables.top.dtype)
         made = Children(self._marked(cells[:, None]), np.zeros(1, np.int16), np.zeros(1, np.intp))
         for stack in self._tables.cut.take(self._tables.initial).nonzero()[0]:
-            if 0 < len(made.spent) < tuning.CUT_AT_ONCE:
-                made = self._cuts(made.cells, made.spent, stack, allowance)
+            if 0 < len(made.cost) < tuning.CUT_AT_ONCE:
+                made = self._cuts(made.cells, made.cost, stack, allowance)
         return self._bounded(self._distinct(made), allowance)
 
     def expand(self, batch: Batch, offset: int, allowance: int) -> tuple[Batch, int]:
@@ -61,10 +58,10 @@ class RelaxedSpace(ABC):
         if uncut is None:
             made = self._steps(batch, allowance)
         else:
-            made = [self._cuts(batch.cells, batch.spent, uncut, allowance)]
-        cells, spent, origin = (np.concatenate(arrays, axis=-1) for arrays in zip(*made))
-        children = self._distinct(Children(cells, spent, origin + (offset << 32)))
-        return self._bounded(children, allowance), len(spent)
+            made = [self._cuts(batch.cells, batch.cost, uncut, allowance)]
+        cells, cost, origin = (np.concatenate(arrays, axis=-1) for arrays in zip(*made))
+        children = self._distinct(Children(cells, cost, origin + (offset << 32)))
+        return self._bounded(children, allowance), len(cost)
 
     def finished(self, batch: Batch, depth: int) -> Array:
         """Every stack is cut, and no pile is left. The parked containers fit, by B2."""
@@ -73,15 +70,15 @@ class RelaxedSpace(ABC):
         return done
 
     def tidy(self, live: Sequence[Batch], memory: int) -> int:
-        """The tables are fixed, so they set no limit on the children to come."""
+        """How many children may come next. The tables never grow, so they set no limit."""
         return memory
 
     def best(self, batch: Batch, width: int) -> Batch:
-        """For a dive: few extra moves, much spare supply, and not all with the same piles."""
+        """For a dive: the `width` states with the fewest extra moves and most room to spare."""
         if batch.size <= width:
             return batch
         tables, cells = self._tables, self._plain(batch.cells)
-        rank = (batch.spent + batch.lifts + batch.detours).astype(np.float32)
+        rank = (batch.cost + batch.lifts + batch.detours).astype(np.float32)
         if self._uncut(cells) is not None:
             width *= tuning.DIVE_CUTS_PER_STATE
         elif tables.supply is not None:
@@ -135,20 +132,20 @@ class RelaxedSpace(ABC):
         waiting = self._tables.cut.take(ids[: self._count, :1]).nonzero()[0]
         return int(waiting[0]) if len(waiting) else None
 
-    def _cuts(self, cells: Array, spent: Array, stack: int, allowance: int) -> Children:
+    def _cuts(self, cells: Array, cost: Array, stack: int, allowance: int) -> Children:
         """Each cut of that stack that the allowance leaves."""
         tables, choices = self._tables, [self._tables.initial[stack]]
         while (deeper := tables.deeper[choices[-1]]) != choices[-1]:
             choices.append(deeper)
-        depth, parent = (spent + np.arange(len(choices))[:, None] <= allowance).nonzero()
+        depth, parent = (cost + np.arange(len(choices))[:, None] <= allowance).nonzero()
         cells = cells.take(parent, axis=1)
         cells[stack] += tables.cut.take(choices).take(depth) - choices[0]
-        spent = spent.take(parent) + depth.astype(np.int16)
-        return Children(cells, spent, origins(parent, 0, _NO_MOVE))
+        cost = cost.take(parent) + depth.astype(np.int16)
+        return Children(cells, cost, origins(parent, 0, _NO_MOVE))
 
     def _bounded(self, batch: Batch, allowance: int) -> Batch:
         """The states that B2 and B7 leave, or with a target B5."""
-        tables, slack, cells = self._tables, allowance - batch.spent, self._plain(batch.cells)
+        tables, slack, cells = self._tables, allowance - batch.cost, self._plain(batch.cells)
         if tables.supply is None:
             forced = tables.forced.take(cells[: self._count]).sum(axis=0, dtype=np.int16)
             return batch._replace(detours=forced).take((forced <= slack).nonzero()[0])

@@ -5,18 +5,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from premarshal._problem import Problem
-from premarshal.bay import Stack
 from premarshal.fast.bounds import moves_twice
 from premarshal.fast.search import tuning
 from premarshal.fast.search.relaxation.clearing import Piles
 from premarshal.fast.search.relaxation.piles import RANKS, profile
 from premarshal.fast.search.states.batch import Array, mix
 from premarshal.fast.search.states.supply import slot_type, thresholds
+from premarshal.model.bay import Stack
+from premarshal.solving.problem import Problem
 
 
 def worth_building(problem: Problem) -> bool:
-    """Larger tables would cost more than they could ever prove."""
+    """Whether a problem's tables are small enough to pay for themselves."""
     counts = problem.settled()
     piles = sum((count + 1) * len(stack) for stack, count in zip(problem.stacks, counts))
     return problem.labels * problem.height + 3 * piles <= tuning.MAX_CELL_KINDS
@@ -67,7 +67,7 @@ class CellTables:
         return len(self._cells) - 1
 
     def _add_pile(self, label: int, below: int, forced: int = 0) -> int:
-        """A stack with a pile comes twice: free, and at the next id in focus."""
+        """Add a stack with this label on top. The next id is the same stack in focus (N1)."""
         rest = self._cells[below]
         cell = _Cell(label, below, below + (rest.top > 0), forced=forced, room=rest.room - 1)
         self._add(cell)
@@ -83,7 +83,7 @@ class CellTables:
         return cell
 
     def _target_cells(self) -> list[int]:
-        stacks, *_, target = self.problem
+        stacks, target = self.problem.stacks, self.problem.target
         assert target is not None
         copies = Counter(label for stack in stacks for label in stack)
         initial = []
@@ -104,7 +104,7 @@ class CellTables:
         return initial
 
     def _priority_cells(self) -> list[int]:
-        stacks, capacities, _, labels, _ = self.problem
+        stacks, labels = self.problem.stacks, self.problem.labels
 
         def receiver(top: int, free: int) -> int:
             """All full stacks are alike."""
@@ -122,7 +122,7 @@ class CellTables:
             return known.get((base, pile), base)
 
         def cut(s: int, kept: int) -> int:
-            base = receiver(self.problem.top(s, kept), capacities[s] - kept)
+            base = receiver(self.problem.top(s, kept), self.problem.capacities[s] - kept)
             return piled(base, stacks[s][kept:])
 
         initial = [
@@ -134,7 +134,7 @@ class CellTables:
 
     def _describe(self, piles: dict[tuple[int, Stack], int]) -> None:
         """Each cell's share of bounds B2 and B7."""
-        stacks, *_, labels, _ = self.problem
+        stacks, labels = self.problem.stacks, self.problem.labels
         levels, scale = thresholds(self.problem), len(stacks)
         reach = (np.arange(labels + 1)[:, None] >= levels).astype(slot_type(self.problem))
         high, room, cut = np.array([(c.high, c.room, c.cut) for c in self._cells]).T

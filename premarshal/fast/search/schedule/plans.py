@@ -4,83 +4,63 @@ import math
 from collections.abc import Generator, Iterator, Sequence
 from itertools import count
 
-from premarshal._problem import Problem, Step
-from premarshal._run import Run
 from premarshal.fast.search import tuning
 from premarshal.fast.search.construct.anneal import Annealer
 from premarshal.fast.search.construct.coarse_beam import coarse_beam, widest
 from premarshal.fast.search.construct.first_plan import first_plan
 from premarshal.fast.search.construct.shorten import merge_moves
 from premarshal.fast.search.states.moves import MoveSpace
-from premarshal.fast.search.states.threads import Threads
 from premarshal.fast.search.tuning import Style
 from premarshal.fast.search.walk.beam import Beam, Outcome
+from premarshal.model.bay import Step
+from premarshal.solving.problem import Problem
+from premarshal.solving.run import Run
 
 
-def shorten_plans(
-    problem: Problem, run: Run, memory: int, threads: Threads, proving: bool = True
-) -> Iterator[int]:
+def shorten_plans(problem: Problem, run: Run, memory: int, proving: bool = True) -> Iterator[int]:
     """Offer plans to `run` for ever. Yields the work done, in states."""
-    beam = Beam(MoveSpace(problem), memory, threads)
+    beam = Beam(MoveSpace(problem), memory, run.tick)
     coarse_width = 2
-    for budget, width, style in passes(problem, run, tuning.STYLES):
-        width = min(width, beam.widest(run.length))
-        if width * len(problem.stacks) * run.length < tuning.WIDE_PASS_CELLS:
-            outcome = yield from _with_checkpoints(
-                problem, run, beam, beam.search(budget, width, style)
-            )
-        else:
-            outcome = yield from threads.elsewhere(
-                _wide_pass, problem, memory, budget, width, style
-            )
-        report(problem, run, budget, outcome._replace(complete=outcome.complete and proving))
+    for ceiling, width, style in passes(problem, run, tuning.STYLES):
+        width = min(width, beam.widest(run.cost))
+        search = beam.search(ceiling, width, style)
+        outcome = yield from _with_checkpoints(problem, run, beam, search)
+        report(problem, run, ceiling, outcome._replace(complete=outcome.complete and proving))
         yield 1
         if outcome.stalled_at is not None and outcome.plan is None:
             for start in ([], outcome.stalled_at) if outcome.stalled_at else ([],):
                 yield from _coarsely(problem, start, coarse_width, run)
             coarse_width = min(
-                tuning.COARSE_GROWTH * coarse_width, widest(problem, run.length, memory // 4)
+                tuning.COARSE_GROWTH * coarse_width, widest(problem, run.cost, memory // 4)
             )
 
 
-def report(problem: Problem, run: Run, budget: int, outcome: Outcome) -> None:
-    """A pass that dropped nothing has found the cheapest plan within its budget, if any."""
+def report(problem: Problem, run: Run, ceiling: int, outcome: Outcome) -> None:
+    """Tell the run a pass's plan, and if the pass was complete, the bound that it proves."""
     if outcome.plan is not None:
         run.offer(merge_moves(problem, outcome.plan, run.tick))
     if outcome.complete:
-        run.prove(budget + 1 if outcome.plan is None else run.cost(outcome.plan))
+        run.prove(ceiling + 1 if outcome.plan is None else run.costs.total(outcome.plan))
 
 
 def passes(problem: Problem, run: Run, styles: Sequence[Style]) -> Iterator[tuple[int, int, Style]]:
-    """The budget, width and style of each pass, given how the run stands by then."""
+    """The ceiling, width and style of each pass, given how the run stands by then."""
     width = max(1, tuning.FIRST_WIDTH_CELLS // len(problem.stacks))
-    if 1 < run.length - run.bound <= tuning.HOPEFUL_GAP:
+    if 1 < run.gap <= tuning.HOPEFUL_GAP:
         yield run.bound, width, Style(salt=run.limits.seed)
     for turn in count():
         salt = run.limits.seed * 1000 + turn
-        yield run.length - 1, width, styles[turn % len(styles)]._replace(salt=salt)
-        if turn and problem.target is None and run.length - run.bound <= tuning.THRIFTY_GAP:
+        yield run.cost - 1, width, styles[turn % len(styles)]._replace(salt=salt)
+        if turn and problem.target is None and run.gap <= tuning.THRIFTY_GAP:
             style = tuning.THRIFTY_STYLES[turn % len(tuning.THRIFTY_STYLES)]
-            yield run.length - 1, width // 2 + 1, style._replace(salt=salt)
+            yield run.cost - 1, width // 2 + 1, style._replace(salt=salt)
         width = min(math.ceil(width * tuning.WIDTH_GROWTH), 10**7)
-
-
-def _wide_pass(
-    problem: Problem,
-    memory: int,
-    budget: int,
-    width: int,
-    style: Style,
-    threads: Threads | None = None,
-) -> Generator[int, None, Outcome]:
-    """With a table of its own, so that another process can make it."""
-    return Beam(MoveSpace(problem), memory, threads or Threads()).search(budget, width, style)
 
 
 def _with_checkpoints(
     problem: Problem, run: Run, beam: Beam, search: Generator[int, None, Outcome]
 ) -> Generator[int, None, Outcome]:
-    """On a large bay the first pass takes seconds, so its start is put to use on the way."""
+    """Drive a pass. On a large bay, finish its best state greedily now and then for a plan."""
     period = max(tuning.CHECKPOINT_LAYERS, problem.size // 8)
     layers = 0
     while True:
@@ -90,19 +70,19 @@ def _with_checkpoints(
             outcome: Outcome = end.value
             return outcome
         layers += 1
-        if layers % period == 0 and run.length > tuning.CHECKPOINT_EXCESS * run.bound > 2 * period:
+        if layers % period == 0 and run.cost > tuning.CHECKPOINT_EXCESS * run.bound > 2 * period:
             start = beam.lead()
             run.offer(start + first_plan(problem.after(*start), run.tick))
 
 
 def anneal_plans(problem: Problem, run: Run) -> Iterator[int]:
-    """Ever longer coolings, each from the best plan. Yields the work done, in states."""
+    """Anneal the best plan, in ever longer rounds. Yields the work done, in states."""
     changes = float(tuning.FIRST_COOLING)
-    best = run.steps or first_plan(problem, run.tick)  # a run under a budget may have none yet
+    best = run.steps or first_plan(problem, run.tick)  # a run with a budget may have none yet
     for seed in count(run.limits.seed * 1000):
         annealer, work = Annealer(problem, best, seed), 0
         for change in range(int(changes)):
-            if run.steps and run.length < len(best):  # another task has done better
+            if run.steps and run.cost < len(best):  # another task has done better
                 annealer = Annealer(problem, best := run.steps, seed)
             run.tick()
             work += annealer.change(tuning.HOT + (tuning.COLD - tuning.HOT) * change / changes)
@@ -116,7 +96,7 @@ def anneal_plans(problem: Problem, run: Run) -> Iterator[int]:
 
 def quick_plan(problem: Problem, run: Run) -> None:
     """A fixed, small amount of beam search, for methods that find their own bounds."""
-    turns = shorten_plans(problem, run, run.limits.memory_bytes // 3, Threads(1, run.tick), False)
+    turns = shorten_plans(problem, run, run.limits.memory_bytes // 3, proving=False)
     spend(turns, run, tuning.QUICK_WORK_PER_MOVE * run.bound)
 
 

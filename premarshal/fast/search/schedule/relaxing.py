@@ -4,8 +4,6 @@ from collections.abc import Generator, Iterator
 from contextlib import suppress
 from functools import partial
 
-from premarshal._problem import Problem
-from premarshal._run import Run
 from premarshal.fast.search import tuning
 from premarshal.fast.search.relaxation.deadlocks import deadlock_bounds
 from premarshal.fast.search.relaxation.parking import ParkingSpace
@@ -18,20 +16,22 @@ from premarshal.fast.search.states.moves import MoveSpace
 from premarshal.fast.search.states.threads import Threads
 from premarshal.fast.search.walk.beam import Beam
 from premarshal.fast.search.walk.exhaustive import Found, Narrowing, OutOfMemory, exhaust
+from premarshal.solving.problem import Problem
+from premarshal.solving.run import Run
 
 _BYTES_PER_CELL = 1000
 
 
 class RelaxationTasks:
-    """Both jobs yield the work done, in states. The tables are built when first needed."""
+    """The tasks `proofs` and `plans`, which share their tables. Both yield work in states."""
 
     def __init__(self, problem: Problem, run: Run, memory: int, threads: Threads) -> None:
         self._problem, self._run, self._memory, self._threads = problem, run, memory, threads
         self._built: list[RelaxedSpace] = []
-        self._feasible: set[tuple[RelaxedSpace, int]] = set()  # budgets that a dive has met
+        self._feasible: set[tuple[RelaxedSpace, int]] = set()  # ceilings that a dive has met
 
     def proofs(self, parking_solved: bool, refuges: bool = True) -> Iterator[int]:
-        """Up to the optimum of each relaxation in turn."""
+        """Raise the bound to the optimum of the parking relaxation, then to that of refuges."""
         problem, run = self._problem, self._run
         if problem.target is not None:
             for bound, cycles in deadlock_bounds(problem, run.limits):
@@ -46,56 +46,51 @@ class RelaxationTasks:
                 yield 1
 
     def plans(self) -> Iterator[int]:
-        """Ever wider dives into the tightest relaxation, each out to beat the best plan."""
+        """Look for better plans by ever wider dives into the tightest relaxation."""
         run, width, stacks = self._run, tuning.FIRST_DIVE_WIDTH, len(self._problem.stacks)
-        if (
-            self._problem.target is not None
-            or stacks < tuning.REFUGE_STACKS.start
-            or not self._spaces()
-        ):
+        if self._problem.target or stacks < tuning.REFUGE_STACKS.start or not self._spaces():
             return
         while width * stacks * _BYTES_PER_CELL < self._memory:
-            length = run.length
+            length = run.cost
             if length - run.bound <= tuning.DIVING_GAP:
-                for budget in sorted({(run.bound + length - 1) // 2, length - 1}):
-                    if run.bound <= budget < run.length:
-                        yield from self._dive(self._spaces()[-1], budget, width)
-                width *= tuning.DIVE_GROWTH if run.length == length else 1
+                for ceiling in sorted({(run.bound + length - 1) // 2, length - 1}):
+                    if run.bound <= ceiling < run.cost:
+                        yield from self._dive(self._spaces()[-1], ceiling, width)
+                width *= tuning.DIVE_GROWTH if run.cost == length else 1
             yield tuning.FIRST_DIVE
 
     def _spaces(self) -> list[RelaxedSpace]:
-        stacks, *_, target = self._problem
         if not self._built and worth_building(self._problem):
             self._built.append(ParkingSpace(tables := CellTables(self._problem), self._memory))
-            if target is None and len(stacks) in tuning.REFUGE_STACKS:
+            if self._problem.target is None and len(self._problem.stacks) in tuning.REFUGE_STACKS:
                 self._built.append(RefugeSpace(tables, self._memory))
         return self._built
 
-    def _attempt(self, space: RelaxedSpace, budget: int) -> Generator[int, None, bool | None]:
-        """True if the budget is feasible. Exhausting such a one is slow, so a dive may end it."""
-        search, work, dive = self._search(space, budget), 0, tuning.FIRST_DIVE
+    def _attempt(self, space: RelaxedSpace, ceiling: int) -> Generator[int, None, bool | None]:
+        """True if a relaxed plan fits the ceiling, else None. A dive may find one early."""
+        search, work, dive = self._search(space, ceiling), 0, tuning.FIRST_DIVE
         while isinstance(step := advance(search), int):
             yield step
             if (work := work + step) > dive and space.cheap_dives:
                 dive = tuning.DIVE_BACKOFF * work
-                yield from self._dive(space, budget, work // tuning.WORK_PER_DIVE_STATE)
-            if (space, budget) in self._feasible:
+                yield from self._dive(space, ceiling, work // tuning.WORK_PER_DIVE_STATE)
+            if (space, ceiling) in self._feasible:
                 return True
         if step is None:
             return None
         yield from self._realize(space, step, tuning.FINISHING_WIDTH)
         return True
 
-    def _dive(self, space: RelaxedSpace, budget: int, width: int) -> Iterator[int]:
-        if found := (yield from self._search(space, budget, partial(space.best, width=width))):
-            self._feasible.add((space, budget))
+    def _dive(self, space: RelaxedSpace, ceiling: int, width: int) -> Iterator[int]:
+        if found := (yield from self._search(space, ceiling, partial(space.best, width=width))):
+            self._feasible.add((space, ceiling))
             yield from self._realize(space, found, max(tuning.FINISHING_WIDTH, width // 2))
 
     def _search(
-        self, space: RelaxedSpace, budget: int, narrow: Narrowing | None = None
+        self, space: RelaxedSpace, ceiling: int, narrow: Narrowing | None = None
     ) -> Generator[int, None, Found | None]:
-        """Work is counted in states of the exact search; these cost more as their cells grow."""
-        allowance, memory = budget - space.wrong, self._memory // (4 if narrow else 1)
+        """`exhaust` on a relaxed space, with its work scaled to states of the exact search."""
+        allowance, memory = ceiling - space.wrong, self._memory // (4 if narrow else 1)
         search = exhaust(space, allowance, memory, self._threads, narrow)
         while isinstance(step := advance(search), int):
             yield step * (len(self._problem.stacks) + 2 * allowance) // tuning.CELLS_PER_WORK
@@ -109,10 +104,10 @@ class RelaxationTasks:
         start, finished = realize(space.plan(found.origins, found.position))
         if finished:
             run.offer(start)
-        elif len(start) < run.length:
-            beam = Beam(MoveSpace(problem.after(*start)), self._memory // 4, self._threads)
-            width = min(width, beam.widest(run.length))
-            outcome = yield from beam.search(run.length - 1 - len(start), width)
+        elif len(start) < run.cost:
+            beam = Beam(MoveSpace(problem.after(*start)), self._memory // 4, run.tick)
+            width = min(width, beam.widest(run.cost))
+            outcome = yield from beam.search(run.cost - 1 - len(start), width)
             if outcome.plan is not None:
                 run.offer(start + outcome.plan)
 

@@ -5,8 +5,6 @@ from contextlib import suppress
 from functools import partial
 from typing import NamedTuple
 
-from premarshal._problem import Problem
-from premarshal._run import Run
 from premarshal.fast.search import tuning
 from premarshal.fast.search.schedule.plans import anneal_plans, shorten_plans, spend
 from premarshal.fast.search.schedule.proofs import exact_proofs, is_tiny
@@ -15,6 +13,8 @@ from premarshal.fast.search.schedule.turns import Task, take_turns
 from premarshal.fast.search.states.moves import MoveSpace
 from premarshal.fast.search.states.threads import Threads
 from premarshal.fast.search.walk.exhaustive import OutOfMemory
+from premarshal.solving.problem import Problem
+from premarshal.solving.run import Run
 
 
 class _Standing(NamedTuple):
@@ -50,30 +50,23 @@ def fewest_moves(
 
     spaces = partial(MoveSpace, problem)
     tasks: list[Task] = [
-        task(shorten_plans(problem, run, memory, threads), tuning.BEAM_PACE, _beam_share),
+        task(shorten_plans(problem, run, memory), tuning.BEAM_PACE, _beam_share),
         task(exact_proofs(spaces, run, memory, threads), tuning.EXACT_PACE, _exact_share),
         task(relaxed_proofs, tuning.RELAXED_PACE, _relaxed_share),
         task(relaxations.plans(), tuning.DIVE_PACE, _dive_share),
         task(anneal_plans(problem, run), tuning.ANNEAL_PACE, _anneal_share),
     ]
-    yield from take_turns(tasks, lambda: run.length - run.bound, run.tick)
+    yield from take_turns(tasks, lambda: run.gap, run.tick)
 
 
 def _standing(problem: Problem, run: Run, patience_used: float, relaxing: bool) -> _Standing:
-    stacks, gap = len(problem.stacks), run.length - run.bound
+    stacks, gap = len(problem.stacks), run.gap
     closing_in = gap + stacks <= tuning.CLOSING_IN
     patient = patience_used * (tuning.CLOSING_IN_HASTE if closing_in else 1) < 1
     reach = next((factor for most, factor in tuning.REACH if gap <= most), tuning.OUT_OF_REACH)
-    reach = 1.0 if run.length < tuning.SHORT_PLAN else reach
-    return _Standing(
-        stacks,
-        gap,
-        problem.target is not None,
-        reach,
-        closing_in,
-        1.0 if patient else tuning.IMPATIENT,
-        relaxing,
-    )
+    reach = 1.0 if run.cost < tuning.SHORT_PLAN else reach
+    patience = 1.0 if patient else tuning.IMPATIENT
+    return _Standing(stacks, gap, bool(problem.target), reach, closing_in, patience, relaxing)
 
 
 def _beam_share(now: _Standing) -> float:
@@ -100,8 +93,5 @@ def _dive_share(now: _Standing) -> float:
 
 def _anneal_share(now: _Standing) -> float:
     share = next((s for most, s in tuning.ANNEAL_SHARES if now.gap <= most), tuning.ANNEAL_SHARE)
-    return (
-        share
-        * (tuning.TARGET_ANNEAL if now.target else 1)
-        * (now.patience if now.reach == 1 else 1)
-    )
+    share *= tuning.TARGET_ANNEAL if now.target else 1
+    return share * (now.patience if now.reach == 1 else 1)

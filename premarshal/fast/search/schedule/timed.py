@@ -4,54 +4,57 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
-from premarshal._problem import Problem
-from premarshal._run import Run
+from premarshal.fast.bounds import lower_bound
 from premarshal.fast.search import tuning
-from premarshal.fast.search.schedule.auto import search
+from premarshal.fast.search.schedule import fewest
 from premarshal.fast.search.schedule.plans import passes, report
 from premarshal.fast.search.schedule.proofs import exact_proofs
 from premarshal.fast.search.schedule.turns import Task, take_turns
-from premarshal.fast.search.states.tariff import Tariff
 from premarshal.fast.search.states.threads import Threads
 from premarshal.fast.search.states.timed_moves import TimedSpace
 from premarshal.fast.search.walk.beam import Beam
+from premarshal.solving.costs import MOVES, CraneTimes
+from premarshal.solving.problem import Problem
+from premarshal.solving.run import Run
 
 
-def least_time(
-    problem: Problem, tariff: Tariff, run: Run, moves: Run, threads: Threads
-) -> Iterator[int]:
-    """Improve `run`, in nanoseconds, until it is proved. Yields the work done, in states.
+def least_time(problem: Problem, times: CraneTimes, run: Run, threads: Threads) -> Iterator[int]:
+    """Improve `run` until it is proved. Yields the work done, in states.
 
-    The race for the fewest `moves`, which has a plan, goes on beside it. Its plans are offered
-    here, and its bound is a bound on time too.
+    A second run, for the fewest moves, goes on beside it. Its plans are good in time too, and its
+    bound gives a bound on time.
     """
-    run.offer(moves.steps)
+    memory, spaces = run.limits.memory_bytes // 4, partial(TimedSpace, problem, times)
+    moves = Run(replace(run.limits, memory_bytes=2 * memory), MOVES, run.offer, run.prove_moves)
+    moves.bound = run.move_bound
+    moves.prove(lower_bound(problem))
+    run.prove(_plain_bound(problem, times, moves.bound))
+    if run.steps:
+        moves.offer(run.steps)
+    if not run.proved:
+        fewest.start(problem, moves)
     if run.proved:
         return
-    memory, spaces = run.limits.memory_bytes // 4, partial(TimedSpace, problem, tariff)
     space = spaces()
     time_for = space.root_bound()
-    moves.limits = replace(moves.limits, memory_bytes=2 * memory)
 
     def by_moves() -> Iterator[int]:
-        for work in search(problem, moves, threads):
-            run.offer(moves.steps)
+        for work in fewest.search(problem, moves, threads):
             run.prove(time_for(moves.bound))
             yield work
-        run.offer(moves.steps)
         run.prove(time_for(moves.bound))
 
     def by_beam() -> Iterator[int]:
-        beam = Beam(spaces(), memory, threads)
+        beam = Beam(spaces(), memory, run.tick)
         for budget, width, style in passes(problem, run, tuning.TIMED_STYLES):
             outcome = yield from beam.search(
-                budget, min(width, beam.widest(2 * moves.length, style)), style
+                budget, min(width, beam.widest(2 * moves.cost, style)), style
             )
             report(problem, run, budget, outcome)
             yield 1
 
     def in_reach() -> bool:
-        return run.length - run.bound < tuning.TIMED_REACH * space.unit
+        return run.gap < tuning.TIMED_REACH * space.unit
 
     run.prove(time_for(moves.bound))
     tasks = [
@@ -65,4 +68,11 @@ def least_time(
             lambda in_vain: 1 if in_vain < tuning.BEAM_PACE.patience else tuning.IMPATIENT,
         ),
     ]
-    yield from take_turns(tasks, lambda: run.length - run.bound, run.tick)
+    yield from take_turns(tasks, lambda: run.gap, run.tick)
+
+
+def _plain_bound(problem: Problem, times: CraneTimes, moves: int) -> int:
+    """Each wrong container leaves its slot, and each further move takes the least time."""
+    piles = enumerate(zip(problem.settled(), map(len, problem.stacks)))
+    lifting = sum(times.least_from(s, slot) for s, pile in piles for slot in range(*pile))
+    return lifting + (moves - problem.wrong()) * times.least_move

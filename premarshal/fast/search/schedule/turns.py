@@ -3,17 +3,17 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
-from premarshal._run import Stopped
-from premarshal.result import StopReason
+from premarshal.model.result import StopReason
+from premarshal.solving.run import Stopped
 
 
 @dataclass(eq=False)
 class Task:
-    """A pausable job that yields the work it did, and the account of it."""
+    """A generator that improves a run and yields the work it did, with its share of all work."""
 
     turns: Iterator[int]
     share: Callable[[int], float]  # given its work since it last narrowed the gap
-    spent: float = 0  # its work over its share; the task that has spent least goes next
+    clock: float = 0  # its work over its share; the task whose clock is least goes next
     in_vain: int = 0
 
 
@@ -25,7 +25,7 @@ def take_turns(
         tick()
         if not tasks:
             raise Stopped(StopReason.MEMORY_LIMIT)
-        task = min(tasks, key=lambda task: task.spent)
+        task = min(tasks, key=lambda task: task.clock)
         try:
             work = next(task.turns, None)
         except Stopped as stopped:
@@ -36,5 +36,5 @@ def take_turns(
             tasks.remove(task)
             continue
         task.in_vain = task.in_vain + work if gap() == before else 0
-        task.spent += work / task.share(task.in_vain)
+        task.clock += work / task.share(task.in_vain)
         yield work

@@ -11,29 +11,29 @@ from premarshal.fast.search.states.threads import Threads
 
 Array = NDArray[Any]
 
-_INDEX_BITS, _SPENT_BITS = 25, 6
+_INDEX_BITS, _COST_BITS = 25, 6
 
 
 class Batch(NamedTuple):
-    """The last axis of every array is the state.
+    """Many search states. The last axis of every array is the state.
 
-    A plan has `wrong + lifts + detours` moves (spec/bounds.md), so a search only counts the last
-    two kinds, its extra moves.
+    A plan has `wrong + lifts + detours` moves (spec/bounds.md). The wrong containers are known from
+    the start, so a search only counts the other two kinds, its *extra* moves.
     """
 
     cells: Array  # (cell, state): ids whose multiset is the state
     key: Array  # the sum of the cells' hashes, so their order does not matter
-    spent: Array  # extra moves so far; in a `TimedSpace`, nanoseconds
+    cost: Array  # so far, less the space's `sunk`: extra moves, or nanoseconds
     lifts: Array  # at least this many well placed containers have yet to be lifted
     detours: Array  # at least this many moves have yet to land wrongly
     extra: Array  # at least this many extra moves are to come: lifts + detours, or more
     origin: Array  # which parent and move made the state
 
     @classmethod
-    def of(cls, cells: Array, key: Array, spent: Array, origin: Array) -> "Batch":
+    def of(cls, cells: Array, key: Array, cost: Array, origin: Array) -> "Batch":
         """New states, of which no bound is known yet."""
         zero = np.zeros(len(key), np.int16)
-        return cls(cells, key, spent, zero, zero, zero, origin)
+        return cls(cells, key, cost, zero, zero, zero, origin)
 
     @property
     def size(self) -> int:
@@ -88,27 +88,20 @@ def distinct(batch: Batch) -> Batch:
 
 
 def novel(batches: Sequence[Batch], known: Sequence[Batch], threads: Threads) -> Batch:
-    """As `distinct` over many batches, dropping also the states that are `known` already."""
+    """The batches as one, with each state once, and none that is in a `known` batch."""
     whole = [*known, *batches]
     start, total = (sum(batch.size for batch in group) for group in (known, whole))
-    keep = np.ones(total, bool)
+    joined, keep = join(whole), np.ones(total, bool)
     if total <= tuning.SORTED_AT_ONCE // 8:
-        joined = join(whole)
         keep[_repeats(joined, np.arange(total))] = False
-        return joined.take(keep[start:].nonzero()[0] + start)
-    joined = Batch(*threads.map(lambda arrays: np.concatenate(arrays, axis=-1), list(zip(*whole))))
-    parts = 2 << min(4, (total // tuning.SORTED_AT_ONCE).bit_length())
-    owner = joined.key.astype(np.uint8) & (parts - 1)
-
-    def sift(part: int) -> None:
-        keep[_repeats(joined, (owner == part).nonzero()[0])] = False
-
-    threads.map(sift, range(parts))
-    index = keep[start:].nonzero()[0] + start
-    result = Batch(*[np.empty((*array.shape[:-1], len(index)), array.dtype) for array in joined])
-    rows = [pair for arrays in zip(joined, result) for pair in zip(*map(np.atleast_2d, arrays))]
-    threads.map(lambda pair: pair[0].take(index, out=pair[1], mode="clip"), rows)
-    return result
+    else:  # equal states have equal keys, so parts with different keys can be sifted alone
+        parts = 2 << min(4, (total // tuning.SORTED_AT_ONCE).bit_length())
+        owner = joined.key.astype(np.uint8) & (parts - 1)
+        for found in threads.map(
+            lambda n: _repeats(joined, (owner == n).nonzero()[0]), range(parts)
+        ):
+            keep[found] = False
+    return joined.take(keep[start:].nonzero()[0] + start)
 
 
 def _repeats(batch: Batch, index: Array) -> Array:
@@ -117,13 +110,12 @@ def _repeats(batch: Batch, index: Array) -> Array:
     One sort of (hash, cost, position) brings repeats together. Equal hashes prove nothing, so the
     states themselves are compared.
     """
-    shift = _INDEX_BITS + _SPENT_BITS
-    hashes, cost = batch.key.take(index).view(np.int64) >> shift, batch.spent.take(index)
-    if cost.dtype == np.int16:
-        cost = np.minimum(cost, (1 << _SPENT_BITS) - 1).astype(np.int64)
-        packed = hashes << shift | cost << _INDEX_BITS | index
+    shift = _INDEX_BITS + _COST_BITS
+    hashes, cost = batch.key.take(index).view(np.int64) >> shift, batch.cost.take(index)
+    if cost.max(initial=0) < 1 << _COST_BITS:
+        packed = hashes << shift | cost.astype(np.int64) << _INDEX_BITS | index
         packed.sort()
-    else:  # times do not fit in the packed number
+    else:  # the costs do not fit in the packed number
         packed = (hashes << shift | index).take(np.lexsort((cost, hashes)))
     hashes = packed >> shift
     pairs = (hashes[1:] == hashes[:-1]).nonzero()[0]
@@ -135,7 +127,7 @@ def _repeats(batch: Batch, index: Array) -> Array:
     differ = (one != other).any(axis=0)
     if len(unsure := differ.nonzero()[0]):
         differ[unsure] = ~_same_multiset(one.take(unsure, axis=1), other.take(unsure, axis=1))
-    repeats: Array = second[~differ & (batch.spent.take(first) <= batch.spent.take(second))]
+    repeats: Array = second[~differ & (batch.cost.take(first) <= batch.cost.take(second))]
     return repeats
 
 

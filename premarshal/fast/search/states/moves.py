@@ -4,11 +4,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from premarshal._problem import Problem, Step
 from premarshal.fast.search.states.batch import Array, Batch, distinct
 from premarshal.fast.search.states.priority_stacks import PriorityStacks
 from premarshal.fast.search.states.stacks import StackTable
 from premarshal.fast.search.states.target_stacks import TargetStacks
+from premarshal.model.bay import Step
+from premarshal.solving.costs import MOVES, Costs
+from premarshal.solving.problem import Problem
 
 _MOVE_BITS = 14
 _NO_MOVE = (1 << _MOVE_BITS) - 1
@@ -18,10 +20,12 @@ class MoveSpace:
     """A state's cells are its stacks' ids, in the bay's own order.
 
     Its origin packs the parent's position in the layer before, the source and the destination.
-    Arrays over moves have the axes (source, destination, state). Every move costs 1, and only the
-    extra ones are counted: an allowance is a budget less what is `sunk`.
+    Arrays over moves have the axes (source, destination, state). Every plan moves each wrong
+    container, which is the cost that is `sunk`. States count only their extra moves, and an
+    *allowance* is the most extra moves that a plan may have.
     """
 
+    costs: Costs = MOVES
     revisits = True  # a bay can come back in a later layer
     most_allowance = 16_000  # extra moves are counted in 16 bits
 
@@ -42,7 +46,7 @@ class MoveSpace:
         return self.bounded(self.roots(self.table.ids_of(self._problem.stacks)[:, None]), allowance)
 
     def roots(self, cells: Array) -> Batch:
-        """Bays that no move led to."""
+        """A batch of starting states, from their stack ids."""
         key = self.table.hash.take(cells).sum(axis=0)
         cells = np.ascontiguousarray(cells)
         return Batch.of(cells, key, np.zeros(len(key), np.int16), np.full(len(key), _NO_MOVE))
@@ -56,7 +60,7 @@ class MoveSpace:
 
     def allowed_moves(self, batch: Batch, allowance: int) -> tuple[Array, Array]:
         """Which moves the bounds leave room for (rules P1 and P2), and which land well."""
-        return self._moves_within(batch, batch.cells, allowance - batch.spent)
+        return self._moves_within(batch, batch.cells, allowance - batch.cost)
 
     def _moves_within(self, batch: Batch, cells: Array, extra: Array) -> tuple[Array, Array]:
         table, cells = self.table, cells.astype(np.intp)
@@ -84,44 +88,39 @@ class MoveSpace:
         hashes = table.hash
         key = batch.key.take(parent) + hashes.take(emptied) + hashes.take(filled)
         key -= hashes.take(lifted) + hashes.take(loaded)
-        made = Batch.of(
-            cells, key, batch.spent.take(parent), (parent + offset) << _MOVE_BITS | move
-        )
+        made = Batch.of(cells, key, batch.cost.take(parent), (parent + offset) << _MOVE_BITS | move)
         return self._paid(made, move, lifted, filled)
 
     def _paid(self, made: Batch, move: Array, lifted: Array, filled: Array) -> Batch:
         """Add each move's cost, given its source before and its destination after."""
-        spent = made.spent
-        spent += self.table.wrong.take(lifted) == 0
-        spent += self.table.wrong.take(filled) > 0
+        cost = made.cost
+        cost += self.table.wrong.take(lifted) == 0
+        cost += self.table.wrong.take(filled) > 0
         return made
 
     def bounded(self, batch: Batch, allowance: int) -> Batch:
         """The states whose bounds fit the allowance."""
-        slack = allowance - batch.spent
+        slack = allowance - batch.cost
         lifts, detours, extra = self.table.bounds(batch.cells.astype(np.intp), slack)
         batch = batch._replace(lifts=lifts, detours=detours, extra=extra)
         return batch.take((extra <= slack).nonzero()[0])
 
     def finished(self, batch: Batch, depth: int) -> Array:
-        """After `depth` moves, `wrong + spent - depth` containers are wrongly placed."""
-        done: Array = batch.spent == depth - self.sunk
+        """Which states are sorted. After `depth` moves, `sunk + cost - depth` are wrong."""
+        done: Array = batch.cost == depth - self.sunk
         return done
-
-    def cost(self, plan: list[Step]) -> int:
-        return len(plan)
 
     def stacks_of(self, batch: Batch) -> Batch:
         """The states with no cells but their stacks."""
         return batch
 
     def outlay(self, batch: Batch) -> Array:
-        """For the beam: what each state has spent and is sure to spend, in units."""
-        outlay: Array = batch.spent + batch.extra
+        """For the beam: each state's cost so far plus its bound, in usual moves."""
+        outlay: Array = batch.cost + batch.extra
         return outlay
 
     def tolls(self, batch: Batch) -> Array | None:
-        """For the beam: how much dearer than others each move is, in units."""
+        """For the beam: what each move costs beyond the others, in usual moves, if anything."""
         return None
 
     def tidy(self, live: Sequence[Batch], memory: int) -> int:

@@ -17,14 +17,14 @@ _FAR = 100  # more than any pile holds
 
 
 class PriorityStacks(StackTable):
-    """An empty stack shows its floor as its top."""
+    """Stacks on which a label lands well if it is no later than the top, or than the floor."""
 
     room: Array  # (id, threshold g), of clean stacks: its slots that hold or can take g or later
     run: Array  # (id, label t): the most wrong containers that can go in order onto a top t
     latest: Array  # the greatest label among the wrong containers
 
     def _prepare(self) -> None:
-        stacks, capacities, floors, labels, _ = self.problem
+        stacks, floors, labels = self.problem.stacks, self.problem.floors, self.problem.labels
         receiving = receiving_stacks(self.problem)
         self._receiving = slice(None) if len(receiving) == len(stacks) else receiving
         self._thresholds, self._labels = thresholds(self.problem), np.arange(labels + 1)
@@ -35,7 +35,7 @@ class PriorityStacks(StackTable):
         self._demand = (containers[:, None] >= self._thresholds).sum(axis=0, dtype=self.room.dtype)
         self.top[self.empties] = self.high[self.empties] = floors
         takes = self._thresholds <= np.array(floors)[:, None]
-        self.room[self.empties] = takes * np.array(capacities)[:, None]
+        self.room[self.empties] = takes * np.array(self.problem.capacities)[:, None]
 
     def _describe(self, new: slice, parents: Array, labels: Array, well: Array) -> None:
         free = self.free[new]
@@ -81,7 +81,7 @@ class PriorityStacks(StackTable):
         return fits
 
     def _detours(self, cells: Array, wrong: Array, bases: Array) -> tuple[Array, Array]:
-        """B3, and whether B4 adds a move. Both ask how the next stack can come clean."""
+        """For each state, the detours of bound B3, and whether B4 needs one extra move."""
         labels = self.problem.labels
         rows = cells * (labels + 1)
         fewest = wrong.min(axis=0)
@@ -106,7 +106,7 @@ class PriorityStacks(StackTable):
         return detours * unsorted, unsorted & ~(free & (wrong > 0)).any(axis=0)
 
     def _stuck_after_lifts(self, cells: Array, lifts: Array) -> Array:
-        """B4: even the highest top that the lifts could uncover takes no whole pile."""
+        """Bound B4: whether every pile holds a label later than any top that lifts uncover."""
         clean, offers = self.wrong.take(cells) == 0, self.high.take(cells)
         best = offers.max(axis=0)
         alone = (offers == best) & ((offers == best).sum(axis=0) == 1)

@@ -11,9 +11,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from premarshal._problem import Problem
 from premarshal.fast.search import tuning
 from premarshal.fast.search.states.batch import Array, mix
+from premarshal.solving.problem import Problem
 
 
 class Bounds(NamedTuple):
@@ -42,7 +42,7 @@ class StackTable(ABC):
     hash: Array
 
     def __init__(self, problem: Problem, ordered: bool) -> None:
-        """Unless `ordered`, stacks of one capacity and floor grow from the same empty stack."""
+        """Stacks of one capacity and floor are interchangeable, unless they are `ordered`."""
         self.problem = problem
         self._annotators: list[Callable[[slice, Array, Array, Array], None]] = []
         self._lock = threading.Lock()
@@ -132,7 +132,7 @@ class StackTable(ABC):
 
     @abstractmethod
     def outlook(self, ids: slice | Array) -> tuple[Array, Array, Array]:
-        """Slots to fill once a stack is clean, the first label for them, and its sure detours."""
+        """For the guide: each stack's slots once clean, its next label, and its sure detours."""
 
     @abstractmethod
     def welcome(self, cells: Array, labels: Array) -> Array:

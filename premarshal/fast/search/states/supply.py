@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from premarshal._problem import Problem
 from premarshal.fast.search import tuning
 from premarshal.fast.search.states.batch import Array
+from premarshal.solving.problem import Problem
 
 
 def thresholds(problem: Problem) -> Array:
@@ -43,11 +43,11 @@ def row_max(rows: Array) -> Array:
 def lifts_needed(
     worst: Array, demand: Array, supply: Array, deeper: Array, cells: Array, height: int, cap: Array
 ) -> Array:
-    """Sum, over the depths of cutting, the stacks that must be cut deeper still.
+    """Bound B2: for each state, how many well placed containers must be lifted.
 
-    `worst` is each state's largest surplus with no cut, `deeper` maps a cell to the same cut by
-    one more, and the surplus is `demand` less the cells' rows of `supply`. Counting stops for a
-    state once it passes its `cap`.
+    It adds up, for each depth, the stacks that must be cut deeper. The surplus is `demand` less the
+    cells' rows of `supply`, and `worst` is its maximum with no cut. `deeper` maps a cell to the
+    same stack with one more container cut. A state's count may stop once it passes its `cap`.
     """
     lifts = np.zeros(len(worst), np.int16)
     short = (worst > 0).nonzero()[0]

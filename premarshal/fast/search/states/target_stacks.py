@@ -22,9 +22,9 @@ class TargetStacks(StackTable):
     lowest: Array  # (id, home stack): a tier there that a wrong container here must fill first
 
     def _prepare(self) -> None:
-        (stacks, *_, labels, target), height = self.problem, self.problem.height
+        labels, target, height = self.problem.labels, self.problem.target, self.problem.height
         assert target is not None
-        count = len(stacks)
+        count = len(target)
         self._declare(np.int16, "place", "twice")
         self._declare(np.uint64, "others", "wants")
         self._declare(np.int8, "lowest", width=count + 1)

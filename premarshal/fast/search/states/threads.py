@@ -1,14 +1,10 @@
 """Threads for array work. numpy releases the interpreter lock inside large operations."""
 
-from collections.abc import Callable, Generator, Sequence
-from contextlib import suppress
-from itertools import islice
-from typing import TYPE_CHECKING, Any, TypeVar
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, TypeVar
 
 if TYPE_CHECKING:
     from concurrent.futures import ThreadPoolExecutor
-
-    from premarshal.fast.search.states.helper import Helper
 
 _In = TypeVar("_In")
 _Out = TypeVar("_Out")
@@ -23,8 +19,6 @@ class Threads:
     def __init__(self, count: int = 1, tick: Callable[[], None] = lambda: None) -> None:
         self.count, self.tick = count, tick
         self._pool: ThreadPoolExecutor | None = None
-        self._idle: list[Helper] = []
-        self._helpers: list[Helper] = []
 
     def map(self, function: Callable[[_In], _Out], pieces: Sequence[_In]) -> list[_Out]:
         return self.start(function, pieces)()
@@ -52,37 +46,6 @@ class Threads:
 
         return results
 
-    def elsewhere(
-        self, function: Callable[..., Generator[int, None, _Out]], *arguments: Any
-    ) -> Generator[int, None, _Out]:
-        """A pausable call that depends on its arguments alone; on a spare core, if there is one.
-
-        It is the same whether a helper process runs it, or this one with `self` as a last argument.
-        """
-        told = 0
-        if self._idle or len(self._helpers) < self.count - 1:
-            from premarshal.fast.search.states.helper import Helper, HelperLost
-
-            with suppress(HelperLost):
-                if not self._idle:
-                    self._helpers.append(Helper())
-                    self._idle.append(self._helpers[-1])
-                turns = (helper := self._idle.pop()).call(function, arguments, self.tick)
-                try:
-                    while True:
-                        yield next(turns)
-                        told += 1
-                except StopIteration as end:
-                    self._idle.append(helper)
-                    outcome: _Out = end.value
-                    return outcome
-        turns = function(*arguments, self)
-        for _ in islice(turns, told):  # what a lost helper had told of already
-            pass
-        return (yield from turns)
-
     def close(self) -> None:
-        for helper in self._helpers:
-            helper.close()
         if self._pool is not None:
             self._pool.shutdown(cancel_futures=True)

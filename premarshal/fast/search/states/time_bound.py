@@ -11,19 +11,19 @@ from premarshal.fast.search import tuning
 from premarshal.fast.search.states.batch import Array
 from premarshal.fast.search.states.stacks import Bounds, StackTable
 from premarshal.fast.search.states.supply import row_sum
-from premarshal.fast.search.states.tariff import Tariff
+from premarshal.solving.costs import CraneTimes
 
 
 class TimeBound:
-    """Must be made before the table holds any stack but the empty ones.
+    """Bound T1 as columns of a stack table, which must not hold any container yet.
 
     In the second half of the columns a lift is cheaper by the least move, which is added back for
     every extra move that is known to come.
     """
 
-    def __init__(self, table: StackTable, tariff: Tariff) -> None:
-        self._table, self._tariff, self.least_move = table, tariff, tariff.least_move()
-        self._pick = padded(tariff.pick)
+    def __init__(self, table: StackTable, times: CraneTimes) -> None:
+        self._table, self._times, self.least_move = table, times, times.least_move
+        self._pick = padded(times.pick)
         self._prices = self._best_prices()  # (kind, column)
         self._filling = self._fillings(self._prices)
         self._half = self._prices.shape[1] // 2
@@ -53,12 +53,12 @@ class TimeBound:
         return kinds
 
     def _describe(self, ids: slice, parents: Array, labels: Array, well: Array) -> None:
-        """A stack gives up its top, or, if that is well placed, may keep it and be filled."""
+        """A new stack's time: that of giving up its top, or if well placed, of keeping it."""
         notes, kind, size = self._table.notes, self._kind(labels), self._table.size[ids]
         notes["place"][ids] = notes["place"].take(parents, axis=0)
         place = notes["place"][ids, 0]
         lifted = notes["time"].take(parents, axis=0) + self._prices.take(kind, axis=0)
-        lifted += (self._pick[place, size - 1] + self._tariff.travel)[:, None]
+        lifted += (self._pick[place, size - 1] + self._times.least_travel)[:, None]
         kept = np.minimum(lifted - self._rebate, self._filling[place, size, kind])
         notes["time"][ids] = np.where(well[:, None], kept, lifted)
 
@@ -66,7 +66,7 @@ class TimeBound:
         """The least that filling a stack costs, less its pay. Axes: (stack, size, kind, column)."""
         problem = self._table.problem
         filling = np.zeros((len(problem.stacks), problem.height + 1, *prices.shape), np.int64)
-        for s, drops in enumerate(self._tariff.drop):
+        for s, drops in enumerate(self._times.drop):
             for slot in reversed(range(len(problem.target[s] if problem.target else drops))):
                 more = filling[s, slot + 1] + drops[slot] - prices
                 filling[s, slot] = more if problem.target else np.minimum(more, 0)
@@ -77,7 +77,7 @@ class TimeBound:
         problem = self._table.problem
         if problem.target is not None:  # the slots to fill are known
             return np.zeros((3, 2), np.int64)
-        drops = np.unique(np.concatenate(self._tariff.drop))
+        drops = np.unique(np.concatenate(self._times.drop))
         usual = np.linspace(drops[0], drops[-1], 8).astype(np.int64).repeat(len(tuning.PRICE_RISES))
         rises = np.tile(np.array(tuning.PRICE_RISES) * self.least_move, 8).astype(np.int64)
         prices = np.stack([0 * usual, usual, usual + rises])
@@ -86,7 +86,7 @@ class TimeBound:
             kinds = self._kind(np.array([problem.floors[s], *stack]))
             value = filling[s, 0, kinds[0]]
             for size, kind in enumerate(kinds[1:], 1):
-                value = value + prices[kind] + self._pick[s, size - 1] + self._tariff.travel
+                value = value + prices[kind] + self._pick[s, size - 1] + self._times.least_travel
                 value = np.minimum(value, filling[s, size, kind]) if size <= settled else value
             values += value
         best = np.argsort(-values, kind="stable")[: tuning.PRICE_COLUMNS - 1]

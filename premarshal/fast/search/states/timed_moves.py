@@ -4,20 +4,20 @@ from collections.abc import Callable
 
 import numpy as np
 
-from premarshal._aim import UNLIMITED
-from premarshal._problem import Problem, Step
 from premarshal.fast.search import tuning
 from premarshal.fast.search.states.batch import Array, Batch
 from premarshal.fast.search.states.moves import MoveSpace
 from premarshal.fast.search.states.stacks import Bounds
-from premarshal.fast.search.states.tariff import Tariff
 from premarshal.fast.search.states.time_bound import TimeBound, padded
+from premarshal.model.aim import UNLIMITED
+from premarshal.solving.costs import CraneTimes
+from premarshal.solving.problem import Problem
 
 _MOST_EXTRA = 10_000  # moves; they are counted in 16 bits
 
 
 class TimedSpace(MoveSpace):
-    """`spent` and allowances are nanoseconds. No two stacks are interchangeable.
+    """Costs and allowances are nanoseconds. No two stacks are interchangeable.
 
     A last cell says where the crane stands: it holds the id of that stack when empty, or at the
     start 0.
@@ -25,14 +25,15 @@ class TimedSpace(MoveSpace):
 
     most_allowance = UNLIMITED
 
-    def __init__(self, problem: Problem, tariff: Tariff) -> None:
+    def __init__(self, problem: Problem, times: CraneTimes) -> None:
         super().__init__(problem, ordered=True)
-        self._bound, self._travel = TimeBound(self.table, tariff), tariff.travel
-        self._pick, self._drop = padded(tariff.pick), padded(tariff.drop)
-        self._loaded = np.array(tariff.loaded)
-        self._empty = np.roll(tariff.empty, 1, axis=0)  # (the crane's cell, source)
+        self._bound, self._travel = TimeBound(self.table, times), times.least_travel
+        self.costs = times
+        self._pick, self._drop = padded(times.pick), padded(times.drop)
+        self._loaded = np.array(times.loaded)
+        self._empty = np.roll(times.empty, 1, axis=0)  # (the crane's cell, source)
         self._usual_travel = int(self._loaded.mean() + self._empty.mean())
-        hoisting = np.concatenate(tariff.pick).mean() + np.concatenate(tariff.drop).mean()
+        hoisting = np.concatenate(times.pick).mean() + np.concatenate(times.drop).mean()
         self.sunk, self.unit = 0, int(hoisting) + self._usual_travel
 
     def stacks_of(self, batch: Batch) -> Batch:
@@ -40,7 +41,7 @@ class TimedSpace(MoveSpace):
 
     def roots(self, cells: Array) -> Batch:
         batch = super().roots(np.vstack([cells, np.zeros_like(cells[:1])]))
-        return batch._replace(spent=batch.spent.astype(np.int64))
+        return batch._replace(cost=batch.cost.astype(np.int64))
 
     def root_bound(self) -> Callable[[int], int]:
         """The least time of any plan, given a bound on its moves."""
@@ -55,8 +56,8 @@ class TimedSpace(MoveSpace):
         return time_for
 
     def allowed_moves(self, batch: Batch, allowance: int) -> tuple[Array, Array]:
-        """The bound charges each move the least travel, so a move must afford what it adds."""
-        slack = allowance - batch.spent - self._to_come(batch)
+        """Which moves fit the allowance with their real travel, and which land well."""
+        slack = allowance - batch.cost - self._to_come(batch)
         legal, well = self._moves_within(batch, batch.cells[:-1], np.full(batch.size, _MOST_EXTRA))
         coming = self._empty.take(batch.cells[-1], axis=0).T
         legal &= self._loaded[..., None] <= (slack + self._travel - coming)[:, None]
@@ -66,42 +67,33 @@ class TimedSpace(MoveSpace):
         source, destination = np.divmod(move, self._count)
         size, hashes = self.table.size, self.table.hash
         before, after = made.cells[-1], self.table.empties.take(destination)
-        spent = made.spent + self._empty[before, source] + self._loaded.take(move)
-        spent += (
+        cost = made.cost + self._empty[before, source] + self._loaded.take(move)
+        cost += (
             self._pick[source, size.take(lifted) - 1]
             + self._drop[destination, size.take(filled) - 1]
         )
         key = made.key + hashes.take(after) - hashes.take(before)
         made.cells[-1] = after
-        return made._replace(key=key, spent=spent)
+        return made._replace(key=key, cost=cost)
 
     def bounded(self, batch: Batch, allowance: int) -> Batch:
-        """The time bound without extra moves is the cheaper one, so it goes first."""
-        batch = batch.take((batch.spent + self._to_come(batch) <= allowance).nonzero()[0])
-        cap = np.minimum((allowance - batch.spent) // self._bound.least_move, _MOST_EXTRA)
+        """The states whose time bound fits: first without the extra moves, which is cheaper."""
+        batch = batch.take((batch.cost + self._to_come(batch) <= allowance).nonzero()[0])
+        cap = np.minimum((allowance - batch.cost) // self._bound.least_move, _MOST_EXTRA)
         lifts, detours, extra = self.table.bounds(batch.cells[:-1].astype(np.intp), cap)
         batch = batch._replace(lifts=lifts, detours=detours, extra=extra)
-        return batch.take((batch.spent + self._to_come(batch) <= allowance).nonzero()[0])
+        return batch.take((batch.cost + self._to_come(batch) <= allowance).nonzero()[0])
 
     def finished(self, batch: Batch, depth: int) -> Array:
         done: Array = self.table.wrong.take(batch.cells[:-1]).sum(axis=0) == 0
         return done
 
-    def cost(self, plan: list[Step]) -> int:
-        sizes, over, total = [len(stack) for stack in self._problem.stacks], 0, 0
-        for source, destination in plan:
-            sizes[source] -= 1
-            total += self._empty[over, source] + self._pick[source, sizes[source]]
-            total += self._loaded[source, destination] + self._drop[destination, sizes[destination]]
-            sizes[destination], over = sizes[destination] + 1, destination + 1
-        return int(total)
-
     def outlay(self, batch: Batch) -> Array:
-        """The time spent and its bound, with usual figures for the moves that are sure to come."""
+        """For the beam: each state's time so far and a guess at the rest, in usual moves."""
         moves = self.table.wrong.take(batch.cells[:-1]).sum(axis=0) + batch.extra
         beyond = tuning.TRAVEL_TO_COME * max(0, self._usual_travel - self._travel) * moves
         beyond += batch.extra * float(self.unit - self._bound.least_move)
-        outlay: Array = ((batch.spent + self._to_come(batch) + beyond) / self.unit).astype(
+        outlay: Array = ((batch.cost + self._to_come(batch) + beyond) / self.unit).astype(
             np.float32
         )
         return outlay

@@ -1,12 +1,10 @@
 """Beam search: each layer keeps the bays that the guide thinks closest to finished."""
 
-from collections.abc import Generator
-from functools import partial
+from collections.abc import Callable, Generator
 from typing import NamedTuple
 
 import numpy as np
 
-from premarshal._problem import Step
 from premarshal.fast.search import tuning
 from premarshal.fast.search.construct.direct import direct_plan
 from premarshal.fast.search.states.batch import Array, Batch, ahead_of_kind, join, novel
@@ -15,12 +13,13 @@ from premarshal.fast.search.states.threads import Threads
 from premarshal.fast.search.tuning import Style
 from premarshal.fast.search.walk.guide.estimates import Guide
 from premarshal.fast.search.walk.guide.network import trained
+from premarshal.model.bay import Step
 
 _PLAIN = Style()
 
 
 class Outcome(NamedTuple):
-    """`complete` means that nothing was dropped for width, so the search was exhaustive."""
+    """How a pass ended. If it is `complete`, it dropped no state, and so proves its result."""
 
     plan: list[Step] | None
     complete: bool
@@ -35,12 +34,14 @@ class _Layer(NamedTuple):
 
 
 class Beam:
-    """Passes of any width over a space that is still new. They share its stack table."""
+    """Makes passes of any width through one space, whose stack table must be unused so far."""
 
-    def __init__(self, space: MoveSpace, memory: int, threads: Threads) -> None:
+    def __init__(
+        self, space: MoveSpace, memory: int, tick: Callable[[], None] = lambda: None
+    ) -> None:
         table, problem = space.table, space.table.problem
         self._guide = Guide(table, trained(problem.target is not None))
-        self._space, self._memory, self._threads = space, memory, threads
+        self._space, self._memory, self._tick = space, memory, tick
         self._problem, self._count = problem, len(problem.stacks)
         self._patience = tuning.STALL_PER_TIER * problem.height
 
@@ -50,12 +51,12 @@ class Beam:
         return max(1, self._memory // (2 * state + 80 * self._space.table.bytes_per_stack))
 
     def search(
-        self, budget: int, width: int, style: Style = _PLAIN
+        self, ceiling: int, width: int, style: Style = _PLAIN
     ) -> Generator[int, None, Outcome]:
-        """Look for the cheapest plan within `budget`. Yields the work done, in states."""
+        """Look for the cheapest plan within `ceiling`. Yields the work done, in states."""
         space, self._style = self._space, style
-        allowance = min(budget - space.sunk, space.most_allowance)
-        plan, complete = None, allowance == budget - space.sunk
+        allowance = min(ceiling - space.sunk, space.most_allowance)
+        plan, complete = None, allowance == ceiling - space.sunk
         recent = [space.start(allowance)]
         layer = self._assessed(recent[0]) if recent[0].size else None
         origins: list[Array] = []
@@ -64,18 +65,16 @@ class Beam:
         while layer is not None:
             depth, states, best = len(origins), layer.states, int(layer.score.argmin())
             if len(done := space.finished(states, depth).nonzero()[0]):
-                cheapest = int(done[states.spent.take(done).argmin()])
-                plan, allowance = space.plan(origins, cheapest), int(states.spent[cheapest]) - 1
-                if space.unit == 1:  # later layers cost more
+                cheapest = int(done[states.cost.take(done).argmin()])
+                plan, allowance = space.plan(origins, cheapest), int(states.cost[cheapest]) - 1
+                if space.costs.uniform:  # then later layers cost more
                     break
             if depth >= next_try and layer.to_come[best] < tuning.NEARLY_DIRECT:
                 start, next_try = space.plan(origins, best), depth + 1 + self._count // 8
-                rest = direct_plan(self._problem.after(*start))
-                if (
-                    rest is not None
-                    and (cost := space.cost(start + rest) - space.sunk) <= allowance
-                ):
-                    plan, allowance = start + rest, cost - 1
+                if (rest := direct_plan(self._problem.after(*start))) is not None:
+                    cost = space.costs.total(start + rest) - space.sunk
+                    if cost <= allowance:
+                        plan, allowance = start + rest, cost - 1
             wrong = space.table.wrong.take(states.cells[: self._count, best]).sum()
             if (left := float(wrong + layer.to_come[best])) < nearest - 0.5:
                 nearest, milestone = left, (depth, best)
@@ -91,7 +90,7 @@ class Beam:
                 layer = self._narrowed(layer, width)
                 recent = [*recent[-2:], layer.states]
                 origins.append(layer.states.origin)
-            self._threads.tick()
+            self._tick()
             yield tuning.BEAM_LAYER_WORK + (len(moves) + states.size) * (8 + self._count) // 3
         return Outcome(plan, complete)
 
@@ -107,7 +106,7 @@ class Beam:
             1, min(tuning.BEAM_CHUNK_MOVES // self._count, tuning.BEAM_CHUNK_CELLS) // self._count
         )
         starts = range(0, layer.states.size, step)
-        ranked = self._threads.map(partial(self._ranked, layer, allowance, wanted, step), starts)
+        ranked = [self._ranked(layer, allowance, wanted, step, start) for start in starts]
         parents, moves, guesses = (np.concatenate(arrays) for arrays in zip(*ranked))
         if len(moves) <= wanted:
             return parents, moves, True
@@ -117,6 +116,8 @@ class Beam:
     def _ranked(
         self, layer: _Layer, allowance: int, wanted: int, step: int, start: int
     ) -> tuple[Array, Array, Array]:
+        """The best moves of one chunk of a layer: their parents, the moves, and their scores."""
+        self._tick()
         batch = layer.states.part(start, start + step)
         legal, well = self._space.allowed_moves(batch, allowance)
         context = layer.context[start : start + step]
@@ -135,20 +136,17 @@ class Beam:
     def _children(
         self, states: Batch, parents: Array, moves: Array, recent: list[Batch], allowance: int
     ) -> _Layer | None:
-        """Build, drop repeats, bound and assess."""
-        space, threads, step = self._space, self._threads, tuning.BEAM_CHUNK_CELLS // self._count
-        starts = range(0, len(moves), 4 * step)
-        built = threads.map(
-            lambda a: space.children(states, parents[a : a + 4 * step], moves[a : a + 4 * step]),
-            starts,
-        )
-        fresh = novel(built, recent, threads).chunks(step)
-
-        def judged(batch: Batch) -> _Layer | None:
-            kept = space.bounded(batch, allowance) if batch.size else batch
-            return self._assessed(kept) if kept.size else None
-
-        if not (layers := [layer for layer in threads.map(judged, fresh) if layer is not None]):
+        """The next layer: the moves' results, without repeats or states over the allowance."""
+        space, step = self._space, tuning.BEAM_CHUNK_CELLS // self._count
+        built, layers = [], []
+        for part in (slice(at, at + 4 * step) for at in range(0, len(moves), 4 * step)):
+            self._tick()
+            built.append(space.children(states, parents[part], moves[part]))
+        for batch in novel(built, recent, Threads(1, self._tick)).chunks(step):
+            self._tick()
+            if batch.size and (kept := space.bounded(batch, allowance)).size:
+                layers.append(self._assessed(kept))
+        if not layers:
             return None
         if len(layers) == 1:
             return layers[0]

@@ -4,11 +4,11 @@ from collections.abc import Callable, Generator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
-from premarshal._run import Stopped
 from premarshal.fast.search import tuning
 from premarshal.fast.search.states.batch import Array, Batch, novel
 from premarshal.fast.search.states.threads import Threads
-from premarshal.result import StopReason
+from premarshal.model.result import StopReason
+from premarshal.solving.run import Stopped
 
 _COPIES = 8  # merging a layer takes three copies of it, and the deeper layers need room too
 

@@ -1,17 +1,18 @@
 """Plans that are built without search."""
 
 import random
+from dataclasses import replace
 
 import pytest
 
 import premarshal as pm
-from premarshal._problem import Problem
 from premarshal.fast.search import tuning
 from premarshal.fast.search.construct.anneal import Annealer
 from premarshal.fast.search.construct.coarse_beam import coarse_beam
 from premarshal.fast.search.construct.direct import direct_plan
 from premarshal.fast.search.construct.first_plan import first_plan
 from premarshal.fast.search.construct.shorten import merge_moves
+from premarshal.solving.problem import Problem
 from tests.helpers import SEARCHABLE, finish, sample, solves, tiny_problem
 
 
@@ -23,33 +24,33 @@ def test_merging_moves_keeps_the_outcome():
         for _ in range(25):
             steps.append(rng.choice(start.after(*steps).steps()))
         shorter = merge_moves(start, steps, lambda: None)
-        assert solves(start._replace(target=start.after(*steps).stacks), shorter)
+        assert solves(replace(start, target=start.after(*steps).stacks), shorter)
         saved += len(steps) - len(shorter)
     assert saved > 2000
 
 
-@pytest.mark.parametrize("index", SEARCHABLE)
-def test_the_coarse_beam_always_finishes_and_a_direct_plan_is_optimal(index):
-    for problem, optimum in sample(index, 60):
+@pytest.mark.parametrize("name", SEARCHABLE)
+def test_the_coarse_beam_always_finishes_and_a_direct_plan_is_optimal(name):
+    for problem, optimum in sample(name, 60):
         assert solves(problem, finish(coarse_beam(problem, 3, lambda: None)))
         if (plan := direct_plan(problem)) is not None:
             assert solves(problem, plan)
             assert len(plan) == optimum
 
 
-@pytest.mark.parametrize("index", SEARCHABLE)
-def test_annealing_always_holds_a_plan(index):
-    for problem, _ in sample(index, 6):
-        annealer = Annealer(problem, first_plan(problem), index)
+@pytest.mark.parametrize("name", SEARCHABLE)
+def test_annealing_always_holds_a_plan(name):
+    for problem, _ in sample(name, 6):
+        annealer = Annealer(problem, first_plan(problem), 0)
         for _ in range(25):
             annealer.change(1.0)
             assert solves(problem, annealer.plan())
 
 
-@pytest.mark.parametrize("index", SEARCHABLE)
-def test_filling_leaves_a_bay_that_the_builder_finishes(index, monkeypatch):
+@pytest.mark.parametrize("name", SEARCHABLE)
+def test_filling_leaves_a_bay_that_the_builder_finishes(name, monkeypatch):
     monkeypatch.setattr(tuning, "FILL_FROM", 0)
-    for problem, _ in sample(index, 100):
+    for problem, _ in sample(name, 100):
         assert solves(problem, first_plan(problem))
 
 

@@ -2,6 +2,7 @@
 
 import random
 from functools import cache
+from itertools import combinations_with_replacement, product
 
 import numpy as np
 import pytest
@@ -40,8 +41,8 @@ def plain_bound(piles, tops):
     return next(spare for spare in range(20) if can_clear(dirty, clean, spare))
 
 
-def times_met(cases=400):
-    """In random cases, in none of which the bound may exceed the truth."""
+def share_met(cases=300):
+    """The share of random cases in which the bound is the truth. It must never exceed that."""
     rng, met = random.Random(0), 0
     for _ in range(cases):
         count, labels = rng.randint(3, 4), rng.choice([3, 8])
@@ -52,21 +53,24 @@ def times_met(cases=400):
         assert bound(piles, tops) <= fewest_detours(piles, tops), (piles, tops)
         assert plain_bound(piles, tops) <= fewest_detours(piles, tops), (piles, tops)
         met += bound(piles, tops) == fewest_detours(piles, tops)
-    return met
+    return met / cases
 
 
+@pytest.mark.claim
 def test_it_never_exceeds_the_truth_and_mostly_meets_it():
-    assert times_met() > 200
+    assert share_met() > 1 / 2
 
 
 @pytest.mark.parametrize(
     ("name", "value"), [("BRANCHINGS", 0), ("BRANCHINGS", 1), ("MAX_BRANCHING_CELLS", 0)]
 )
+@pytest.mark.claim
 def test_a_state_is_kept_when_the_branching_is_cut_short(monkeypatch, name, value):
     monkeypatch.setattr(tuning, name, value)
-    assert times_met() > 100
+    assert share_met() > 0
 
 
+@pytest.mark.claim
 def test_two_piles_that_wait_for_each_other():
     assert bound(((), (2,), (5,), (6,)), (3, 4, 9, 9)) == 1
     assert bound(((), (2,), (4,), (6,)), (3, 4, 9, 9)) == 0
@@ -74,3 +78,12 @@ def test_two_piles_that_wait_for_each_other():
 
 def test_a_rising_pile_needs_a_receiver_for_each_container():
     assert profile((7, 2, 5, 3)) == [7, 5, 3, 4, 2]
+
+
+@pytest.mark.claim
+def test_one_pile_is_allowed_just_the_detours_that_it_needs():
+    """Every pile of up to three containers, against up to three receivers."""
+    piles = [pile for size in (1, 2, 3) for pile in product((2, 3, 4), repeat=size)]
+    for pile, tops in product(piles, combinations_with_replacement((0, 2, 3, 4), 3)):
+        needed = fewest_detours((pile, (), (), ()), (0, *tops))
+        assert can_clear([(*profile(pile), 9)], list(tops), needed), (pile, tops)

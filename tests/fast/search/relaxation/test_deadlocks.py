@@ -3,12 +3,12 @@
 import pytest
 
 import premarshal as pm
-from premarshal._problem import Problem
-from premarshal._run import Limits
 from premarshal.fast.search import tuning
 from premarshal.fast.search.relaxation.deadlocks import deadlock_bounds, waits_for
 from premarshal.reference.beyond.parking import parking_bound
-from tests.helpers import SEARCHABLE, UNIVERSES, known, sample
+from premarshal.solving.problem import Problem
+from premarshal.solving.run import Limits
+from tests.helpers import TARGETS, each_universe, known, sample
 
 
 def deadlock_bound(problem):
@@ -18,12 +18,13 @@ def deadlock_bound(problem):
     )
 
 
-@pytest.mark.parametrize("index", [index for index in SEARCHABLE if UNIVERSES[index][3]])
-def test_it_never_exceeds_the_optimum(index):
-    for problem, optimum in sample(index, 150):
+@each_universe(TARGETS)
+def test_it_never_exceeds_the_optimum(name):
+    for problem, optimum in sample(name, 150):
         assert deadlock_bound(problem) <= optimum, problem
 
 
+@pytest.mark.claim
 def test_with_all_priorities_different_it_is_the_parking_bound():
     for each in pm.generate(stacks=4, height=3, containers=6, target=True, count=40):
         problem = Problem.of(each.bay, each.target)
@@ -38,3 +39,10 @@ def test_the_recorded_values_even_if_a_solve_is_cut_short(monkeypatch, nodes, in
         if record["deadlock_bound"] and len(bay.stacks) < 20:
             shortfall = record["deadlock_bound"] - deadlock_bound(Problem.of(bay, target))
             assert shortfall == 0 or (shortfall > 0 and 0 in (nodes, integral))
+
+
+@pytest.mark.claim
+def test_long_cycles_give_the_recorded_bound():
+    for record, bay, target in known("targets"):
+        if record["deadlock_bound"] and len(bay.stacks) <= 8:
+            assert deadlock_bound(Problem.of(bay, target)) == record["deadlock_bound"]

@@ -2,14 +2,14 @@
 
 import pytest
 
-from premarshal._problem import Problem
 from premarshal.fast.search import tuning
 from premarshal.fast.search.states import stacks
 from premarshal.fast.search.states.moves import MoveSpace
 from premarshal.fast.search.states.threads import Threads
 from premarshal.fast.search.walk.beam import Beam
 from premarshal.fast.search.walk.exhaustive import OutOfMemory, exhaust
-from tests.helpers import SEARCHABLE, finish, known, sample, solves
+from premarshal.solving.problem import Problem
+from tests.helpers import SEARCHABLE, each_universe, finish, known, sample, short, solves
 
 
 def assert_exact(problem, optimum, threads=None, memory=10**9):
@@ -20,33 +20,34 @@ def assert_exact(problem, optimum, threads=None, memory=10**9):
     assert solves(problem, plan)
 
 
-@pytest.mark.parametrize("index", SEARCHABLE)
-def test_exhaustive_search_is_exact(index):
-    for problem, optimum in sample(index, 40):
+@each_universe(SEARCHABLE)
+def test_exhaustive_search_is_exact(name):
+    for problem, optimum in sample(name, 40):
         assert_exact(problem, optimum)
 
 
-@pytest.mark.parametrize("index", SEARCHABLE)
-def test_a_beam_that_drops_nothing_is_exact(index):
-    for problem, optimum in sample(index, 6):
-        beam = Beam(MoveSpace(problem), 10**9, Threads())
+@each_universe(SEARCHABLE)
+def test_a_beam_that_drops_nothing_is_exact(name):
+    for problem, optimum in sample(name, 6):
+        beam = Beam(MoveSpace(problem), 10**9)
         assert finish(beam.search(optimum - 1, 10**5))[:2] == (None, True)
         assert len(finish(beam.search(optimum + 1, 10**5)).plan) == optimum
         narrow = finish(beam.search(optimum, 1))
         assert narrow.plan is not None or not narrow.complete
 
 
-@pytest.mark.parametrize("index", SEARCHABLE)
-def test_splitting_layers_loses_nothing(index, monkeypatch):
+@each_universe(SEARCHABLE)
+def test_splitting_layers_loses_nothing(name, monkeypatch):
     monkeypatch.setattr(tuning, "MAX_LAYER", 12)
     monkeypatch.setattr(tuning, "CHUNKS_AT_ONCE", 1)
-    for problem, optimum in sample(index, 8):
+    for problem, optimum in sample(name, 8):
         assert_exact(problem, optimum)
 
 
+@pytest.mark.claim
 def test_hash_collisions_lose_nothing(monkeypatch):
     monkeypatch.setattr(stacks, "mix", lambda values: values * 0)
-    for problem, optimum in sample(0, 15) + sample(7, 15):
+    for problem, optimum in sample("distinct", 15) + sample("target", 15):
         assert_exact(problem, optimum)
 
 
@@ -63,8 +64,9 @@ def test_threads_and_compaction_lose_nothing(monkeypatch):
     threads.close()
 
 
+@pytest.mark.claim
 def test_too_little_memory_is_no_proof():
-    space = MoveSpace(sample(1, 1)[0][0])
+    space = MoveSpace(sample("repeated", 1)[0][0])
     with pytest.raises(OutOfMemory):
         finish(exhaust(space, 50, 100, Threads()))
 
@@ -72,12 +74,35 @@ def test_too_little_memory_is_no_proof():
 @pytest.mark.parametrize(
     ("width", "built", "besides"), [(10**5, 0, 1), (10**5, 0, 4), (1, 0, 10**5)]
 )
+@pytest.mark.claim
 def test_a_beam_that_dropped_anything_proves_nothing(monkeypatch, width, built, besides):
     monkeypatch.setattr(tuning, "BUILT_BESIDES", besides)
     missed = 0
-    for problem, optimum in sample(1, 40) + sample(8, 40):
-        beam = Beam(MoveSpace(problem), 10**9, Threads())
+    for problem, optimum in sample("repeated", 40) + sample("target, repeated", 40):
+        beam = Beam(MoveSpace(problem), 10**9)
         plan, complete, _ = finish(beam.search(optimum, width, tuning.Style(built=built)))
         assert plan is not None or not complete
         missed += plan is None
     assert missed
+
+
+@pytest.mark.claim
+def test_a_stack_table_that_grows_and_forgets_loses_nothing(monkeypatch):
+    monkeypatch.setattr(tuning, "FIRST_STACKS", 2)
+    monkeypatch.setattr(
+        MoveSpace, "tidy", lambda s, live, _: s.table.compact([b.cells for b in live]) or 10**6
+    )
+    for problem, optimum in short(("repeated", "two buffers", "target, repeated"), 2):
+        assert_exact(problem, optimum)
+
+
+@pytest.mark.claim
+@pytest.mark.parametrize("layer", [1, 3, 10**6])
+def test_only_an_unsplit_search_calls_its_plan_the_shallowest(monkeypatch, layer):
+    for name, value in {"MAX_LAYER": layer, "CHUNKS_AT_ONCE": 2, "THREAD_CHILDREN": 1}.items():
+        monkeypatch.setattr(tuning, name, value)
+    for problem, optimum in short(("distinct", "repeated"), 6, 6):
+        space = MoveSpace(problem)
+        found = finish(exhaust(space, optimum + 3 - space.sunk, 10**9, Threads()))
+        assert not found.shallowest or len(space.plan(*found[:2])) == optimum
+        assert found.shallowest or layer < 10**6

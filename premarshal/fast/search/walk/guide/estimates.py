@@ -19,7 +19,7 @@ from premarshal.fast.search.walk.guide.network import (
 
 
 class Guide:
-    """Must be made before the table holds any stack but the empty ones."""
+    """The network's estimates for one stack table, which must not hold any container yet."""
 
     def __init__(self, table: StackTable, network: Network) -> None:
         self._table, self._network, self.features = table, network, Features(table)

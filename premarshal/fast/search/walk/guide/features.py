@@ -26,7 +26,7 @@ class Features:
 
     def __init__(self, table: StackTable) -> None:
         self._table = table
-        (stacks, capacities, _, labels, _), height = table.problem, table.problem.height
+        stacks, labels, height = table.problem.stacks, table.problem.labels, table.problem.height
         self._urgency = table.urgency().astype(np.float32)
         self._ramp = np.clip(self._urgency[:, None] * LEVELS - np.arange(LEVELS), 0, 1)
         self._ramp = self._ramp.astype(np.float32)
@@ -39,7 +39,7 @@ class Features:
         self._added[1, :, _NEAR_WELL] = 1 - self._ramp
         self._shapes = _shapes(height)
         # A lower stack looks like one that is padded from below with well placed containers.
-        slots, free = len(stacks) * height, sum(capacities) - table.problem.size
+        slots, free = len(stacks) * height, sum(table.problem.capacities) - table.problem.size
         self._constants = [
             4 / len(stacks),
             min(height, 16) / 8,

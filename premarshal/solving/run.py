@@ -1,15 +1,16 @@
-"""What a solver works with: its limits, and the race between its best plan and its bound."""
+"""What a solver works with: its limits, and the best plan and bound for its problem."""
 
 import math
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import asdict, dataclass, field
 from typing import Any, Protocol
 
-from premarshal._aim import UNLIMITED
-from premarshal._problem import Step
-from premarshal.result import Statistics, StopReason
+from premarshal.model.aim import UNLIMITED
+from premarshal.model.bay import Step
+from premarshal.model.result import Statistics, StopReason
+from premarshal.solving.costs import MOVES, Costs
 
 
 class Signal(Protocol):
@@ -19,14 +20,14 @@ class Signal(Protocol):
 
 
 class Stopped(Exception):
-    """Unwinds a solver from wherever it is; what it had found is kept."""
+    """Raised to end a solver from wherever it is. What it has found is kept."""
 
     def __init__(self, reason: StopReason, message: str = "") -> None:
         self.reason, self.message = reason, message
 
 
 class Tally:
-    """`Statistics` while they are being counted."""
+    """The figures of `Statistics`, while branch and price is still counting them."""
 
     def __init__(self) -> None:
         self.figures: dict[str, Any] = asdict(Statistics())
@@ -75,35 +76,48 @@ class Limits:
 
 @dataclass
 class Run:
-    """One problem's race. Solvers `offer` plans, `prove` bounds and `tick` often.
+    """The best plan and the best lower bound found so far for one problem.
 
-    `length` is the cost to beat: that of the best plan or, before there is one, just over a budget.
+    Solvers `offer` plans, `prove` bounds, and call `tick` often. `cost` is the cost to beat: that
+    of the plan in `steps`, or before there is one, just over the most that a plan may cost.
     """
 
     limits: Limits = field(default_factory=Limits)
+    costs: Costs = MOVES
     on_plan: Callable[[list[Step]], object] = lambda _: None
     on_bound: Callable[[int], object] = lambda _: None
-    cost: Callable[[Sequence[Step]], int] = len
-    length: int = UNLIMITED
+    on_move_bound: Callable[[int], object] = lambda _: None
+    cost: int = UNLIMITED
     bound: int = 0
+    move_bound: int = 0  # kept only where the cost is not the number of moves
     steps: list[Step] = field(default_factory=list)
 
     def __post_init__(self) -> None:
         self.tick = self.limits.tick
 
     @property
+    def gap(self) -> int:
+        return self.cost - self.bound
+
+    @property
     def proved(self) -> bool:
-        """Whether nothing can beat `length`."""
-        return self.bound >= self.length
+        """Whether nothing can beat `cost`."""
+        return self.bound >= self.cost
 
     def offer(self, steps: list[Step]) -> None:
         """Keep the plan if it is the cheapest so far."""
-        if (cost := self.cost(steps)) < self.length:
+        if (cost := self.costs.total(steps)) < self.cost:
             self.on_plan(steps)
-            self.length, self.steps = cost, steps
+            self.cost, self.steps = cost, steps
 
     def prove(self, bound: int) -> None:
         """Record that no plan costs less than `bound`."""
         if bound > self.bound:
             self.bound = bound
             self.on_bound(bound)
+
+    def prove_moves(self, bound: int) -> None:
+        """Record that no plan has fewer moves than `bound`."""
+        if bound > self.move_bound:
+            self.move_bound = bound
+            self.on_move_bound(bound)

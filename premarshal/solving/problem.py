@@ -1,11 +1,12 @@
 """A bay as the solvers see it: ranks for priorities, and a capacity and a floor for its rules."""
 
 from bisect import bisect_right
-from typing import NamedTuple
+from dataclasses import dataclass, replace
 
-from premarshal.bay import (
+from premarshal.model.bay import (
     Bay,
     Layout,
+    Step,
     floors_of,
     heights_of,
     held_of,
@@ -14,12 +15,12 @@ from premarshal.bay import (
     settled_count,
 )
 
-Step = tuple[int, int]
-"""A move without its priority: (source, destination)."""
-
 
 def merged(bay: Bay, until: object) -> Bay:
-    """All priorities after `until` as one. It is sorted just when none up to `until` is blocked."""
+    """The bay with all priorities after `until` made equal.
+
+    Sorting this bay is the same as unblocking every priority up to `until` in the original.
+    """
     if not isinstance(until, int):
         return bay
     return rearranged(bay, [[min(p, until + 1) for p in stack] for stack in bay.stacks])
@@ -30,11 +31,13 @@ def open_stacks(bay: Bay) -> list[int]:
     return [s for s, pair in enumerate(zip(heights_of(bay), held_of(bay))) if pair[0] > pair[1]]
 
 
-class Problem(NamedTuple):
-    """The containers that may move, as labels from 1 to `labels`.
+@dataclass(frozen=True, slots=True)
+class Problem:
+    """A bay without its held containers, and with the labels 1 to `labels` for priorities.
 
-    A stack holds up to its *capacity*, and finally no label later than its *floor*. A buffer's
-    floor is 0. `target` is None in Priority Stacking; with one, the floors play no part.
+    A stack's *capacity* is how many containers it may hold. Its *floor* is the latest label that
+    may end on it: 0 for a buffer. `target` is None in Priority Stacking; with one, the floors play
+    no part.
     """
 
     stacks: Layout
@@ -49,12 +52,8 @@ class Problem(NamedTuple):
 
         A target must keep the bay's rules.
         """
-        kept, held, heights, floors = (
-            open_stacks(bay),
-            held_of(bay),
-            heights_of(bay),
-            floors_of(bay),
-        )
+        kept, held = open_stacks(bay), held_of(bay)
+        heights, floors = heights_of(bay), floors_of(bay)
         distinct = sorted({priority for s in kept for priority in bay.stacks[s][held[s] :]})
         rank = {priority: index for index, priority in enumerate(distinct, 1)}
 
@@ -99,7 +98,7 @@ class Problem(NamedTuple):
         for source, destination in steps:
             stacks[destination] += stacks[source][-1:]
             stacks[source] = stacks[source][:-1]
-        return self._replace(stacks=tuple(stacks))
+        return replace(self, stacks=tuple(stacks))
 
     def steps(self) -> list[Step]:
         """Every legal move."""

@@ -4,9 +4,8 @@ import math
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 
-from premarshal._aim import SORT, Aim, Objective, Until
-from premarshal._instance import Instance, priority_labels, with_target
-from premarshal.bay import (
+from premarshal.model.aim import SORT, Aim, Objective, Until
+from premarshal.model.bay import (
     Bay,
     Move,
     heights_of,
@@ -14,11 +13,12 @@ from premarshal.bay import (
     rearranged,
     whole_number,
 )
-from premarshal.crane import NANOSECONDS, Crane, move_times
+from premarshal.model.crane import NANOSECONDS, Crane, move_times
+from premarshal.model.instance import Instance, priority_labels, with_target
 
 
 class Replay:
-    """A bay under the crane. Faults are told in the instance's own labels."""
+    """Plays moves on a bay, and describes any fault in the instance's own labels."""
 
     def __init__(self, instance: Instance, aim: Aim = SORT) -> None:
         self._aim = aim
@@ -34,6 +34,11 @@ class Replay:
     @property
     def nanoseconds(self) -> int:
         return sum(move_times(self._aim.machine, self._instance.bay, self.moves))
+
+    @property
+    def cost(self) -> int:
+        """In the aim's unit: moves or nanoseconds."""
+        return self.nanoseconds if self._aim.timed else len(self.moves)
 
     @property
     def crane_seconds(self) -> float:
@@ -109,7 +114,7 @@ class Replay:
         return [s for s in self._instance.bay.buffers if self.stacks[s]]
 
     def _blocked(self, s: int) -> list[tuple[int, int]]:
-        """From the top down, each blocked priority with the latest that lies above it unheld."""
+        """For each blocked container of stack s, from the top: its priority and its blocker's."""
         stack, pairs = self.stacks[s], []
         latest = None
         for tier in reversed(range(len(stack))):

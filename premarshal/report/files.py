@@ -6,9 +6,8 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from premarshal._errors import InputError
-
-PathLike = str | os.PathLike[str]
+from premarshal.model.errors import InputError
+from premarshal.model.instance import PathLike
 
 
 def is_stream(path: PathLike) -> bool:

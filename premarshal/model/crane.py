@@ -7,8 +7,8 @@ from functools import lru_cache
 from numbers import Real
 from typing import NamedTuple
 
-from premarshal._errors import InputError
-from premarshal.bay import Bay
+from premarshal.model.bay import Bay
+from premarshal.model.errors import InputError
 
 NANOSECONDS = 10**9
 """In a second. Each leg of a move is rounded to a whole number of them, so all sums are exact."""

@@ -7,10 +7,10 @@ from fractions import Fraction
 from numbers import Real
 from typing import Any, Literal, get_args
 
-from premarshal._errors import InputError
-from premarshal._instance import Instance
-from premarshal.bay import whole_number
-from premarshal.crane import NANOSECONDS, Crane
+from premarshal.model.bay import whole_number
+from premarshal.model.crane import NANOSECONDS, Crane
+from premarshal.model.errors import InputError
+from premarshal.model.instance import Instance
 
 Objective = Literal["moves", "crane-time"]
 Until = int | str | date
@@ -22,7 +22,7 @@ UNLIMITED = 2**62
 class Aim:
     """The keywords of `solve` that say which plans are allowed, and which is best."""
 
-    until: Until | None = None  # a priority of the bay, once `settled_for` has seen to it
+    until: Until | None = None  # `settled_for` turns a date into one of the bay's priorities
     partial: bool = False
     max_moves: int | None = None
     max_crane_seconds: float | None = None
@@ -75,7 +75,10 @@ class Aim:
 
     @property
     def budget(self) -> int:
-        """The greatest cost allowed. A plan's own `crane_seconds` is always enough for it."""
+        """The greatest cost that the user allows, in moves or nanoseconds.
+
+        It is rounded so that a plan always fits a budget of its own `crane_seconds`.
+        """
         if self.max_crane_seconds is None:
             return UNLIMITED if self.max_moves is None else min(self.max_moves, UNLIMITED)
         seconds = min(self.max_crane_seconds, UNLIMITED / NANOSECONDS)
@@ -84,14 +87,10 @@ class Aim:
 
     def stated(self) -> dict[str, Any]:
         """The keywords that differ from their defaults, as JSON values."""
-        given = {f.name: v for f in fields(self) if (v := getattr(self, f.name)) is not f.default}
-        given |= {"crane": vars(self.crane)} if self.crane else {}
-        given |= (
-            {"max_crane_seconds": self.budget / NANOSECONDS}
-            if self.max_crane_seconds == math.inf
-            else {}
-        )
-        return {name: value for name, value in given.items() if value != "moves"}
+        given = {f.name: v for f in fields(self) if (v := getattr(self, f.name)) != f.default}
+        if self.max_crane_seconds == math.inf:  # which JSON cannot write
+            given["max_crane_seconds"] = self.budget / NANOSECONDS
+        return given | ({"crane": vars(self.crane)} if self.crane else {})
 
     def settled_for(self, instance: Instance) -> "Aim":
         """Refuse what means nothing for this bay, and turn a date into one of its priorities."""

@@ -1,12 +1,15 @@
 """A bay together with the names that its file gave to things."""
 
+import os
 import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import NamedTuple, Protocol
 
-from premarshal.bay import Bay, Layout, require_matching
+from premarshal.model.bay import Bay, Layout, require_matching
+
+PathLike = str | os.PathLike[str]
 
 
 class Scale(Protocol):
@@ -58,7 +61,7 @@ def as_instance(item: Bay | Instance, name: str = "bay") -> Instance:
 
 
 def with_target(item: Bay | Instance, target: Bay | None) -> Instance:
-    """What `solve` and `check` are given, checked. A `target` replaces an instance's own."""
+    """The bay as an `Instance` whose target fits it. A `target` replaces the instance's own."""
     if not isinstance(item, Instance):
         require_matching(item, target)
         return Instance("bay", item, target)
@@ -76,7 +79,7 @@ def priority_labels(instance: Instance) -> dict[int, str]:
 
 
 def spelt_priorities(instance: Instance) -> Sequence[Sequence[str]]:
-    """The same for each container, since equal priorities may be spelt differently."""
+    """Each container's priority as its file wrote it, by stack and tier."""
     if instance._spellings and instance._spellings.stacks == instance.bay.stacks:
         return instance._spellings.texts
     labels = priority_labels(instance)

@@ -1,34 +1,38 @@
 """Whether a bay has a plan at all, in polynomial time. Proofs: spec/solvability.md."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
-from premarshal._instance import Instance, priority_labels
-from premarshal._problem import Problem, merged, open_stacks
-from premarshal.bay import heights_of, held_of, rules_of
+from premarshal.model.bay import heights_of, held_of, rules_of
+from premarshal.model.instance import Instance, priority_labels
+from premarshal.solving.problem import Problem, merged, open_stacks
 
 
 def frozen_counts(problem: Problem) -> list[int]:
-    """With E free slots, the bottom `capacity - E` containers of a stack can never be reached."""
+    """For each stack, how many containers at its bottom the crane can never reach.
+
+    To reach one, all above it must fit into the other stacks' free slots.
+    """
     free_slots = sum(problem.capacities) - problem.size
     return [max(0, capacity - free_slots) for capacity in problem.capacities]
 
 
 def two_stack_shifts(problem: Problem) -> dict[int, Problem]:
-    """All that two stacks can reach, by the moves from the first to the second (negative: back).
+    """Every lay-out that two stacks can reach, by how many containers the first gives away.
 
-    Two stacks are one line of containers, and a move only shifts the place where it is cut.
+    A negative number means that it takes some from the second.
     """
     first, second = problem.stacks
     line = first + second[::-1]
     least, most = len(line) - problem.capacities[1], problem.capacities[0]
     return {
-        len(first) - cut: problem._replace(stacks=(line[:cut], line[cut:][::-1]))
+        len(first) - cut: replace(problem, stacks=(line[:cut], line[cut:][::-1]))
         for cut in range(max(0, least), min(len(line), most) + 1)
     }
 
 
 def two_stack_shift(problem: Problem) -> int | None:
-    """The shortest of those shifts that finishes the bay."""
+    """The smallest of those shifts that leaves no container wrong; None if there is none."""
     final = [shift for shift, left in two_stack_shifts(problem).items() if not left.wrong()]
     return min(final, key=abs, default=None)
 
@@ -62,9 +66,13 @@ def obstacle(instance: Instance, until: object = None) -> str | None:
 
 
 def _buffered(problem: Problem, tiers: int) -> Problem:
-    stacks, capacities, floors, labels, target = problem
-    return Problem(
-        (*stacks, ()), (*capacities, tiers), (*floors, 0), labels, target and (*target, ())
+    """The problem with one more stack, a buffer of this height."""
+    return replace(
+        problem,
+        stacks=(*problem.stacks, ()),
+        capacities=(*problem.capacities, tiers),
+        floors=(*problem.floors, 0),
+        target=problem.target and (*problem.target, ()),
     )
 
 
@@ -126,7 +134,7 @@ def _frozen(problem: Problem, rules: bool) -> str:
 
 
 def _shortage(problem: Problem, frozen: list[int]) -> tuple[int, int, int] | None:
-    """Labels of g or more can only end on frozen tops of g or more: (slots, containers, g)."""
+    """(slots, containers, g) if those of label g or later have too few slots to end in."""
     if not any(frozen) and min(problem.floors) == problem.labels:
         return None
     movable = sorted((p for s, n in zip(problem.stacks, frozen) for p in s[n:]), reverse=True)

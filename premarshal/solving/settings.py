@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from typing import Literal, get_args
 
-from premarshal._aim import Aim, at_least
-from premarshal._errors import InputError
-from premarshal.bay import whole_number
+from premarshal.model.aim import Aim, at_least
+from premarshal.model.bay import whole_number
+from premarshal.model.errors import InputError
 
 Method = Literal["auto", "branch-and-price", "paper", "reference"]
 METHODS: tuple[Method, ...] = get_args(Method)
@@ -42,9 +42,12 @@ class Settings:
         if self.lp_solver is not None:
             if self.method not in ("branch-and-price", "paper"):
                 raise InputError("an LP solver only serves the methods branch-and-price and paper")
-            from premarshal.fast.branch_and_price.cvxpy_master import require_installed
+            import cvxpy
 
-            require_installed(self.lp_solver)
+            if str(self.lp_solver).upper() not in (installed := cvxpy.installed_solvers()):
+                raise InputError(
+                    f"the LP solver {self.lp_solver!r} is not installed; cvxpy has {installed}"
+                )
 
     def require_able(self, aim: Aim) -> None:
         if self.method != "auto" and (aim.budgeted or aim.timed):

@@ -1,21 +1,29 @@
 import pytest
 
 import premarshal as pm
-from premarshal._problem import Problem
-from premarshal._solvability import solvable
 from premarshal.fast.search.construct.first_plan import first_plan
-from tests.helpers import UNIVERSES, sample, solves, universe
+from premarshal.reference.beyond.breadth_first import breadth_first
+from premarshal.solving.problem import Problem
+from premarshal.solving.solvability import obstacle, solvable
+from tests.helpers import (
+    UNIVERSES,
+    each_universe,
+    ruled,
+    sample,
+    solves,
+    universe,
+)
 
 
-@pytest.mark.parametrize("index", range(len(UNIVERSES)))
-def test_the_rule_agrees_with_brute_force_on_every_layout(index):
-    for problem, optimum in universe(index):
+@each_universe(UNIVERSES)
+def test_the_rule_agrees_with_brute_force_on_every_layout(name):
+    for problem, optimum in universe(name):
         assert solvable(problem) == (optimum is not None), problem
 
 
-@pytest.mark.parametrize("index", range(len(UNIVERSES)))
-def test_the_first_plan_is_valid(index):
-    for problem, optimum in sample(index, 600):
+@each_universe(UNIVERSES)
+def test_the_first_plan_is_valid(name):
+    for problem, optimum in sample(name, 600):
         plan = first_plan(problem)
         assert solves(problem, plan), problem
         assert len(plan) == optimum or len(problem.stacks) > 2
@@ -46,3 +54,11 @@ def test_the_first_plan_needs_only_a_few_free_slots(stacks, free):
 )
 def test_reasons(stacks, height, reason):
     assert reason in pm.solve(pm.Bay(stacks, height)).message
+
+
+@pytest.mark.claim
+def test_a_bay_with_rules_or_a_target_has_an_obstacle_only_if_it_has_no_plan():
+    for seed in range(150):
+        bay, target = ruled(seed, seed % 3 > 0, stacks=(2, 3), most=4)
+        reason = obstacle(pm.Instance("bay", bay, target))
+        assert (reason is None) == (breadth_first(bay, target) is not None)

@@ -8,11 +8,14 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from premarshal._drawing import Slot, draw, svg
-from premarshal._errors import InputError
+from premarshal.model.drawing import Slot, draw, svg
+from premarshal.model.errors import InputError
 
 Stack = tuple[int, ...]
 Layout = tuple[Stack, ...]
+
+Step = tuple[int, int]
+"""A move without its priority: (source, destination)."""
 
 MAX_STACKS = 100
 MAX_HEIGHT = 32
@@ -99,7 +102,7 @@ def held_of(bay: Bay) -> tuple[int, ...]:
 
 
 def rearranged(bay: Bay, stacks: Iterable[Sequence[int]]) -> Bay:
-    """The bay and its rules with another lay-out, which is taken on trust."""
+    """A copy of the bay and its rules with another lay-out, which is not checked."""
     other = object.__new__(Bay)
     vars(other).update(vars(bay), stacks=tuple(map(tuple, stacks)))
     return other
@@ -146,7 +149,7 @@ def _require_consistent(bay: Bay) -> None:
 
 
 def _require_unpadded(stacks: Any) -> None:
-    """An array's rows are all as long, so a 0 or -1 that only ever tops them is an empty slot."""
+    """Refuse a numpy array in which 0 or -1 seems to stand for the empty slots."""
     rows = list(stacks) if isinstance(stacks, Sequence) or hasattr(stacks, "ndim") else []
     if not rows or not all(hasattr(row, "ndim") and len(row) == len(rows[0]) for row in rows):
         return

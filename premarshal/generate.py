@@ -3,11 +3,11 @@
 import random
 from itertools import product
 
-from premarshal._errors import InputError
-from premarshal._instance import Instance
-from premarshal._problem import Problem
-from premarshal._solvability import frozen_counts, solvable
-from premarshal.bay import Bay, require_supported, settled_counts, whole_number
+from premarshal.model.bay import Bay, require_supported, settled_counts, whole_number
+from premarshal.model.errors import InputError
+from premarshal.model.instance import Instance
+from premarshal.solving.problem import Problem
+from premarshal.solving.solvability import frozen_counts, solvable
 
 _PAPER_BAYS_PER_CLASS = 20
 

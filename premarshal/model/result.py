@@ -3,8 +3,8 @@
 from dataclasses import dataclass, field
 from enum import StrEnum
 
-from premarshal._aim import SORT, Aim
-from premarshal.bay import Bay, Move
+from premarshal.model.aim import SORT, Aim
+from premarshal.model.bay import Bay, Move
 
 
 class Status(StrEnum):

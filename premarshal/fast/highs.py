@@ -1,0 +1,66 @@
+"""Running HiGHS as a guest in the caller's process: on one thread, and without losing Ctrl-C."""
+
+import signal
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import highspy
+
+
+def new_highs(**options: object) -> Any:
+    highs = highspy.Highs()
+    for name, value in {"output_flag": False, "threads": 1, **options}.items():
+        require_ok(highs.setOptionValue(name, value))
+    return highs
+
+
+def require_ok(status: object) -> None:
+    """HiGHS returns its errors instead of raising them."""
+    if status == highspy.HighsStatus.kError:
+        raise RuntimeError("internal error: HiGHS refused a model or an option")
+
+
+@contextmanager
+def own_threads() -> Iterator[None]:
+    """HiGHS keeps one pool of threads, and refuses to run a model that asks for another size."""
+    highspy.Highs.resetGlobalScheduler(True)
+    try:
+        yield
+    finally:
+        highspy.Highs.resetGlobalScheduler(True)
+
+
+def run(highs: Any) -> Any:
+    """Solve, and give the model's status. A run that failed has the status kSolveError."""
+    with own_threads():
+        failed = highs.run() == highspy.HighsStatus.kError
+    return highspy.HighsModelStatus.kSolveError if failed else highs.getModelStatus()
+
+
+def run_interruptibly(highs: Any, tick: Callable[[], None]) -> Any:
+    """As `run`, for an integer program. What `tick` or Ctrl-C raises ends it, and is raised after.
+
+    HiGHS swallows an exception in a callback, and Python runs its signal handlers in there.
+    """
+    raised: list[BaseException] = []
+
+    def guarded(function: Callable[..., object], *arguments: object) -> None:
+        try:
+            function(*arguments)
+        except BaseException as error:
+            raised.append(error)
+
+    highs.cbMipInterrupt.subscribe(lambda event: event.interrupt() if raised else guarded(tick))
+    handler = signal.getsignal(signal.SIGINT)
+    if ours := callable(handler) and threading.current_thread() is threading.main_thread():
+        signal.signal(signal.SIGINT, lambda *arguments: guarded(handler, *arguments))
+    try:
+        status = run(highs)
+    finally:
+        if ours:
+            signal.signal(signal.SIGINT, handler)
+    if raised:
+        raise raised[0]
+    return status

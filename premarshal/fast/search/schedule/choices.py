@@ -1,0 +1,67 @@
+"""Reach a count of accessible containers by solving the ordinary problems that are its choices."""
+
+from collections.abc import Callable, Iterator
+from itertools import chain
+from math import inf
+
+from premarshal.fast.search import tuning
+from premarshal.fast.search.construct.goals import Goal
+from premarshal.fast.search.schedule.auto import cheapest_plan
+from premarshal.fast.search.states.threads import Threads
+from premarshal.solving.problem import Problem
+from premarshal.solving.record import Record
+from premarshal.solving.run import Limits, Run
+from premarshal.solving.solvability import solvable
+
+
+class ChoiceSearch:
+    """Looks for plans that reach a goal at a cost of at most `ceiling()`, which may only fall.
+
+    Plans go to the record. No plan that reaches the goal costs less than `bound`, or has fewer
+    moves than `move_bound`: the least over the choices is a bound for the goal (spec/budgets.md).
+    """
+
+    def __init__(
+        self,
+        goal: Goal,
+        ceiling: Callable[[], int],
+        record: Record,
+        limits: Limits,
+        threads: Threads,
+    ) -> None:
+        self._goal, self._ceiling, self._record = goal, ceiling, record
+        self._limits, self._threads = limits, threads
+        self._known: dict[Problem, int] = {}  # each choice's bound from the earlier rounds
+        self.bound, self.move_bound = goal.least, 0
+
+    def turns(self) -> Iterator[int]:
+        """Ends once each choice is refuted or has given a plan. Yields the work done, in states.
+
+        Each choice gets a little work in turn, and those left open get more in the next round.
+        """
+        work = inf if self._goal.single else tuning.FIRST_CHOICE_WORK
+        while True:
+            open_bounds = []
+            for problem in self._goal.problems(self._ceiling):
+                yield tuning.CHOICE_WORK // (1 if problem else 100)
+                if problem and self._known.get(problem, 0) <= self._ceiling() and solvable(problem):
+                    run = Run(self._limits, self._record.costs, self._record.consider_steps)
+                    run.cost, run.bound = self._ceiling() + 1, self._known.get(problem, 0)
+                    yield from self._solve(problem, run, work)
+                    open_bounds += [] if run.proved else [run.bound]
+            # Every choice that is not open has no plan within the ceiling, but for one just found.
+            self.bound = min([*open_bounds, self._ceiling() + 1])
+            yield 1
+            if min(open_bounds, default=inf) > self._ceiling():
+                return
+            work *= tuning.CHOICE_GROWTH
+
+    def _solve(self, problem: Problem, run: Run, work: float) -> Iterator[int]:
+        for done in chain(cheapest_plan(problem, run, self._threads), [0]):
+            if self._goal.single:  # then the bounds of this choice are those of the goal
+                self.bound, self.move_bound = max(self.bound, run.bound), run.move_bound
+            yield done
+            if (work := work - done) < 0:
+                break
+        if len(self._known) < tuning.CHOICES_REMEMBERED:
+            self._known[problem] = run.bound

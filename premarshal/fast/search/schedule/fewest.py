@@ -1,0 +1,58 @@
+"""The fewest moves. Plain Python settles most bays of a real yard before numpy is imported."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import islice
+
+from premarshal.fast.bounds import lower_bound
+from premarshal.fast.search import tuning
+from premarshal.fast.search.construct.anneal import Annealer
+from premarshal.fast.search.construct.first_plan import first_plan
+from premarshal.fast.search.relaxation.probe import Exhausted, Probe, suits
+from premarshal.fast.search.relaxation.realize import realize
+from premarshal.fast.search.states.threads import Threads
+from premarshal.solving.problem import Problem
+from premarshal.solving.run import Run
+
+
+def start(problem: Problem, run: Run) -> None:
+    """Give a run that counts moves its first bound and its first plan."""
+    run.prove(lower_bound(problem))
+    if not run.proved:
+        run.offer(first_plan(problem, lambda: run.tick(tuning.FIRST_PLAN_GRACE)))
+
+
+def search(problem: Problem, run: Run, threads: Threads) -> Iterator[int]:
+    """Improve `run` until it is proved. Yields the work done, in states."""
+    relaxation_solved = settle_if_easy(problem, run)
+    if not run.proved:
+        from premarshal.fast.search.schedule.scheduler import fewest_moves
+
+        yield from fewest_moves(problem, run, threads, relaxation_solved)
+
+
+def settle_if_easy(problem: Problem, run: Run) -> bool:
+    """Improve `run` for a few milliseconds. True if that solved the parking relaxation."""
+    if len(problem.stacks) == 2:  # the first plan is the shortest (spec/solvability.md)
+        run.prove(run.cost)
+    if run.proved or not suits(problem):
+        return False
+    probe, solved = Probe(problem, tuning.PROBE_STATES), False
+    with suppress(Exhausted):
+        while not run.proved and not solved:
+            run.tick()
+            for relaxed in islice(probe.solutions(run.bound - probe.wrong), tuning.PROBE_PLANS):
+                solved, begun = True, realize(relaxed).steps
+                run.offer(begun + first_plan(problem.after(*begun), run.tick))
+                if run.proved:
+                    break
+            if not solved:
+                run.prove(run.bound + 1)
+    if solved and run.steps and not run.proved:  # a plan from a relaxed one is often nearly right
+        annealer = Annealer(problem, run.steps, run.limits.seed)
+        for _ in range(tuning.QUICK_CHANGES):
+            annealer.change(tuning.COLD)
+            run.offer(annealer.plan())
+            if run.proved:
+                break
+    return solved

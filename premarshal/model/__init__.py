@@ -1,0 +1,1 @@
+"""What users give and get: bays, cranes, aims and results, and the checker of plans."""

@@ -1,0 +1,32 @@
+"""Budgets against uniform-cost search, with so little work a turn that every path is taken."""
+
+import pytest
+
+from premarshal.fast.search import tuning
+from tests.helpers import bays_of, crowded, universe
+from tests.oracles import assert_every_claim_is_true, fewest_moves_by_count
+
+pytestmark = pytest.mark.claim
+
+
+@pytest.mark.parametrize(
+    "aim", [{"max_moves": 3}, {"partial": True}, {"max_crane_seconds": 330}, {"until": 1}], ids=str
+)
+def test_the_count_and_its_cost_are_the_best(aim, monkeypatch):
+    monkeypatch.setattr(tuning, "FIRST_CHOICE_WORK", 1000)
+    for seed in range(25):
+        assert_every_claim_is_true(crowded(seed), **aim)
+
+
+def test_a_budget_that_is_just_enough_is_not_refuted(monkeypatch):
+    monkeypatch.setattr(tuning, "FIRST_CHOICE_WORK", 1)
+    monkeypatch.setattr(tuning, "PROBE_STATES", 0)
+    for bay in map(crowded, range(60)):
+        if moves := max(fewest_moves_by_count(bay).values(), default=0):
+            assert_every_claim_is_true(bay, max_moves=moves)
+
+
+@pytest.mark.parametrize("aim", [{"max_moves": 1}, {"max_moves": 2}, {"max_crane_seconds": 200}])
+def test_two_stacks_are_settled_by_trying_every_shift(aim):
+    for problem, _ in universe("two stacks, floors")[::9]:
+        assert_every_claim_is_true(bays_of(problem)[0], **aim)
