@@ -13,35 +13,34 @@ class Pace(NamedTuple):
     """When a task first gets a turn, and how long it keeps its full share."""
 
     waits: int  # narrow passes of the beam: an easy bay should meet only the tool that settles it
-    waits_if_tiny: int  # work; a tiny bay is the exact search's
     patience: int  # after this much work with nothing to show, its share is cut
 
 
-BEAM_PACE = Pace(0, 30_000, 25_000_000)
-EXACT_PACE = Pace(1, 0, 1_000_000)
-RELAXED_PACE = Pace(1, 100_000, 8_000_000)
-ANNEAL_PACE = Pace(2, 300_000, 6_000_000)
-DIVE_PACE = Pace(4, 0, 8_000_000)
+BEAM_PACE = Pace(0, 25_000_000)
+PROOF_PACE = Pace(1, 12_000_000)
+ANNEAL_PACE = Pace(2, 6_000_000)
+DIVE_PACE = Pace(4, 8_000_000)
+IMPATIENT = 0.15  # what is left of a share once patience has run out
 
 NARROW_LAYER = 4000  # the work of one layer of a narrow beam
 TINY_BOUND = 16  # three stacks and a bound below this make a bay tiny
+TINY_WORK = 30_000  # a tiny bay is left to the exact search for this long
 FIRST_LOOK = 15_000  # often refutes a bound that is too low, which saves the beam a hopeless pass
-IMPATIENT = 0.15  # what is left of a share once patience has run out
-CLOSING_IN = 7  # where gap + stacks is at most this, a proof is the likelier end
-CLOSING_IN_HASTE = 16  # and patience runs out this many times sooner
 
-# The beam's share is 1. The others' fall as a proof gets out of reach: (up to this gap, factor).
-REACH = ((4, 1.0), (8, 0.4))
-OUT_OF_REACH = 0.1
-SHORT_PLAN = 40  # a plan of fewer moves is always in reach
-FEW_STACKS = 4  # up to here the exact search is faster than the relaxations
-PROOF_SHARE = {3: 8.0, 4: 8.0, 5: 8.0, 6: 4.0}  # by stacks: narrow bays end by proof
-EXACT_SHARE = 0.7  # on wider ones
-EXACT_YIELDS = 10  # it is divided by this while the relaxations still have something to give
-RELAXED_SHARE, RELAXED_SHARE_FEW = 1.4, 0.3
+# The beam's share is 1.
+EVEN_STACKS = 12  # proofs get as much on this many stacks; narrower bays more often end by proof
+REACH = 3  # beyond this gap, the shares of proofs and dives fall in proportion
 DIVE_SHARE = 0.8
-ANNEAL_SHARES = ((2, 0.1), (6, 0.3))  # (up to this gap, share): near the bound the beam does better
-ANNEAL_SHARE, TARGET_ANNEAL = 1.5, 6.0  # beyond; and the factor with a target, where it does best
+ANNEAL_SHARE, TARGET_ANNEAL = (
+    0.06,
+    0.6,
+)  # for each move of the gap; near the bound the beam is better
+ANNEAL_GAP = 20  # a larger gap adds no more
+
+# --- The race between the provers (schedule/turns.py) ---
+
+RACE_CREDIT = 200_000  # each starts with this, so that wins at trivial ceilings count little
+RACE_FLOOR = 0.15  # of the leader's share, so that another can still overtake it
 
 # --- Easy bays (schedule/auto.py, relaxation/probe.py) ---
 
@@ -102,6 +101,15 @@ CHUNK_CALLS_WORK = 1500  # what one chunk's numpy calls cost
 SORTED_AT_ONCE = 250_000  # states that one thread sorts within its cache
 FIRST_STACKS = 1024  # that a table has room for; an easy bay meets no more
 MAX_THRESHOLDS = 128  # of bound B2; more cost more than they prune
+
+# --- Chosen cuts (cuts/) ---
+
+# Bound B9 has a column for each of these. A top is penalised by 1 for each step that is above its
+# share of the containers.
+ROOM_STEPS = ((), (0.4,), (0.3, 0.7), (0.25, 0.55, 0.9))
+ROOM_OUTDOES_CLEARING = 3  # where B9 gives more detours than this, B7 is dear and seldom adds any
+MAX_CUT_CONTAINERS = 200  # the tables grow with the square of the labels
+MAX_START_WORK = 150_000_000  # in cells times labels; more would outlast a look at the clock
 
 # --- The relaxations (schedule/relaxing.py, relaxation/) ---
 

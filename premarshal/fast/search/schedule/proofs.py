@@ -2,10 +2,12 @@
 
 from collections.abc import Callable, Generator, Iterator
 from enum import Enum, auto
-from typing import TypeVar
+from functools import partial
+from typing import Any, TypeVar
 
 from premarshal.fast.search import tuning
-from premarshal.fast.search.states.moves import MoveSpace
+from premarshal.fast.search.cuts.space import CutSpace, can_cut
+from premarshal.fast.search.states.moves import MoveSpace, StackSpace
 from premarshal.fast.search.states.threads import Threads
 from premarshal.fast.search.walk.exhaustive import Found, exhaust
 from premarshal.solving.problem import Problem
@@ -26,10 +28,20 @@ def is_tiny(problem: Problem, bound: int) -> bool:
     return len(problem.stacks) == 3 and bound < tuning.TINY_BOUND
 
 
+def real_proofs(problem: Problem, run: Run, memory: int, threads: Threads) -> Iterator[int]:
+    """Exact proofs for the fewest moves: after chosen cuts, while there are not too many."""
+    if can_cut(problem):
+        yield from exact_proofs(partial(CutSpace, problem, memory), run, memory, threads)
+    yield from exact_proofs(partial(MoveSpace, problem), run, memory, threads)
+
+
 def exact_proofs(
-    spaces: Callable[[], MoveSpace], run: Run, memory: int, threads: Threads
+    spaces: Callable[[], StackSpace[Any]], run: Run, memory: int, threads: Threads
 ) -> Iterator[int]:
-    """Refute one ceiling after another, until one has a plan. Yields the work, in states."""
+    """Refute one ceiling after another, until one has a plan. Yields the work, in states.
+
+    It gives up at a ceiling for which the first layer alone would be too large.
+    """
     space = spaces()
     huge = space.fan_out * space.labels > tuning.HUGE_TABLE
     while huge and run.gap > tuning.HUGE_TABLE_GAP * space.unit:
@@ -40,6 +52,9 @@ def exact_proofs(
     stride = tuning.TINY_STRIDE * space.unit if tiny else step
     while not run.proved:
         ceiling, before = min(run.bound + stride, run.cost - 1), space.table.count
+        starts, stacks = space.starts(ceiling - space.sunk), len(space.table.problem.stacks)
+        if starts > max(1, min(tuning.MAX_START_WORK // space.labels, memory // 64) // stacks):
+            return
         attempt = exhaust(space, ceiling - space.sunk, memory, threads)
         outcome = yield from refute(run, ceiling, attempt)
         if isinstance(outcome, Found):
@@ -49,7 +64,7 @@ def exact_proofs(
             space = spaces()
         elif outcome is not Ending.REFUTED or space.table.count - before >= tuning.FEW_NEW_STACKS:
             stride = step
-        yield 1
+        yield starts
 
 
 def refute(

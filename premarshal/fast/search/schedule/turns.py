@@ -2,7 +2,9 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import partial
 
+from premarshal.fast.search import tuning
 from premarshal.model.result import StopReason
 from premarshal.solving.run import Stopped
 
@@ -36,5 +38,31 @@ def take_turns(
             tasks.remove(task)
             continue
         task.in_vain = task.in_vain + work if gap() == before else 0
-        task.clock += work / task.share(task.in_vain)
+        task.clock += work / task.share(task.in_vain) if gap() > 0 else 0
         yield work
+
+
+def race(
+    provers: list[Iterator[int]], gap: Callable[[], int], tick: Callable[[], None]
+) -> Iterator[int]:
+    """Let provers work on the same ceiling, and give most of the work to the one that has won.
+
+    The winner of a ceiling is credited with all the work that went into it. Each ceiling takes
+    several times the work of the last, so the latest win counts most.
+    """
+    won, at_stake = dict.fromkeys(provers, tuning.RACE_CREDIT), 0
+
+    def share(prover: Iterator[int], in_vain: int) -> float:
+        return max(tuning.RACE_FLOOR, won[prover] / max(won.values()))
+
+    def credited(prover: Iterator[int]) -> Iterator[int]:
+        nonlocal at_stake
+        before = gap()
+        for work in prover:
+            at_stake += work
+            if gap() < before:
+                won[prover], at_stake = won[prover] + at_stake, 0
+            yield work
+            before = gap()
+
+    return take_turns([Task(credited(p), partial(share, p)) for p in provers], gap, tick)

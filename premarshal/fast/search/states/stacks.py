@@ -24,7 +24,7 @@ class Bounds(NamedTuple):
     extra: Array  # at least lifts + detours
 
 
-class StackTable(ABC):
+class StackTree(ABC):
     """A tree of stacks: each is its parent with one more container. Id 0 means "not yet made".
 
     A label lands well on a stack when it lies from `low` to `high`.
@@ -41,31 +41,24 @@ class StackTable(ABC):
     high: Array
     hash: Array
 
-    def __init__(self, problem: Problem, ordered: bool) -> None:
-        """Stacks of one capacity and floor are interchangeable, unless they are `ordered`."""
+    def __init__(self, problem: Problem, empties: Array, capacities: Array) -> None:
+        """`empties` are the ids of the roots, counted from 1. Several may share one."""
         self.problem = problem
         self._annotators: list[Callable[[slice, Array, Array, Array], None]] = []
         self._lock = threading.Lock()
         self._columns: list[str] = []
         self.notes: dict[str, Array] = {}  # the columns that `annotate` added
-        self._allotted = tuning.FIRST_STACKS + problem.size + len(problem.stacks)
+        self._allotted = tuning.FIRST_STACKS + problem.size + len(empties)
         self.bytes_per_stack = 0
         self._declare(np.int32, "below", "base")
         self._declare(np.int32, "above", width=problem.labels + 1)
         self._declare(np.int16, "top", "size", "free", "wrong", "low", "high")
         self._declare(np.uint64, "hash")
-        kinds: dict[object, int] = {}
-        ids = [
-            kinds.setdefault(kind, len(kinds) + 1)
-            for kind in (
-                range(len(problem.stacks)) if ordered else zip(problem.capacities, problem.floors)
-            )
-        ]
-        self.empties = empties = np.array(ids, dtype=np.int32)
+        self.empties = empties = empties.astype(np.int32)
         self.count = int(empties.max()) + 1
         self.below[empties] = self.base[empties] = empties
         self.hash[empties] = mix(empties.astype(np.uint64))
-        self.free[empties] = problem.capacities
+        self.free[empties] = capacities
         self._prepare()
 
     def annotate(
@@ -76,8 +69,9 @@ class StackTable(ABC):
             self.notes[name] = self._column(dtype, width)
         self._annotators.append(fill)
 
-    def ids_of(self, stacks: Sequence[Sequence[int]]) -> Array:
-        ids = self.empties.copy()
+    def ids_of(self, stacks: Sequence[Sequence[int]], roots: Array | None = None) -> Array:
+        """The ids of these stacks, built on the given roots or on the problem's empty stacks."""
+        ids = (self.empties if roots is None else roots).copy()
         for tier in range(max(map(len, stacks))):
             tall = [s for s, stack in enumerate(stacks) if len(stack) > tier]
             ids[tall] = self.push(ids[tall], np.array([stacks[s][tier] for s in tall], np.int16))
@@ -121,22 +115,6 @@ class StackTable(ABC):
             links[...] = renumbered.take(links)
         made = slice(made.start, self.count)
         self.above[self.below[made], self.top[made]] = np.arange(made.start, made.stop)
-
-    @abstractmethod
-    def bounds(self, cells: Array, cap: Array) -> Bounds:
-        """Bounds for the bays in `cells` (stack, state); one may stop short once past its `cap`."""
-
-    @abstractmethod
-    def urgency(self) -> Array:
-        """By label, in (0, 1]: how early in a plan a container should reach its last place."""
-
-    @abstractmethod
-    def outlook(self, ids: slice | Array) -> tuple[Array, Array, Array]:
-        """For the guide: each stack's slots once clean, its next label, and its sure detours."""
-
-    @abstractmethod
-    def welcome(self, cells: Array, labels: Array) -> Array:
-        """Whether each label (..., state) could land well somewhere in its state."""
 
     @abstractmethod
     def _prepare(self) -> None:
@@ -185,3 +163,30 @@ class StackTable(ABC):
         for name, note in self.notes.items():
             self.notes[name] = grown(note)
         self._allotted = allotted
+
+
+class StackTable(StackTree):
+    """The whole stacks of a problem, with its bounds and what the guide needs to know."""
+
+    def __init__(self, problem: Problem, ordered: bool) -> None:
+        """Stacks of one capacity and floor are interchangeable, unless they are `ordered`."""
+        kinds = range(len(problem.stacks)) if ordered else zip(problem.capacities, problem.floors)
+        ids: dict[object, int] = {}
+        empties = np.array([ids.setdefault(kind, len(ids) + 1) for kind in kinds])
+        super().__init__(problem, empties, np.array(problem.capacities))
+
+    @abstractmethod
+    def bounds(self, cells: Array, cap: Array) -> Bounds:
+        """Bounds for the bays in `cells` (stack, state); one may stop short once past its `cap`."""
+
+    @abstractmethod
+    def urgency(self) -> Array:
+        """By label, in (0, 1]: how early in a plan a container should reach its last place."""
+
+    @abstractmethod
+    def outlook(self, ids: slice | Array) -> tuple[Array, Array, Array]:
+        """For the guide: each stack's slots once clean, its next label, and its sure detours."""
+
+    @abstractmethod
+    def welcome(self, cells: Array, labels: Array) -> Array:
+        """Whether each label (..., state) could land well somewhere in its state."""

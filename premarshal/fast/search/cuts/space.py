@@ -1,0 +1,96 @@
+"""Real moves after chosen cuts, as a search space (spec/search.md)."""
+
+import numpy as np
+
+from premarshal.fast.search import tuning
+from premarshal.fast.search.cuts import room
+from premarshal.fast.search.cuts.stacks import CutStacks
+from premarshal.fast.search.relaxation.clearing import clearable
+from premarshal.fast.search.states.batch import Array, Batch, distinct, join
+from premarshal.fast.search.states.moves import Load, StackSpace
+from premarshal.fast.search.states.supply import row_max, row_sum
+from premarshal.solving.problem import Problem
+
+
+def can_cut(problem: Problem) -> bool:
+    """Whether `CutSpace` takes a problem. For larger ones its tables would not pay."""
+    return problem.target is None and problem.size <= tuning.MAX_CUT_CONTAINERS
+
+
+class CutSpace(StackSpace[CutStacks]):
+    """The first layer has a state for each choice of the containers that never move.
+
+    A later step *places* a container where it then stays, or *parks* it for one extra move. No
+    base is lifted any more, so no surplus of demand can be made good, and bounds B7 and B9 apply.
+    """
+
+    def __init__(self, problem: Problem, memory: int = 10**9) -> None:
+        super().__init__(problem, CutStacks(problem))
+        self._memory, self._settled = memory, problem.settled()
+        self._room = room.RoomBound(self.table) if room.applies(problem) else None
+
+    def starts(self, allowance: int) -> int:
+        ways = np.ones(1)  # to choose the cuts, by the number of lifts
+        for count in self._settled:
+            ways = np.convolve(ways, np.ones(count + 1))[: max(allowance, 0) + 1]
+        return int(ways.sum())
+
+    def start(self, allowance: int) -> Batch:
+        """Every choice of cuts that the allowance and the bounds leave."""
+        cells, lifts = np.zeros((0, 1), np.int32), np.zeros(1, np.int16)
+        for choices in self._cuts():
+            depth, state = (lifts + np.arange(len(choices))[:, None] <= allowance).nonzero()
+            cells = np.vstack([cells.take(state, axis=1), choices.take(depth)])
+            lifts = lifts.take(state) + depth.astype(np.int16)
+        parts = self.roots(cells)._replace(cost=lifts).chunks(tuning.THREAD_CHILDREN)
+        return join(
+            [self._cleared(self._roomy(self._supplied(p), allowance), allowance) for p in parts]
+        )
+
+    def expand(self, batch: Batch, offset: int, allowance: int) -> tuple[Batch, int]:
+        """The children that can still finish within the allowance, and how many were looked at."""
+        table, cells = self.table, batch.cells.astype(np.intp)
+        can_lift = (table.wrong.take(cells) > 0) & ~self._just_loaded(batch)
+        fits = table.top.take(cells)[:, None] <= table.high.take(cells)
+        can_park = (can_lift & (batch.cost < allowance))[:, None] & self._apart
+        placed = self._children(batch, can_lift[:, None] & fits, offset, table.place)
+        parked = self._children(batch, can_park & (table.free.take(cells) > 0), offset, table.push)
+        children = join([self._supplied(placed), parked._replace(cost=parked.cost + 1)])
+        children = self._cleared(distinct(self._roomy(children, allowance)), allowance)
+        return children, placed.size + parked.size
+
+    def _cuts(self) -> list[Array]:
+        """For each stack, its ids if 0, 1, 2, ... of its well placed containers are to move too."""
+        problem, table = self._problem, self.table
+        cuts = [(s, kept) for s, count in enumerate(self._settled) for kept in range(count, -1, -1)]
+        tops = np.array([problem.top(s, kept) for s, kept in cuts])
+        free = np.array([problem.capacities[s] - kept for s, kept in cuts])
+        piles = [problem.stacks[s][kept:] for s, kept in cuts]
+        ids = table.ids_of(piles, table.receiver(tops, free))
+        return np.split(ids, np.cumsum(np.add(self._settled, 1))[:-1])
+
+    def _children(self, batch: Batch, moves: Array, offset: int, load: Load) -> Batch:
+        move, parent = np.divmod(np.flatnonzero(moves), batch.size)
+        return self._after(batch, parent, move, offset, load)[0]
+
+    def _supplied(self, batch: Batch) -> Batch:
+        """The states in which every container still has a slot that takes it (B2)."""
+        surplus = row_max(-row_sum(self.table.supply, batch.cells))
+        return batch.take((surplus <= 0).nonzero()[0])
+
+    def _roomy(self, batch: Batch, allowance: int) -> Batch:
+        """The states whose room bound fits the allowance (B9)."""
+        if self._room is None:
+            return batch
+        detours = self._room.detours(batch.cells.astype(np.intp))
+        return batch._replace(detours=detours).take(
+            (batch.cost + detours <= allowance).nonzero()[0]
+        )
+
+    def _cleared(self, batch: Batch, allowance: int) -> Batch:
+        """The states in which every pile can find receivers within the allowance (B7)."""
+        keep = batch.detours > tuning.ROOM_OUTDOES_CLEARING
+        asked = (~keep).nonzero()[0]
+        piles = self.table.piles(batch.cells.take(asked, axis=1))
+        keep[asked] = clearable(piles, allowance - batch.cost.take(asked), self._memory)
+        return batch.take(keep.nonzero()[0])

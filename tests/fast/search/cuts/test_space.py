@@ -1,0 +1,74 @@
+"""The search after chosen cuts, against brute force and against the search over all moves."""
+
+import pytest
+
+import premarshal as pm
+from premarshal.fast.search import tuning
+from premarshal.fast.search.cuts.space import CutSpace
+from premarshal.fast.search.relaxation.piles import profile
+from premarshal.fast.search.schedule.plans import spend
+from premarshal.fast.search.schedule.proofs import exact_proofs, real_proofs
+from premarshal.fast.search.states.moves import MoveSpace
+from premarshal.fast.search.states.threads import Threads
+from premarshal.fast.search.walk.exhaustive import exhaust
+from premarshal.solving.problem import Problem
+from premarshal.solving.run import Run
+from tests.helpers import SORTING, each_universe, finish, guarded_run, sample, short, solves
+
+
+def assert_exact(problem, optimum):
+    space = CutSpace(problem)
+    assert finish(exhaust(space, optimum - 1 - space.sunk, 10**9, Threads())) is None, problem
+    plan = space.plan(*finish(exhaust(space, optimum - space.sunk, 10**9, Threads()))[:2])
+    assert (len(plan), solves(problem, plan)) == (optimum, True)
+
+
+@each_universe(SORTING)
+def test_it_finds_the_optimum_and_refutes_one_move_less(name):
+    for problem, optimum in sample(name, 40):
+        assert_exact(problem, optimum)
+
+
+@pytest.mark.parametrize("seed", [pytest.param(0, marks=pytest.mark.claim), 1])
+@pytest.mark.parametrize("priorities", [4, None])
+def test_it_agrees_with_the_search_over_all_moves_on_crowded_bays(seed, priorities):
+    for each in pm.generate(
+        stacks=5, height=4, containers=16, priorities=priorities, count=8, seed=seed
+    ):
+        problem, run = Problem.of(each.bay), Run()
+        run.prove(problem.wrong())
+        spend(exact_proofs(lambda p=problem: MoveSpace(p), run, 10**9, Threads()), run, 10**12)
+        assert_exact(problem, run.cost)
+
+
+@pytest.mark.claim
+def test_split_layers_and_a_table_that_forgets_lose_nothing(monkeypatch):
+    limits = {"MAX_LAYER": 12, "CHUNKS_AT_ONCE": 1, "THREAD_CHILDREN": 3, "FIRST_STACKS": 2}
+    for name, value in limits.items():
+        monkeypatch.setattr(tuning, name, value)
+    monkeypatch.setattr(
+        CutSpace, "tidy", lambda s, live, _: s.table.compact([b.cells for b in live]) or 10**6
+    )
+    for problem, optimum in short(("distinct", "repeated", "mixed rules"), 4):
+        assert_exact(problem, optimum)
+
+
+@pytest.mark.claim
+def test_the_table_describes_each_pile_as_the_plain_bound_b7_does():
+    for each in pm.generate(stacks=6, height=7, containers=35, priorities=9, count=20):
+        problem = Problem.of(each.bay)
+        table = CutSpace(problem).table
+        cells = table.ids_of(problem.stacks, table.empties[-6:])
+        piles = table.piles(cells[:, None])
+        for s, stack in enumerate(problem.stacks):
+            assert [*piles.needs[:, s, 0] / 6, *piles.overflow[:, s, 0]] == profile(stack)
+            assert divmod(piles.offer[s, 0], 6) == (table.top[table.empties[s - 6]], s)
+
+
+@pytest.mark.claim
+def test_with_too_many_cuts_the_search_over_all_moves_takes_over(monkeypatch):
+    monkeypatch.setattr(tuning, "MAX_START_WORK", 100)
+    for problem, optimum in short(("distinct", "floors", "target"), 4):
+        run = guarded_run(problem, optimum)
+        spend(real_proofs(problem, run, 10**9, Threads()), run, 10**12)
+        assert run.bound == run.cost == optimum
