@@ -1,7 +1,9 @@
 """Sequences as columns, and where each constraint of the paper's LP lies among the rows."""
 
+from array import array
 from collections.abc import Sequence
 from enum import IntEnum
+from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
@@ -31,10 +33,6 @@ class Column(NamedTuple):
     stack: int
     events: tuple[tuple[int, int, int], ...]
 
-    @property
-    def cost(self) -> int:
-        return sum(sign > 0 for _, _, sign in self.events)
-
 
 class Duals(NamedTuple):
     """The multipliers of C1, with axes (label - 1, time), and of C2, by time."""
@@ -54,6 +52,15 @@ class Duals(NamedTuple):
         )
 
 
+class Entries(NamedTuple):
+    """One column of the LP. As bytes, hundreds of them are joined in a moment at each node."""
+
+    cost: int
+    size: int
+    rows: bytes
+    values: bytes
+
+
 class Block(NamedTuple):
     """Columns in compressed sparse form, as a master takes them."""
 
@@ -61,6 +68,16 @@ class Block(NamedTuple):
     starts: NDArray[np.int32]
     rows: NDArray[np.int32]
     values: Floats
+
+    @classmethod
+    def of(cls, columns: Sequence[Entries]) -> "Block":
+        costs, sizes, rows, values = zip(*columns)
+        return cls(
+            np.array(costs, np.float64),
+            np.array([0, *accumulate(sizes[:-1])], np.int32),
+            np.frombuffer(b"".join(rows), np.int32),
+            np.frombuffer(b"".join(values), np.float64),
+        )
 
 
 class Rows(NamedTuple):
@@ -78,24 +95,18 @@ class Rows(NamedTuple):
         counts = [self.labels * self.horizon, self.horizon, self.stacks]
         return np.repeat([0.0, -1.0, 1.0], counts)
 
-    def block(self, columns: Sequence[Column], costs: Sequence[float]) -> Block:
-        starts, values = [], []
-        rows: list[int] = []
-        for stack, events in columns:
-            starts.append(len(rows))
-            for time, label, sign in events:
-                rows.append((label - 1) * self.horizon + time)
-                values.append(sign)
-                if sign > 0:
-                    rows.append(self.labels * self.horizon + time)
-                    values.append(-1)
-            rows.append(self.inequalities + stack)
-            values.append(1)
-        return Block(
-            np.array(costs, dtype=np.float64),
-            np.array(starts, dtype=np.int32),
-            np.array(rows, dtype=np.int32),
-            np.array(values, dtype=np.float64),
+    def entries(self, column: Column) -> Entries:
+        rows, values = array("i"), array("d")
+        for time, label, sign in column.events:
+            rows.append((label - 1) * self.horizon + time)
+            values.append(sign)
+            if sign > 0:
+                rows.append(self.labels * self.horizon + time)
+                values.append(-1)
+        rows.append(self.inequalities + column.stack)
+        values.append(1)
+        return Entries(
+            len(rows) - len(column.events) - 1, len(rows), rows.tobytes(), values.tobytes()
         )
 
     def split(self, duals: Floats) -> tuple[Duals, Floats]:

@@ -6,11 +6,12 @@ non-negative duals. So no tolerance of the LP solver can cut off a plan.
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
-from premarshal.fast.branch_and_price.columns import Column, Decisions, Duals, Floats, Rows
+from premarshal.fast.branch_and_price.columns import Block, Column, Decisions, Duals, Floats, Rows
 from premarshal.fast.branch_and_price.master import Master, Solution
 from premarshal.fast.branch_and_price.pricing import Pricing
 from premarshal.model.result import StopReason
@@ -21,6 +22,7 @@ TOLERANCE = 1e-6
 _SMOOTHING = 0.8  # the share of the best duals so far in the point that is priced (Wentges)
 _BYTES_PER_COLUMN = 2000
 _BYTES_PER_ROW = 1000
+_ENTRIES_KEPT = 10_000  # columns; some 5 MB
 
 
 class NodeLp(NamedTuple):
@@ -51,6 +53,7 @@ class Generator:
     master: Master
     run: Run
     tally: Tally
+    _rows = Rows(0, 0, 0)  # of the present node
 
     def to_optimality(
         self, problem: Problem, horizon: int, pool: list[Column], decisions: Decisions
@@ -103,12 +106,13 @@ class Generator:
         """Dummies enter every model afresh, so neither branching nor cleaning can lose them."""
         self._require_memory(problem, horizon, branched, len(pool))
         columns = dict.fromkeys(pool)
-        self._rows = Rows(problem.labels, horizon, len(problem.stacks))
+        if (rows := Rows(problem.labels, horizon, len(problem.stacks))) != self._rows:
+            self._rows, self._entries = rows, lru_cache(_ENTRIES_KEPT)(rows.entries)
         with self.tally.timing("clearing_seconds"):
             self.master.reset(self._rows)
-            dummies = [Column(s, ()) for s in range(len(problem.stacks))]
-            costs = [dummy_cost] * len(dummies) + [column.cost for column in columns]
-            self.master.add(self._rows.block([*dummies, *columns], costs))
+            idle = (self._entries(Column(s, ())) for s in range(len(problem.stacks)))
+            dummies = [entries._replace(cost=dummy_cost) for entries in idle]
+            self.master.add(Block.of([*dummies, *map(self._entries, columns)]))
         self.tally.peak("max_sequences_in_model", len(columns))
         return columns
 
@@ -127,7 +131,7 @@ class Generator:
             if len(columns) * _BYTES_PER_COLUMN > self.run.limits.memory_bytes / 2:
                 raise Stopped(StopReason.MEMORY_LIMIT)
             columns.update(dict.fromkeys(new))
-            self.master.add(self._rows.block(new, [column.cost for column in new]))
+            self.master.add(Block.of(list(map(self._entries, new))))
             self.tally.add("sequences_generated", len(new))
             self.tally.peak("max_sequences_in_model", len(columns))
         return bool(new)
@@ -135,7 +139,7 @@ class Generator:
     def _require_memory(self, problem: Problem, horizon: int, branched: bool, pool: int) -> None:
         """The pricing tables grow with T², and cannot be split."""
         copies = len(problem.stacks) if branched or problem.target else 1
-        cells = copies * (6 * (problem.height + 1) + problem.labels) + len(problem.stacks)
+        cells = copies * (7 * (problem.height + 1) + problem.labels) + len(problem.stacks)
         rows = (problem.labels + 1) * horizon
         needed = 8 * cells * (horizon + 1) ** 2 + rows * _BYTES_PER_ROW + pool * _BYTES_PER_COLUMN
         if needed > self.run.limits.memory_bytes / 2:

@@ -24,7 +24,7 @@ IMPATIENT = 0.15  # what is left of a share once patience has run out
 
 NARROW_LAYER = 4000  # the work of one layer of a narrow beam
 TINY_BOUND = 16  # three stacks and a bound below this make a bay tiny
-TINY_WORK = 30_000  # a tiny bay is left to the exact search for this long
+TINY_WORK = 300_000  # a tiny bay is left to the exact search for this long
 FIRST_LOOK = 15_000  # often refutes a bound that is too low, which saves the beam a hopeless pass
 
 # The beam's share is 1.
@@ -47,7 +47,7 @@ RACE_FLOOR = 0.15  # of the leader's share, so that another can still overtake i
 FIRST_PLAN_GRACE = 0.08  # seconds past the limit, so that even a limit of 0 yields a plan
 PROBE_STATES = 1000  # some 20 ms, about what the first numpy layers would cost
 PROBE_CUT_COST = 0.05  # in states, of trying the cuts of one stack
-PROBE_PLANS = 3  # relaxed optima that we try to make real
+PROBE_PLANS = 8  # relaxed optima that we try to make real
 QUICK_CHANGES = 15  # of annealing; what they do not find, the beam finds sooner
 PROBE_CONTAINERS = 200  # larger bays would need more states than plain Python can afford
 
