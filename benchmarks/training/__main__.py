@@ -34,6 +34,7 @@ def main() -> None:
     parser.add_argument("--minutes", type=float, default=20)
     parser.add_argument("--rate", type=float, default=2e-3, help="the first learning rate")
     parser.add_argument("--tall", type=float, default=0, help="the share of tall, crowded bays")
+    parser.add_argument("--crowded", type=float, default=0, help="the share of full yard bays")
     parser.add_argument("--seed", type=int, default=0)
     arguments = parser.parse_args()
     rng = np.random.default_rng(arguments.seed)
@@ -44,9 +45,8 @@ def main() -> None:
     memory: deque[Experience] = deque(maxlen=_MEMORY)
     errors, steps, rounds, started = [], 0, 0, time.monotonic()
     while (spent := (time.monotonic() - started) / 60 / arguments.minutes) < 1:
-        if (
-            fresh := play(random_problems(rng, arguments.target, arguments.tall), average, rng)
-        ) is None:
+        problems = random_problems(rng, arguments.target, arguments.tall, arguments.crowded)
+        if (fresh := play(problems, average, rng)) is None:
             continue
         memory.append(fresh)
         rate = arguments.rate * max(1 - spent, 0.03)

@@ -33,7 +33,9 @@ class Experience(NamedTuple):
     regret: Array  # (sample, move), NaN where there was no such move
 
 
-def random_problems(rng: np.random.Generator, with_target: bool, tall: float) -> list[Problem]:
+def random_problems(
+    rng: np.random.Generator, with_target: bool, tall: float, crowded: float
+) -> list[Problem]:
     """Solvable bays of one random shape, with the same containers (and the same target)."""
     while True:
         count = round(math.exp(rng.uniform(math.log(3.6), math.log(23))))
@@ -45,6 +47,9 @@ def random_problems(rng: np.random.Generator, with_target: bool, tall: float) ->
             if rng.random() < _WIDE:
                 count, height = int(rng.integers(12, 23)), int(rng.integers(6, 10))
             containers = round(count * height * rng.uniform(0.7, 0.85))
+        if rng.random() < crowded:  # a yard at its peak: about one stack's worth of free slots
+            count, height = int(rng.integers(5, 13)), int(rng.choice([4, 5, 5, 6, 6, 6, 7]))
+            containers = (count - 1) * height - int(rng.choice([-1, 0, 0, 0, 0, 1, 1, 2, 3]))
         free = count * height - containers
         if containers > 240 or (free < height and rng.random() < 0.6):
             continue

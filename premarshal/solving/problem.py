@@ -78,6 +78,11 @@ class Problem:
         """The number of containers."""
         return sum(map(len, self.stacks))
 
+    @property
+    def free(self) -> int:
+        """The number of free slots, which no move changes."""
+        return sum(self.capacities) - self.size
+
     def settled(self) -> list[int]:
         """For each stack, how many containers are well placed."""
         if self.target is None:

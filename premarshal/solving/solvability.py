@@ -13,8 +13,8 @@ def frozen_counts(problem: Problem) -> list[int]:
 
     To reach one, all above it must fit into the other stacks' free slots.
     """
-    free_slots = sum(problem.capacities) - problem.size
-    return [max(0, capacity - free_slots) for capacity in problem.capacities]
+    free = problem.free
+    return [max(0, capacity - free) for capacity in problem.capacities]
 
 
 def two_stack_shifts(problem: Problem) -> dict[int, Problem]:
@@ -127,8 +127,7 @@ def _obstacle(
 
 def _frozen(problem: Problem, rules: bool) -> str:
     if rules:
-        free_slots = sum(problem.capacities) - problem.size
-        return f"with only {free_slots} free slot(s), the lowest containers"
+        return f"with only {problem.free} free slot(s), the lowest containers"
     tiers = frozen_counts(problem)[0]
     return "the bottom tier" if tiers == 1 else f"the bottom {tiers} tiers"
 

@@ -23,24 +23,25 @@ DIVE_PACE = Pace(4, 8_000_000)
 IMPATIENT = 0.15  # what is left of a share once patience has run out
 
 NARROW_LAYER = 4000  # the work of one layer of a narrow beam
-TINY_BOUND = 16  # three stacks and a bound below this make a bay tiny
+TINY_BOUND = 24  # three stacks and a bound below this make a bay tiny
 TINY_WORK = 300_000  # a tiny bay is left to the exact search for this long
-FIRST_LOOK = 15_000  # often refutes a bound that is too low, which saves the beam a hopeless pass
 
 # The beam's share is 1.
-EVEN_STACKS = 12  # proofs get as much on this many stacks; narrower bays more often end by proof
+PROOF_SHARE = 1.4
+WIDE = 10  # stacks; narrower bays more often end by proof, so their proofs get more
 REACH = 3  # beyond this gap, the shares of proofs and dives fall in proportion
 DIVE_SHARE = 0.8
 ANNEAL_SHARE, TARGET_ANNEAL = (
     0.06,
     0.6,
 )  # for each move of the gap; near the bound the beam is better
-ANNEAL_GAP = 20  # a larger gap adds no more
+FAR_GAP = 20  # a larger gap changes the shares no more
 
 # --- The race between the provers (schedule/turns.py) ---
 
-RACE_CREDIT = 200_000  # each starts with this, so that wins at trivial ceilings count little
-RACE_FLOOR = 0.15  # of the leader's share, so that another can still overtake it
+CROWDED = 1.35  # stacks' worth of free slots; with fewer, real moves beat the relaxations
+RACE_CREDIT = 100_000  # the favourite's, so that wins at trivial ceilings count little
+RACE_FLOOR = 0.1  # of the leader's share, so that another can still overtake it
 
 # --- Easy bays (schedule/auto.py, relaxation/probe.py) ---
 
@@ -70,13 +71,13 @@ THRIFTY_STYLES = (Style(1.0, 0.1, 0.15), Style(0.5, 0.05, 0.3), Style(0.8, 0.15,
 THRIFTY_GAP = 2
 FIRST_WIDTH_CELLS = 320  # a narrower layer would cost as much, in numpy's calls alone
 WIDTH_GROWTH = 2.4  # so the last pass takes over half of the time
-HOPEFUL_GAP = 20  # up to here, the first pass aims at the bound itself
 CHECKPOINT_LAYERS = 100  # a long pass is finished greedily this often
 CHECKPOINT_EXCESS = 1.15  # but only while the plan is this many times the bound
 QUICK_WORK_PER_MOVE = 25_000  # a few narrow passes, for branch and price
 
 # --- One pass (walk/beam.py) ---
 
+YARD_STACKS, YARD_HEIGHTS = range(5, 13), range(4, 8)  # if crowded, these have a guide of their own
 BUILT_BESIDES = 6  # so that a beam of width 1 has a choice
 NOISE = 0.02  # moves; makes passes differ
 NEARLY_DIRECT = 0.35  # with fewer extra moves expected, a greedy finish is worth a try
@@ -89,7 +90,7 @@ BEAM_LAYER_WORK = 3000  # what one layer's numpy calls cost
 
 HUGE_TABLE = 3_000_000  # entries for one bay's children, at which the exact search waits
 HUGE_TABLE_GAP = 8  # until the gap is worth paying that for
-TINY_STRIDE = 2  # ceilings that a tiny bay skips, since each costs numpy's calls anew
+TINY_STRIDE = 3  # ceilings that a tiny bay skips, since each costs numpy's calls anew
 FEW_NEW_STACKS = 300  # an attempt that met fewer was mostly numpy's cost for each call
 MAX_LAYER = 3_000_000  # states; more could not be merged between two looks at the clock
 CHUNK_CHILDREN = 100_000  # a chunk ends within a look at the clock
@@ -108,6 +109,9 @@ MAX_THRESHOLDS = 128  # of bound B2; more cost more than they prune
 # share of the containers.
 ROOM_STEPS = ((), (0.4,), (0.3, 0.7), (0.25, 0.55, 0.9))
 ROOM_OUTDOES_CLEARING = 3  # where B9 gives more detours than this, B7 is dear and seldom adds any
+MAX_CUT_STACKS = 12  # on wider bays the choices of cuts abound
+STACKS_PER_WORK = 4  # a state of this many stacks costs as much as one of the exact search
+CUTS_AT_ONCE = 10_000  # their bounds end within a look at the clock
 MAX_CUT_CONTAINERS = 200  # the tables grow with the square of the labels
 MAX_START_WORK = 150_000_000  # in cells times labels; more would outlast a look at the clock
 

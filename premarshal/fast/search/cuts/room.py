@@ -23,7 +23,7 @@ _FAR = np.int8(90)  # beyond any term, and still within 8 bits when two heights 
 
 def applies(problem: Problem) -> bool:
     """With two stacks' worth of free slots or more, room is hardly ever short."""
-    return sum(problem.capacities) - problem.size < 2 * problem.height <= 2 * _MAX_HEIGHT
+    return problem.free < 2 * problem.height <= 2 * _MAX_HEIGHT
 
 
 def penalties(problem: Problem) -> Array:
@@ -46,7 +46,7 @@ class RoomBound:
         names = "term", "lead", "need", "clean_lead"
         table.annotate(self._describe, np.int8, **dict.fromkeys(names, _COLUMNS))
         notes, roots = table.notes, table.empties
-        free = sum(table.problem.capacities) - table.problem.size
+        free = table.problem.free
         notes["clean_lead"][roots] = table.free[roots, None] - free + penalty.T[table.top[roots]]
         notes["lead"][roots] = notes["need"][roots] = -_FAR
 

@@ -10,11 +10,15 @@ from premarshal.fast.search.states.batch import Array, Batch, distinct, join
 from premarshal.fast.search.states.moves import Load, StackSpace
 from premarshal.fast.search.states.supply import row_max, row_sum
 from premarshal.solving.problem import Problem
+from premarshal.solving.run import Limits
 
 
 def can_cut(problem: Problem) -> bool:
     """Whether `CutSpace` takes a problem. For larger ones its tables would not pay."""
-    return problem.target is None and problem.size <= tuning.MAX_CUT_CONTAINERS
+    small = (
+        problem.size <= tuning.MAX_CUT_CONTAINERS and len(problem.stacks) <= tuning.MAX_CUT_STACKS
+    )
+    return small and problem.target is None
 
 
 class CutSpace(StackSpace[CutStacks]):
@@ -24,9 +28,9 @@ class CutSpace(StackSpace[CutStacks]):
     base is lifted any more, so no surplus of demand can be made good, and bounds B7 and B9 apply.
     """
 
-    def __init__(self, problem: Problem, memory: int = 10**9) -> None:
+    def __init__(self, problem: Problem, limits: Limits | None = None) -> None:
         super().__init__(problem, CutStacks(problem))
-        self._memory, self._settled = memory, problem.settled()
+        self._limits, self._settled = limits or Limits(), problem.settled()
         self._room = room.RoomBound(self.table) if room.applies(problem) else None
 
     def starts(self, allowance: int) -> int:
@@ -42,13 +46,13 @@ class CutSpace(StackSpace[CutStacks]):
             depth, state = (lifts + np.arange(len(choices))[:, None] <= allowance).nonzero()
             cells = np.vstack([cells.take(state, axis=1), choices.take(depth)])
             lifts = lifts.take(state) + depth.astype(np.int16)
-        parts = self.roots(cells)._replace(cost=lifts).chunks(tuning.THREAD_CHILDREN)
+        parts = self.roots(cells)._replace(cost=lifts).chunks(tuning.CUTS_AT_ONCE)
         return join(
             [self._cleared(self._roomy(self._supplied(p), allowance), allowance) for p in parts]
         )
 
     def expand(self, batch: Batch, offset: int, allowance: int) -> tuple[Batch, int]:
-        """The children that can still finish within the allowance, and how many were looked at."""
+        """The children that can still finish within the allowance, and the work that they took."""
         table, cells = self.table, batch.cells.astype(np.intp)
         can_lift = (table.wrong.take(cells) > 0) & ~self._just_loaded(batch)
         fits = table.top.take(cells)[:, None] <= table.high.take(cells)
@@ -57,7 +61,7 @@ class CutSpace(StackSpace[CutStacks]):
         parked = self._children(batch, can_park & (table.free.take(cells) > 0), offset, table.push)
         children = join([self._supplied(placed), parked._replace(cost=parked.cost + 1)])
         children = self._cleared(distinct(self._roomy(children, allowance)), allowance)
-        return children, placed.size + parked.size
+        return children, (placed.size + parked.size) * max(1, self._count // tuning.STACKS_PER_WORK)
 
     def _cuts(self) -> list[Array]:
         """For each stack, its ids if 0, 1, 2, ... of its well placed containers are to move too."""
@@ -89,8 +93,11 @@ class CutSpace(StackSpace[CutStacks]):
 
     def _cleared(self, batch: Batch, allowance: int) -> Batch:
         """The states in which every pile can find receivers within the allowance (B7)."""
+        self._limits.tick()
         keep = batch.detours > tuning.ROOM_OUTDOES_CLEARING
         asked = (~keep).nonzero()[0]
         piles = self.table.piles(batch.cells.take(asked, axis=1))
-        keep[asked] = clearable(piles, allowance - batch.cost.take(asked), self._memory)
+        keep[asked] = clearable(
+            piles, allowance - batch.cost.take(asked), self._limits.memory_bytes // 3
+        )
         return batch.take(keep.nonzero()[0])

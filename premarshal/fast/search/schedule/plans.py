@@ -46,8 +46,6 @@ def report(problem: Problem, run: Run, ceiling: int, outcome: Outcome) -> None:
 def passes(problem: Problem, run: Run, styles: Sequence[Style]) -> Iterator[tuple[int, int, Style]]:
     """The ceiling, width and style of each pass, given how the run stands by then."""
     width = max(1, tuning.FIRST_WIDTH_CELLS // len(problem.stacks))
-    if 1 < run.gap <= tuning.HOPEFUL_GAP:
-        yield run.bound, width, Style(salt=run.limits.seed)
     for turn in count():
         salt = run.limits.seed * 1000 + turn
         yield run.cost - 1, width, styles[turn % len(styles)]._replace(salt=salt)

@@ -31,7 +31,7 @@ def is_tiny(problem: Problem, bound: int) -> bool:
 def real_proofs(problem: Problem, run: Run, memory: int, threads: Threads) -> Iterator[int]:
     """Exact proofs for the fewest moves: after chosen cuts, while there are not too many."""
     if can_cut(problem):
-        yield from exact_proofs(partial(CutSpace, problem, memory), run, memory, threads)
+        yield from exact_proofs(partial(CutSpace, problem, run.limits), run, memory, threads)
     yield from exact_proofs(partial(MoveSpace, problem), run, memory, threads)
 
 
@@ -55,6 +55,7 @@ def exact_proofs(
         starts, stacks = space.starts(ceiling - space.sunk), len(space.table.problem.stacks)
         if starts > max(1, min(tuning.MAX_START_WORK // space.labels, memory // 64) // stacks):
             return
+        yield starts  # paid ahead, as the first layer is made without a pause
         attempt = exhaust(space, ceiling - space.sunk, memory, threads)
         outcome = yield from refute(run, ceiling, attempt)
         if isinstance(outcome, Found):
@@ -64,7 +65,6 @@ def exact_proofs(
             space = spaces()
         elif outcome is not Ending.REFUTED or space.table.count - before >= tuning.FEW_NEW_STACKS:
             stride = step
-        yield starts
 
 
 def refute(

@@ -23,17 +23,21 @@ def fewest_moves(
     memory = run.limits.memory_bytes // 3
     relaxations = RelaxationTasks(problem, run, memory, threads)
     relaxed = relaxations.proofs(relaxation_solved)
-    with suppress(OutOfMemory):
-        if is_tiny(problem, run.bound):
+    if is_tiny(problem, run.bound):
+        with suppress(OutOfMemory):
             tiny = exact_proofs(partial(MoveSpace, problem), run, memory, threads)
             spend(tiny, run, tuning.TINY_WORK)
-        elif not relaxation_solved:
-            spend(relaxed, run, tuning.FIRST_LOOK)
-    proofs = race([real_proofs(problem, run, memory, threads), relaxed], lambda: run.gap, run.tick)
+    crowded = problem.target is None and problem.free < tuning.CROWDED * problem.height
+    real = real_proofs(problem, run, memory, threads)
+    real_first = crowded or len(problem.stacks) < tuning.REFUGE_STACKS.start
+    proofs = race([real, relaxed] if real_first else [relaxed, real], lambda: run.gap, run.tick)
+
+    def gap() -> int:
+        return min(run.gap, tuning.FAR_GAP)
 
     def reach() -> float:
         """1 while a proof is within reach, and less as the gap grows."""
-        return min(1, tuning.REACH / run.gap)
+        return min(1, tuning.REACH / gap())
 
     def task(turns: Iterator[int], pace: tuning.Pace, share: Callable[[], float]) -> Task:
         def share_now(in_vain: int) -> float:
@@ -41,16 +45,13 @@ def fewest_moves(
 
         return Task(turns, share_now, pace.waits * tuning.NARROW_LAYER * run.bound)
 
-    narrow = (tuning.EVEN_STACKS / len(problem.stacks)) ** 2
+    narrow = tuning.PROOF_SHARE * max(1, tuning.WIDE / len(problem.stacks)) ** 2
     annealing = tuning.TARGET_ANNEAL if problem.target else tuning.ANNEAL_SHARE
+    dives = iter(()) if crowded else relaxations.plans()  # relaxed plans take room for granted
     tasks = [
         task(shorten_plans(problem, run, memory), tuning.BEAM_PACE, lambda: 1),
         task(proofs, tuning.PROOF_PACE, lambda: narrow * reach()),
-        task(relaxations.plans(), tuning.DIVE_PACE, lambda: tuning.DIVE_SHARE * reach()),
-        task(
-            anneal_plans(problem, run),
-            tuning.ANNEAL_PACE,
-            lambda: annealing * min(run.gap, tuning.ANNEAL_GAP),
-        ),
+        task(dives, tuning.DIVE_PACE, lambda: tuning.DIVE_SHARE * reach()),
+        task(anneal_plans(problem, run), tuning.ANNEAL_PACE, lambda: annealing * gap()),
     ]
     yield from take_turns(tasks, lambda: run.gap, run.tick)

@@ -48,9 +48,10 @@ def race(
     """Let provers work on the same ceiling, and give most of the work to the one that has won.
 
     The winner of a ceiling is credited with all the work that went into it. Each ceiling takes
-    several times the work of the last, so the latest win counts most.
+    several times the work of the last, so the latest win counts most. The first prover is the
+    favourite until then.
     """
-    won, at_stake = dict.fromkeys(provers, tuning.RACE_CREDIT), 0
+    won, at_stake = dict.fromkeys(provers, 0) | {provers[0]: tuning.RACE_CREDIT}, 0
 
     def share(prover: Iterator[int], in_vain: int) -> float:
         return max(tuning.RACE_FLOOR, won[prover] / max(won.values()))
@@ -65,4 +66,6 @@ def race(
             yield work
             before = gap()
 
-    return take_turns([Task(credited(p), partial(share, p)) for p in provers], gap, tick)
+    waits = tuning.RACE_CREDIT  # all but the favourite, so that an easy bay meets one prover only
+    tasks = [Task(credited(p), partial(share, p), waits * bool(n)) for n, p in enumerate(provers)]
+    return take_turns(tasks, gap, tick)

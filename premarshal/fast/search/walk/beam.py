@@ -12,7 +12,7 @@ from premarshal.fast.search.states.moves import MoveSpace
 from premarshal.fast.search.states.threads import Threads
 from premarshal.fast.search.tuning import Style
 from premarshal.fast.search.walk.guide.estimates import Guide
-from premarshal.fast.search.walk.guide.network import trained
+from premarshal.fast.search.walk.guide.network import guide_for
 from premarshal.model.bay import Step
 
 _PLAIN = Style()
@@ -40,7 +40,7 @@ class Beam:
         self, space: MoveSpace, memory: int, tick: Callable[[], None] = lambda: None
     ) -> None:
         table, problem = space.table, space.table.problem
-        self._guide = Guide(table, trained(problem.target is not None))
+        self._guide = Guide(table, guide_for(problem))
         self._space, self._memory, self._tick = space, memory, tick
         self._problem, self._count = problem, len(problem.stacks)
         self._patience = tuning.STALL_PER_TIER * problem.height

@@ -43,7 +43,7 @@ def test_it_agrees_with_the_search_over_all_moves_on_crowded_bays(seed, prioriti
 
 @pytest.mark.claim
 def test_split_layers_and_a_table_that_forgets_lose_nothing(monkeypatch):
-    limits = {"MAX_LAYER": 12, "CHUNKS_AT_ONCE": 1, "THREAD_CHILDREN": 3, "FIRST_STACKS": 2}
+    limits = {"MAX_LAYER": 12, "CHUNKS_AT_ONCE": 1, "CUTS_AT_ONCE": 3, "FIRST_STACKS": 2}
     for name, value in limits.items():
         monkeypatch.setattr(tuning, name, value)
     monkeypatch.setattr(

@@ -5,7 +5,7 @@ from premarshal.fast.search.schedule.turns import race
 
 
 def test_the_prover_that_wins_gets_most_of_the_work_and_the_other_still_gets_some():
-    work, gap, step = Counter(), [5], tuning.RACE_CREDIT // 10
+    work, gap, step = Counter(), [30], tuning.RACE_CREDIT // 10
 
     def prover(name, steps_a_ceiling):
         while True:
@@ -14,5 +14,5 @@ def test_the_prover_that_wins_gets_most_of_the_work_and_the_other_still_gets_som
             yield step
 
     list(race([prover("slow", 10**6), prover("fast", 100)], lambda: gap[0], lambda: None))
-    assert work["fast"] == 500
-    assert tuning.RACE_FLOOR < work["slow"] / work["fast"] < 1 / 2
+    assert work["fast"] == 30 * 100
+    assert tuning.RACE_FLOOR < work["slow"] / work["fast"] < 1

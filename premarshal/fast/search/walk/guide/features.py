@@ -39,7 +39,7 @@ class Features:
         self._added[1, :, _NEAR_WELL] = 1 - self._ramp
         self._shapes = _shapes(height)
         # A lower stack looks like one that is padded from below with well placed containers.
-        slots, free = len(stacks) * height, sum(table.problem.capacities) - table.problem.size
+        slots, free = len(stacks) * height, table.problem.free
         self._constants = [
             4 / len(stacks),
             min(height, 16) / 8,

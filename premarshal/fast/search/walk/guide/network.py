@@ -5,7 +5,9 @@ from pathlib import Path
 
 import numpy as np
 
+from premarshal.fast.search import tuning
 from premarshal.fast.search.states.batch import Array
+from premarshal.solving.problem import Problem
 
 LEVELS = 10  # steps in which urgency is told apart
 STACK_FEATURES = 4 * LEVELS + 24
@@ -69,10 +71,15 @@ def rectify(rows: Array) -> Array:
     return rows
 
 
-def weights_file(with_target: bool) -> Path:
-    return Path(__file__).with_name("configuration.npy" if with_target else "priority.npy")
+def guide_for(problem: Problem) -> Network:
+    """The weights that were trained on bays of this kind."""
+    if problem.target is not None:
+        return _trained("configuration")
+    of_a_yard = len(problem.stacks) in tuning.YARD_STACKS and problem.height in tuning.YARD_HEIGHTS
+    crowded = problem.free < tuning.CROWDED * problem.height
+    return _trained("crowded" if of_a_yard and crowded else "priority")
 
 
 @cache
-def trained(with_target: bool) -> Network:
-    return Network(np.load(weights_file(with_target)))
+def _trained(name: str) -> Network:
+    return Network(np.load(Path(__file__).with_name(f"{name}.npy")))
