@@ -128,7 +128,7 @@ def test_the_experiments_print_their_tables_and_resume(run, tmp_path):
 
 def test_an_easy_bay_imports_no_heavy_library():
     script = (
-        "import sys, premarshal as pm, premarshal.cli; pm.solve(pm.Bay([[1, 2], [], []], 2));"
+        "import sys, premarshal as pm, premarshal.cli; pm.solve(pm.read('examples/bay.json'));"
         "print({'numpy', 'scipy', 'cvxpy', 'highspy', 'rich', 'loky'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", script], cwd=ROOT).strip() == b"set()"

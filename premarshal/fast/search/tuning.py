@@ -25,16 +25,16 @@ IMPATIENT = 0.15  # what is left of a share once patience has run out
 NARROW_LAYER = 4000  # the work of one layer of a narrow beam
 TINY_BOUND = 24  # three stacks and a bound below this make a bay tiny
 TINY_WORK = 300_000  # a tiny bay is left to the exact search for this long
+MIDDLING = range(
+    5, 13
+)  # stacks; with fewer, real moves beat refuges, and with more, choices abound
 
 # The beam's share is 1.
 PROOF_SHARE = 1.4
 WIDE = 10  # stacks; narrower bays more often end by proof, so their proofs get more
 REACH = 3  # beyond this gap, the shares of proofs and dives fall in proportion
 DIVE_SHARE = 0.8
-ANNEAL_SHARE, TARGET_ANNEAL = (
-    0.06,
-    0.6,
-)  # for each move of the gap; near the bound the beam is better
+ANNEAL_SHARE, TARGET_ANNEAL = 0.06, 0.6  # for each move of the gap: near the bound, the beam wins
 FAR_GAP = 20  # a larger gap changes the shares no more
 
 # --- The race between the provers (schedule/turns.py) ---
@@ -43,7 +43,7 @@ CROWDED = 1.35  # stacks' worth of free slots; with fewer, real moves beat the r
 RACE_CREDIT = 100_000  # the favourite's, so that wins at trivial ceilings count little
 RACE_FLOOR = 0.1  # of the leader's share, so that another can still overtake it
 
-# --- Easy bays (schedule/auto.py, relaxation/probe.py) ---
+# --- Easy bays (schedule/fewest.py, relaxation/probe.py) ---
 
 FIRST_PLAN_GRACE = 0.08  # seconds past the limit, so that even a limit of 0 yields a plan
 PROBE_STATES = 1000  # some 20 ms, about what the first numpy layers would cost
@@ -77,7 +77,7 @@ QUICK_WORK_PER_MOVE = 25_000  # a few narrow passes, for branch and price
 
 # --- One pass (walk/beam.py) ---
 
-YARD_STACKS, YARD_HEIGHTS = range(5, 13), range(4, 8)  # if crowded, these have a guide of their own
+YARD_HEIGHTS = range(4, 8)  # crowded bays of these and of middling width have a guide of their own
 BUILT_BESIDES = 6  # so that a beam of width 1 has a choice
 NOISE = 0.02  # moves; makes passes differ
 NEARLY_DIRECT = 0.35  # with fewer extra moves expected, a greedy finish is worth a try
@@ -109,7 +109,6 @@ MAX_THRESHOLDS = 128  # of bound B2; more cost more than they prune
 # share of the containers.
 ROOM_STEPS = ((), (0.4,), (0.3, 0.7), (0.25, 0.55, 0.9))
 ROOM_OUTDOES_CLEARING = 3  # where B9 gives more detours than this, B7 is dear and seldom adds any
-MAX_CUT_STACKS = 12  # on wider bays the choices of cuts abound
 STACKS_PER_WORK = 4  # a state of this many stacks costs as much as one of the exact search
 CUTS_AT_ONCE = 10_000  # their bounds end within a look at the clock
 MAX_CUT_CONTAINERS = 200  # the tables grow with the square of the labels
@@ -118,7 +117,6 @@ MAX_START_WORK = 150_000_000  # in cells times labels; more would outlast a look
 # --- The relaxations (schedule/relaxing.py, relaxation/) ---
 
 MAX_CELL_KINDS = 16_000  # larger tables would cost more than they could ever prove
-REFUGE_STACKS = range(5, 13)  # with fewer the exact search is faster; with more, refuges abound
 CELLS_PER_WORK = 12  # a relaxed state of this many cells costs as much as a real one
 CUT_AT_ONCE = 500  # while the states are fewer, cuts take no layers of their own
 BRANCHINGS = 3  # piles that B7 pays for, before a state gets the benefit of the doubt

@@ -7,6 +7,7 @@ It is for a bay in which it is decided which containers never move. The fast one
 import heapq
 import math
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from itertools import combinations, permutations
 from typing import NamedTuple
 
@@ -21,6 +22,7 @@ class CutStack(NamedTuple):
     pile: tuple[int, ...]  # the containers that must move, from the bottom
 
 
+@lru_cache(maxsize=10_000)
 def run(stack: CutStack, top: int) -> int:
     """The most containers of a pile that can go, in the order of lifting, onto a given top."""
     sizes = range(len(stack.pile) + 1)

@@ -15,9 +15,7 @@ from premarshal.solving.run import Limits
 
 def can_cut(problem: Problem) -> bool:
     """Whether `CutSpace` takes a problem. For larger ones its tables would not pay."""
-    small = (
-        problem.size <= tuning.MAX_CUT_CONTAINERS and len(problem.stacks) <= tuning.MAX_CUT_STACKS
-    )
+    small = problem.size <= tuning.MAX_CUT_CONTAINERS and len(problem.stacks) < tuning.MIDDLING.stop
     return small and problem.target is None
 
 

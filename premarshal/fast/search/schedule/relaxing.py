@@ -48,7 +48,7 @@ class RelaxationTasks:
     def plans(self) -> Iterator[int]:
         """Look for better plans by ever wider dives into the tightest relaxation."""
         run, width, stacks = self._run, tuning.FIRST_DIVE_WIDTH, len(self._problem.stacks)
-        if self._problem.target or stacks < tuning.REFUGE_STACKS.start or not self._spaces():
+        if self._problem.target or stacks < tuning.MIDDLING.start or not self._spaces():
             return
         while width * stacks * _BYTES_PER_CELL < self._memory:
             length = run.cost
@@ -62,7 +62,7 @@ class RelaxationTasks:
     def _spaces(self) -> list[RelaxedSpace]:
         if not self._built and worth_building(self._problem):
             self._built.append(ParkingSpace(tables := CellTables(self._problem), self._memory))
-            if self._problem.target is None and len(self._problem.stacks) in tuning.REFUGE_STACKS:
+            if self._problem.target is None and len(self._problem.stacks) in tuning.MIDDLING:
                 self._built.append(RefugeSpace(tables, self._memory))
         return self._built
 

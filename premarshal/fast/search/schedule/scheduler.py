@@ -10,6 +10,7 @@ from premarshal.fast.search.schedule.proofs import exact_proofs, is_tiny, real_p
 from premarshal.fast.search.schedule.relaxing import RelaxationTasks
 from premarshal.fast.search.schedule.turns import Task, race, take_turns
 from premarshal.fast.search.states.moves import MoveSpace
+from premarshal.fast.search.states.supply import is_crowded
 from premarshal.fast.search.states.threads import Threads
 from premarshal.fast.search.walk.exhaustive import OutOfMemory
 from premarshal.solving.problem import Problem
@@ -27,9 +28,9 @@ def fewest_moves(
         with suppress(OutOfMemory):
             tiny = exact_proofs(partial(MoveSpace, problem), run, memory, threads)
             spend(tiny, run, tuning.TINY_WORK)
-    crowded = problem.target is None and problem.free < tuning.CROWDED * problem.height
+    crowded = is_crowded(problem)
     real = real_proofs(problem, run, memory, threads)
-    real_first = crowded or len(problem.stacks) < tuning.REFUGE_STACKS.start
+    real_first = crowded or len(problem.stacks) < tuning.MIDDLING.start
     proofs = race([real, relaxed] if real_first else [relaxed, real], lambda: run.gap, run.tick)
 
     def gap() -> int:
@@ -45,12 +46,12 @@ def fewest_moves(
 
         return Task(turns, share_now, pace.waits * tuning.NARROW_LAYER * run.bound)
 
-    narrow = tuning.PROOF_SHARE * max(1, tuning.WIDE / len(problem.stacks)) ** 2
+    proving = tuning.PROOF_SHARE * max(1, tuning.WIDE / len(problem.stacks)) ** 2
     annealing = tuning.TARGET_ANNEAL if problem.target else tuning.ANNEAL_SHARE
     dives = iter(()) if crowded else relaxations.plans()  # relaxed plans take room for granted
     tasks = [
         task(shorten_plans(problem, run, memory), tuning.BEAM_PACE, lambda: 1),
-        task(proofs, tuning.PROOF_PACE, lambda: narrow * reach()),
+        task(proofs, tuning.PROOF_PACE, lambda: proving * reach()),
         task(dives, tuning.DIVE_PACE, lambda: tuning.DIVE_SHARE * reach()),
         task(anneal_plans(problem, run), tuning.ANNEAL_PACE, lambda: annealing * gap()),
     ]

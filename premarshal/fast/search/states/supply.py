@@ -7,6 +7,11 @@ from premarshal.fast.search.states.batch import Array
 from premarshal.solving.problem import Problem
 
 
+def is_crowded(problem: Problem) -> bool:
+    """Whether a bay that is to be sorted has only about one stack's worth of free slots."""
+    return problem.target is None and problem.free < tuning.CROWDED * problem.height
+
+
 def thresholds(problem: Problem) -> Array:
     """The labels g at which "g or later" is counted, padded to a multiple of 8 for `row_max`.
 

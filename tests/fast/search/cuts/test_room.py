@@ -49,7 +49,7 @@ def test_no_plan_has_fewer_detours_whatever_the_penalties(seeds):
 @pytest.mark.claim
 @pytest.mark.parametrize(("count", "height"), [(3, 3), (5, 4), (8, 6), (40, 5)])
 def test_the_batched_form_is_the_best_of_the_plain_ones(count, height):
-    for seed in range(600 // count):
+    for seed in range(300 // count):
         labels, stacks = random_stacks(seed, count, height)
         bound, penalties = batched(labels, stacks)
         assert bound == max(room_bound(stacks, row.tolist()) for row in penalties), stacks

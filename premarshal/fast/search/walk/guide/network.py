@@ -7,6 +7,7 @@ import numpy as np
 
 from premarshal.fast.search import tuning
 from premarshal.fast.search.states.batch import Array
+from premarshal.fast.search.states.supply import is_crowded
 from premarshal.solving.problem import Problem
 
 LEVELS = 10  # steps in which urgency is told apart
@@ -75,9 +76,8 @@ def guide_for(problem: Problem) -> Network:
     """The weights that were trained on bays of this kind."""
     if problem.target is not None:
         return _trained("configuration")
-    of_a_yard = len(problem.stacks) in tuning.YARD_STACKS and problem.height in tuning.YARD_HEIGHTS
-    crowded = problem.free < tuning.CROWDED * problem.height
-    return _trained("crowded" if of_a_yard and crowded else "priority")
+    of_a_yard = len(problem.stacks) in tuning.MIDDLING and problem.height in tuning.YARD_HEIGHTS
+    return _trained("crowded" if of_a_yard and is_crowded(problem) else "priority")
 
 
 @cache
