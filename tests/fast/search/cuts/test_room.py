@@ -65,3 +65,14 @@ def test_it_applies_only_where_its_numbers_fit_in_8_bits():
     assert [applies(16, 31), applies(16, 32), applies(17, 5)] == [True, False, False]
     tallest = [CutStack(16, 16, tuple(range(16, 0, -1)))] * 5 + [CutStack(16, 16, ())]
     assert batched(16, tallest)[0] > len(tallest[0].pile)
+
+
+@pytest.mark.claim
+def test_a_finished_state_needs_no_detour_beside_unfinished_ones():
+    table = CutStacks(Problem(((1, 2), (1,), ()), (2, 2, 2), (2, 2, 2), 2, None))
+    bound = room.RoomBound(table)
+    finished = table.receiver(np.array([1, 1, 2]), np.array([1, 1, 1]))
+    unfinished = table.ids_of(
+        [(2,), (), ()], table.receiver(np.array([1, 1, 1]), np.array([1, 1, 2]))
+    )
+    assert bound.detours(np.stack([finished, unfinished], axis=1)).tolist() == [0, 1]

@@ -72,3 +72,16 @@ def test_with_too_many_cuts_the_search_over_all_moves_takes_over(monkeypatch):
         run = guarded_run(problem, optimum)
         spend(real_proofs(problem, run, 10**9, Threads()), run, 10**12)
         assert run.bound == run.cost == optimum
+
+
+@pytest.mark.claim
+@pytest.mark.parametrize(
+    ("stacks", "height", "optimum"),
+    [
+        ([[1, 4], [2], [3], [1]], 4, 2),  # a well placed container must make way
+        ([[1, 4, 4], [2], [3], [1]], 32, 3),
+        ([[1, 2, 3], *[[3]] * 9], 16, 2),
+    ],
+)
+def test_it_is_exact_on_bays_too_roomy_for_the_room_bound(stacks, height, optimum):
+    assert_exact(Problem.of(pm.Bay(stacks, height)), optimum)
