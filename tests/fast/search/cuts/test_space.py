@@ -84,4 +84,5 @@ def test_with_too_many_cuts_the_search_over_all_moves_takes_over(monkeypatch):
     ],
 )
 def test_it_is_exact_on_bays_too_roomy_for_the_room_bound(stacks, height, optimum):
-    assert_exact(Problem.of(pm.Bay(stacks, height)), optimum)
+    assert_exact(problem := Problem.of(pm.Bay(stacks, height)), optimum)
+    assert CutSpace(problem)._room is None  # whose 8-bit numbers could overflow
