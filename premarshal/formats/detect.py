@@ -21,7 +21,6 @@ from premarshal.formats.source import (
     split,
 )
 from premarshal.formats.stock import cells
-from premarshal.formats.stock.bays import read_stock
 from premarshal.formats.stock.columns import HEADER_ROWS, find_header, header_of, unknown_header
 from premarshal.formats.words import whole
 from premarshal.model.errors import InputError
@@ -146,7 +145,13 @@ def _read_workbook(content: bytes, options: Options) -> Reading:
 def _read_listed(header: Row, rows: Iterable[Row], options: Options) -> Reading:
     wide = cells.tier_columns(header) and not header_of(header, options).best("tier")
     table = cells.container_a_line(header, rows) if wide else cells.gather(header, rows)
-    return read_stock(table, header_of(table.header, options), options)
+    return _read_stock(table, options, options)
+
+
+def _read_stock(table: cells.Table, naming: Options, options: Options) -> Reading:
+    from premarshal.formats.stock.bays import read_stock  # a file of lay-outs never pays for it
+
+    return read_stock(table, header_of(table.header, naming), options)
 
 
 def _read_headless(source: Iterable[Row], aligned: bool, options: Options) -> Reading:
@@ -158,7 +163,7 @@ def _read_headless(source: Iterable[Row], aligned: bool, options: Options) -> Re
     coded = options.slot_code or (cells.looks_like_slots(rows) and not (names and names.cells[2:]))
     if chosen == "slots" or (chosen is None and coded):
         table = cells.slot_list(chain(rows, source), rows[0].unit if rows else "line")
-        return read_stock(table, header_of(table.header, Options()), options)
+        return _read_stock(table, Options(), options)
     if chosen == "stock" or (chosen is None and (options.columns or names)):
         raise unknown_header(names)
     if len(rows) > _MAX_LAYOUT_ROWS:
