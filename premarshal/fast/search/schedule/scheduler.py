@@ -46,13 +46,12 @@ def fewest_moves(
 
         return Task(turns, share_now, pace.waits * tuning.NARROW_LAYER * run.bound)
 
-    narrow = max(1, tuning.WIDE / len(problem.stacks)) ** 3  # such bays more often end by proof
-    proof_pace = tuning.PROOF_PACE._replace(patience=int(narrow * tuning.PROOF_PACE.patience))
+    proving = tuning.PROOF_SHARE * max(1, tuning.WIDE / len(problem.stacks)) ** 2
     annealing = tuning.TARGET_ANNEAL if problem.target else tuning.ANNEAL_SHARE
     dives = iter(()) if crowded else relaxations.plans()  # relaxed plans take room for granted
     tasks = [
         task(shorten_plans(problem, run, memory), tuning.BEAM_PACE, lambda: 1),
-        task(proofs, proof_pace, lambda: narrow * tuning.PROOF_SHARE * reach()),
+        task(proofs, tuning.PROOF_PACE, lambda: proving * reach()),
         task(dives, tuning.DIVE_PACE, lambda: tuning.DIVE_SHARE * reach()),
         task(anneal_plans(problem, run), tuning.ANNEAL_PACE, lambda: annealing * gap()),
     ]
