@@ -40,6 +40,7 @@ def _bay(instance: Instance, result: Result) -> dict[str, Any]:
     colours = palette([priority for stack in bay.stacks for priority in stack])
     rank = {priority: index for index, priority in enumerate(colours)}
     layouts = {"stacks": instance.bay, "target": instance.target}
+    urgent = cautions(instance)
     return {
         "name": instance.name,
         "status": result.status,
@@ -47,8 +48,8 @@ def _bay(instance: Instance, result: Result) -> dict[str, Any]:
         "remarks": [
             text for text in (message(instance, result), *rule_notes(instance, result)) if text
         ],
-        "cautions": cautions(instance),
-        "notes": [note for note in instance.notes if note not in cautions(instance)],
+        "cautions": urgent,
+        "notes": [note for note in instance.notes if note not in urgent],
         "heights": heights_of(bay),
         "held": held_of(bay),
         "buffers": bay.buffers,
