@@ -6,6 +6,9 @@ from typing import NamedTuple
 
 from premarshal.formats.words import plain
 
+_ACCENTS = str.maketrans("äöüéß", "aoues")
+_SIDES = re.compile("wid|length|left|right|front|back")
+
 # A *field* comes from one column, which is known by its whole name. Each string is a rank: a name
 # of an earlier rank wins over one of a later rank.
 FIELDS = {
@@ -148,7 +151,7 @@ def field_of(name: str) -> tuple[str, float] | None:
 @lru_cache(maxsize=4096)
 def topic_of(name: str) -> Topic:
     """A known name matches up to three words in a row; from five letters on, also their start."""
-    words = words_of(re.sub(r"[()\[\]]", " ", name).translate(str.maketrans("äöüéß", "aoues")))
+    words = words_of(re.sub(r"[()\[\]]", " ", name).translate(_ACCENTS))
     for topic, names in _TOPICS:
         for start, size in ((start, size) for size in (3, 2, 1) for start in range(len(words))):
             run = "".join(words[start : start + size])
@@ -163,3 +166,11 @@ def topic_of(name: str) -> Topic:
                     negated = before in ("no", "non", "not") or run.startswith(f"non{bare}")
                     return Topic(topic, negated != (known != bare))
     return Topic()
+
+
+def tells_overheight(name: str) -> bool:
+    """Whether a column of this name would show cargo that sticks out above. Overwidth would not."""
+    words = "".join(words_of(name.translate(_ACCENTS)))
+    if topic_of(name).name != "out-of-gauge" or _SIDES.search(words):
+        return False
+    return bool(re.search("oo[gh]|^oh|gauge|over(height|high|top|size|dim)|ber(hohe|mas)", words))

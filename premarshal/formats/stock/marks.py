@@ -11,7 +11,7 @@ from typing import Any, Literal, NamedTuple
 from premarshal.formats.options import Options, listed
 from premarshal.formats.stock.cells import Table
 from premarshal.formats.stock.columns import Header, columns_named
-from premarshal.formats.stock.known import topic_of
+from premarshal.formats.stock.known import tells_overheight, topic_of
 from premarshal.formats.stock.signs import signs_in
 from premarshal.formats.stock.stated import matching
 from premarshal.formats.typed import as_cell
@@ -63,7 +63,7 @@ def read_marks(table: Table, header: Header, options: Options) -> list[Mark]:
     ]
     found, sources = _signs(table, header)
     found["reefer"] = found["reefer"] - found["off"] - found["empty"] | found["live"]
-    gauged = any(topic_of(table.name(c)).name == "out-of-gauge" for c in table.consulted)
+    gauged = any(tells_overheight(table.name(c)) for c in table.consulted)
     found["open"] = set() if gauged else found["open"] - found["empty"] - found["out-of-gauge"]
     sources["reefer"] |= sources["live"]
     marks = []

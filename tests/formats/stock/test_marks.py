@@ -122,6 +122,12 @@ def test_a_reefer_is_free_only_if_the_list_says_empty_or_off(other, expected):
 
 def test_a_flat_is_free_if_the_list_says_that_it_is_in_gauge():
     assert fate({"ISO": ("42P1", "42G1"), "OOG": "N"}) == FREE
+    assert fate({"ISO": ("42P1", "42G1"), "Over height (cm)": "0"}) == FREE
+
+
+@pytest.mark.parametrize("name", ["Overwidth", "Overlength", "OOG left", "Top only", "Stackable"])
+def test_a_column_that_is_silent_on_height_does_not_free_a_flat(name):
+    assert fate({"ISO": ("42P1", "42G1"), name: ("",)}) == CLOSED
 
 
 @pytest.mark.parametrize(
