@@ -32,6 +32,7 @@ MIDDLING = range(
 # The beam's share is 1.
 PROOF_SHARE = 1.4
 WIDE = 10  # stacks; narrower bays more often end by proof, so their proofs get more
+LAST_CEILING = 2  # times the share, for the proofs of such a bay once its gap is 1
 REACH = 3  # beyond this gap, the shares of proofs and dives fall in proportion
 DIVE_SHARE = 0.8
 ANNEAL_SHARE, TARGET_ANNEAL = 0.06, 0.6  # for each move of the gap: near the bound, the beam wins
@@ -48,7 +49,7 @@ RACE_FLOOR = 0.1  # of the leader's share, so that another can still overtake it
 FIRST_PLAN_GRACE = 0.08  # seconds past the limit, so that even a limit of 0 yields a plan
 PROBE_STATES = 1000  # some 20 ms, about what the first numpy layers would cost
 PROBE_CUT_COST = 0.05  # in states, of trying the cuts of one stack
-PROBE_PLANS = 8  # relaxed optima that we try to make real
+PROBE_PLANS = 16  # relaxed optima that we try to make real
 QUICK_CHANGES = 15  # of annealing; what they do not find, the beam finds sooner
 PROBE_CONTAINERS = 200  # larger bays would need more states than plain Python can afford
 
@@ -93,7 +94,7 @@ HUGE_TABLE_GAP = 8  # until the gap is worth paying that for
 TINY_STRIDE = 3  # ceilings that a tiny bay skips, since each costs numpy's calls anew
 FEW_NEW_STACKS = 300  # an attempt that met fewer was mostly numpy's cost for each call
 MAX_LAYER = 3_000_000  # states; more could not be merged between two looks at the clock
-CHUNK_CHILDREN = 100_000  # a chunk ends within a look at the clock
+CHUNK_CHILDREN = 50_000  # a chunk stays in the cache, and ends within a look at the clock
 CHUNK_WORK = 40_000_000  # likewise, in cells times labels, which is what the bounds cost
 CHUNK_MOVES = 4_000_000  # likewise, in moves tried
 CHUNKS_AT_ONCE = 8  # enough to share among threads

@@ -29,23 +29,21 @@ def clearable(piles: Piles, spare: Array, memory: int, paid_for: int = 0) -> Arr
     """False where every order of clearing the piles takes more than `spare` detours."""
     blocked, tops = _clear_free_piles(piles)
     possible: Array = ~np.logical_or.reduce(blocked)
-    if not len(stuck := (~possible & (spare > 0)).nonzero()[0]):
+    if (possible | (spare <= 0)).all():
         return possible
-    piles, spare, blocked = piles.take(stuck), spare.take(stuck), blocked.take(stuck, axis=1)
-    cost = _detours(piles, tops.take(stuck, axis=1)) * blocked
-    easy = cost.sum(axis=0, dtype=np.int16) <= spare  # costs only fall as stacks come clean
-    options = blocked & (cost <= spare) & ~easy
+    cost = _detours(piles, tops) * blocked
+    possible |= cost.sum(axis=0, dtype=np.int16) <= spare  # costs only fall as stacks come clean
+    options = blocked & ~possible & (cost < spare + _frees_another(piles, tops))
     index = np.flatnonzero(options)
     most = min(tuning.MAX_BRANCHING_CELLS, memory // _BYTES_PER_CELL)
     if paid_for >= tuning.BRANCHINGS or len(index) * len(blocked) > most:
-        easy |= options.any(axis=0)
+        possible |= options.any(axis=0)
     elif len(index):
-        stack, state = np.divmod(index, len(stuck))
+        stack, state = np.divmod(index, len(spare))
         paid = piles._replace(needs=piles.needs * blocked).take(state)
         paid.needs[:, stack, np.arange(len(state))] = 0
         left = spare.take(state) - cost.take(index)
-        easy[state[clearable(paid, left, memory, paid_for + 1)]] = True
-    possible[stuck] = easy
+        possible[state[clearable(paid, left, memory, paid_for + 1)]] = True
     return possible
 
 
@@ -78,3 +76,16 @@ def _detours(piles: Piles, tops: Array) -> Array:
     for rank, need in enumerate(piles.needs):
         np.maximum(cost, (tops[: rank + 1, None] < need).sum(axis=0, dtype=np.int8), out=cost)
     return cost
+
+
+def _frees_another(piles: Piles, tops: Array) -> Array:
+    """Whether a stack, as one more receiver, could let some blocked pile go without a detour.
+
+    It must show every need of that pile which is not met yet. It moves the other receivers down
+    by one rank at most, so each need must be met at the rank before.
+    """
+    wanted = np.maximum.reduce(piles.needs * (piles.needs > tops[:, None]))
+    hopeless = np.logical_or.reduce(piles.needs[1:] > tops[:-1, None]) | (wanted == 0)
+    never = np.iinfo(wanted.dtype).max
+    frees: Array = piles.offer >= (wanted | hopeless * wanted.dtype.type(never)).min(axis=0)
+    return frees

@@ -6,14 +6,17 @@ often turns one of its relaxed optima into a real plan. Priority Stacking only.
 """
 
 from collections.abc import Iterator
+from functools import cache, partial
 
 from premarshal.fast.search import tuning
-from premarshal.fast.search.relaxation.piles import Pile, can_clear, profile
+from premarshal.fast.search.relaxation.piles import RANKS, Pile, can_clear, profile
 from premarshal.fast.search.relaxation.plan import PARKED, RelaxedMove, RelaxedPlan
 from premarshal.solving.problem import Problem
 
 _LANE = 13  # bits for one count; enough for every slot of the largest bay, either way
 _DEPTHS = 4  # of bound B2
+
+_Place = tuple[int, int, int]  # of a pile: its stack, the containers beneath it, the stack's size
 
 
 class Exhausted(Exception):
@@ -73,7 +76,7 @@ class Probe:
             for shares in self._shares
         ]
         self._start = ramp[labels] * ((1 << _LANE - 1) - 1) * self._everywhere + sum(self._uncut)
-        self._profiles: dict[tuple[int, int, int], Pile] = {}
+        self._profile = cache(partial(_profile, problem))
         self._failed: dict[object, int] = {}  # the most slack with which a state has failed
 
     def solutions(self, allowance: int) -> Iterator[RelaxedPlan]:
@@ -82,10 +85,10 @@ class Probe:
         Each ends once its parked containers are sure to fit.
         """
         for kept, surplus, slack in self._cuts((), self._start, allowance):
-            # The dirty stacks with their (kept, size), and what the others offer.
+            # The piles of the dirty stacks, and what the others offer.
             stacks = self._problem.stacks
             self._piles = [
-                (n, len(stack)) if n < len(stack) else None for n, stack in zip(kept, stacks)
+                (s, n, len(stacks[s])) if n < len(stacks[s]) else None for s, n in enumerate(kept)
             ]
             self._ends = [
                 (0, 0) if pile else self._end(s, kept[s]) for s, pile in enumerate(self._piles)
@@ -117,12 +120,6 @@ class Probe:
         free = self._problem.capacities[s] - kept
         return (self._problem.top(s, kept), free) if free else (0, 0)
 
-    def _profile(self, s: int, kept: int, size: int) -> Pile:
-        if (pile := self._profiles.get(key := (s, kept, size))) is None:
-            labels = self._problem.stacks[s][kept:size]
-            pile = self._profiles[key] = (*profile(labels), self._problem.top(s, kept))
-        return pile
-
     def _search(
         self, parked: tuple[int, ...], surplus: int, slack: int, focus: int | None
     ) -> Iterator[RelaxedPlan]:
@@ -130,16 +127,17 @@ class Probe:
         if not any(piles):
             yield RelaxedPlan(self._problem, self._moves)
             return
-        key = tuple(piles), tuple(sorted(ends)), parked, focus
+        offers = sorted(ends)
+        key = *piles, *offers, parked, focus
         if self._failed.get(key, -1) >= slack:
             return
         self._spend(1)
-        dirty = [self._profile(s, *pile) for s, pile in enumerate(piles) if pile]
-        if can_clear(dirty, [top for top, _ in ends], slack):
-            for _, source, destination, (kept, size) in self._steps(slack, focus):
+        dirty = list(map(self._profile, filter(None, piles)))
+        if can_clear(dirty, [top for top, _ in offers[-RANKS:]], slack):
+            for _, (source, kept, size), destination in self._steps(slack, focus):
                 label, more = stacks[source][size - 1], size - 1 > kept
                 piles[source], ends[source] = (
-                    ((kept, size - 1), (0, 0)) if more else (None, self._end(source, kept))
+                    ((source, kept, size - 1), (0, 0)) if more else (None, self._end(source, kept))
                 )
                 if destination == PARKED:
                     self._moves.append((source, PARKED, label))
@@ -148,24 +146,22 @@ class Probe:
                     self._moves.pop()
                 else:
                     yield from self._place(source, destination, label, parked, surplus, slack)
-                piles[source], ends[source] = (kept, size), (0, 0)
+                piles[source], ends[source] = (source, kept, size), (0, 0)
         self._failed[key] = slack
 
-    def _steps(self, slack: int, focus: int | None) -> list[tuple[int, int, int, tuple[int, int]]]:
-        """(rank, source, destination, pile): tight fits first, then digging in small piles."""
+    def _steps(self, slack: int, focus: int | None) -> list[tuple[int, _Place, int]]:
+        """(rank, pile, destination): tight fits first, then digging in small piles."""
         stacks, labels = self._problem.stacks, self._problem.labels
         receivers = {end: d for d, end in enumerate(self._ends) if end[0]}.items()
         steps = []
-        for s, pile in enumerate(self._piles):
-            if pile and focus in (None, s):
-                label, depth = stacks[s][pile[1] - 1], pile[1] - pile[0]
-                steps += [
-                    ((top - label) * 8 + depth, s, d, pile)
-                    for (top, _), d in receivers
-                    if top >= label
-                ]
-                if slack:
-                    steps.append((8 * labels + 8 + 4 * depth + pile[1], s, PARKED, pile))
+        for pile in filter(None, self._piles if focus is None else [self._piles[focus]]):
+            s, kept, size = pile
+            label, depth = stacks[s][size - 1], size - kept
+            for (top, _), d in receivers:
+                if top >= label:
+                    steps.append(((top - label) * 8 + depth, pile, d))
+            if slack:
+                steps.append((8 * labels + 8 + 4 * depth + size, pile, PARKED))
         steps.sort()
         return steps
 
@@ -195,3 +191,8 @@ class Probe:
                 )
                 del self._moves[mark:]
         self._ends[destination] = top, free
+
+
+def _profile(problem: Problem, place: _Place) -> Pile:
+    s, kept, size = place
+    return (*profile(problem.stacks[s][kept:size]), problem.top(s, kept))

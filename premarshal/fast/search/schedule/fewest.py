@@ -42,8 +42,8 @@ def settle_if_easy(problem: Problem, run: Run) -> bool:
         while not run.proved and not solved:
             run.tick()
             for relaxed in islice(probe.solutions(run.bound - probe.wrong), tuning.PROBE_PLANS):
-                solved, begun = True, realize(relaxed).steps
-                run.offer(begun + first_plan(problem.after(*begun), run.tick))
+                solved, (steps, finished) = True, realize(relaxed)
+                run.offer(steps + ([] if finished else first_plan(problem.after(*steps), run.tick)))
                 if run.proved:
                     break
             if not solved:

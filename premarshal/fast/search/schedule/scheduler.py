@@ -42,6 +42,8 @@ def fewest_moves(
 
     def task(turns: Iterator[int], pace: tuning.Pace, share: Callable[[], float]) -> Task:
         def share_now(in_vain: int) -> float:
+            if turns is proofs and run.gap == 1 and len(problem.stacks) < tuning.WIDE:
+                return share() * tuning.LAST_CEILING  # however long it takes, it ends the run
             return share() * (1 if in_vain < pace.patience else tuning.IMPATIENT)
 
         return Task(turns, share_now, pace.waits * tuning.NARROW_LAYER * run.bound)

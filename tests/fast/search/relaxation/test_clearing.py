@@ -71,6 +71,16 @@ def test_a_state_is_kept_when_the_branching_is_cut_short(monkeypatch, name, valu
 
 
 @pytest.mark.claim
+def test_the_branches_that_a_batch_drops_change_nothing(monkeypatch):
+    monkeypatch.setattr(tuning, "BRANCHINGS", 9)
+    rng = random.Random(1)
+    for _ in range(300):
+        piles = [rng.choices(range(1, 9), k=rng.randint(0, 4)) for _ in range(rng.randint(3, 6))]
+        tops = [rng.randint(bool(pile), 9) for pile in piles]
+        assert bound(piles, tops) == plain_bound(piles, tops), (piles, tops)
+
+
+@pytest.mark.claim
 def test_two_piles_that_wait_for_each_other():
     assert bound(((), (2,), (5,), (6,)), (3, 4, 9, 9)) == 1
     assert bound(((), (2,), (4,), (6,)), (3, 4, 9, 9)) == 0
