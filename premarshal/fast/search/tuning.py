@@ -32,7 +32,7 @@ MIDDLING = range(
 # The beam's share is 1.
 PROOF_SHARE = 1.4
 WIDE = 10  # stacks; narrower bays more often end by proof, so their proofs get more
-LAST_CEILING = 2  # times the share, for the proofs of such a bay once its gap is 1
+LAST_CEILING = 4  # times the share, for the proofs of such a bay once its gap is 1
 REACH = 3  # beyond this gap, the shares of proofs and dives fall in proportion
 DIVE_SHARE = 0.8
 ANNEAL_SHARE, TARGET_ANNEAL = 0.06, 0.6  # for each move of the gap: near the bound, the beam wins
