@@ -15,10 +15,12 @@ from premarshal.model.crane import Crane
 from premarshal.model.errors import InputError
 from premarshal.model.instance import Instance
 from premarshal.model.result import Result, Statistics, Status, StopReason
+from premarshal.model.shift import Shift
 from premarshal.report.writing import write
 from premarshal.solve import solve
 from premarshal.solving.settings import Method
 from premarshal.yard.many import solve_many
+from premarshal.yard.shift import plan_shift
 
 __version__ = "0.2.0"
 
@@ -31,12 +33,14 @@ __all__ = [
     "Move",
     "Objective",
     "Result",
+    "Shift",
     "Statistics",
     "Status",
     "StopReason",
     "check",
     "generate",
     "generate_paper",
+    "plan_shift",
     "read",
     "read_all",
     "read_results",

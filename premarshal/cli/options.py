@@ -93,7 +93,9 @@ aim = _all_of(_AIM)  # what a plan is to achieve
 
 def take_aim(parameters: dict[str, Any]) -> Aim:
     """Remove the aim from a command's parameters, and check them."""
-    given = {field.name: parameters.pop(field.name) for field in fields(Aim)}
+    given = {
+        field.name: parameters.pop(field.name) for field in fields(Aim) if field.name in parameters
+    }
     if given["crane"] is not None:
         from premarshal.formats.cranes import read_crane
 

@@ -7,6 +7,10 @@ from contextlib import contextmanager
 from typing import Any
 
 import highspy
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
 
 
 def new_highs(**options: object) -> Any:
@@ -64,3 +68,16 @@ def run_interruptibly(highs: Any, tick: Callable[[], None]) -> Any:
     if raised:
         raise raised[0]
     return status
+
+
+def maximize(gains: Floats, rows: Floats, limits: Floats) -> Floats:
+    """An x that makes `gains @ x` greatest with `rows @ x <= limits`; zeros if HiGHS finds none."""
+    highs, endless = new_highs(presolve="off"), np.full(len(gains), highspy.kHighsInf)
+    nothing = np.zeros(0, np.int32)
+    highs.addCols(len(gains), -gains, -endless, endless, 0, nothing, nothing, np.zeros(0))
+    row, column = (index.astype(np.int32) for index in rows.nonzero())
+    starts, lower = row.searchsorted(range(len(rows))), np.full(len(rows), -highspy.kHighsInf)
+    highs.addRows(len(rows), lower, limits, len(row), starts, column, rows[row, column])
+    if run(highs) != highspy.HighsModelStatus.kOptimal:
+        return np.zeros(len(gains))
+    return np.array(highs.getSolution().col_value)

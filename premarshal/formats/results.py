@@ -12,7 +12,7 @@ from premarshal.model.errors import InputError
 from premarshal.model.instance import PathLike
 from premarshal.model.result import Result, Statistics, Status, StopReason
 
-_FIGURES = ("crane_seconds", "crane_seconds_bound", "accessible", "accessible_bound")
+_FIGURES = ("crane_seconds", "crane_seconds_bound", "accessible", "accessible_bound", "rehandles")
 
 
 def read_results(path: PathLike | IO[Any]) -> list[Result]:

@@ -20,7 +20,7 @@ UNLIMITED = 2**62
 
 @dataclass(frozen=True)
 class Aim:
-    """The keywords of `solve` that say which plans are allowed, and which is best."""
+    """The keywords of `solve` or `plan_shift` that say which plans are allowed and which is best."""
 
     until: Until | None = None  # `settled_for` turns a date into one of the bay's priorities
     partial: bool = False
@@ -28,6 +28,8 @@ class Aim:
     max_crane_seconds: float | None = None
     objective: Objective = "moves"
     crane: Crane | None = None
+    shift_seconds: float | None = None  # if the plan is one bay's part of a shift of this length
+    setup_seconds: float | None = None
 
     def __post_init__(self) -> None:
         checked: dict[str, Any] = {"partial": bool(self.partial)}
@@ -41,6 +43,17 @@ class Aim:
             checked["max_crane_seconds"] = at_least(
                 seconds, 0, "max_crane_seconds must be 0 or more"
             )
+        if self.in_shift:
+            checked["shift_seconds"] = at_least(
+                self.shift_seconds, 0, "the shift's crane_seconds must be 0 or more"
+            )
+            checked["setup_seconds"] = at_least(
+                self.setup_seconds, 0, "setup_seconds must be 0 or more"
+            )
+            if self.budgeted or self.timed:
+                raise InputError(
+                    "a shift is a budget for all bays, and goes with no other but until"
+                )
         if self.objective not in get_args(Objective):
             raise InputError(
                 f"the objective must be 'moves' or 'crane-time', not {self.objective!r}"
@@ -75,32 +88,50 @@ class Aim:
 
     @property
     def budget(self) -> int:
-        """The greatest cost that the user allows, in moves or nanoseconds.
-
-        It is rounded so that a plan always fits a budget of its own `crane_seconds`.
-        """
+        """The greatest cost that the user allows one plan, in moves or nanoseconds."""
         if self.max_crane_seconds is None:
             return UNLIMITED if self.max_moves is None else min(self.max_moves, UNLIMITED)
-        seconds = min(self.max_crane_seconds, UNLIMITED / NANOSECONDS)
-        most = math.floor(Fraction(seconds) * NANOSECONDS)
-        return most + ((most + 1) / NANOSECONDS <= seconds)
+        return _nanoseconds(self.max_crane_seconds)
+
+    @property
+    def in_shift(self) -> bool:
+        """Whether any plan will do that leaves the buffers empty, as part of a shift."""
+        return self.shift_seconds is not None
+
+    @property
+    def shift_budget(self) -> int:
+        """The nanoseconds for all bays of a shift."""
+        return _nanoseconds(self.shift_seconds or 0)
+
+    @property
+    def setup(self) -> int:
+        """The nanoseconds that a shift spends on each bay with a move, before the first."""
+        return _nanoseconds(self.setup_seconds or 0)
 
     def stated(self) -> dict[str, Any]:
-        """The keywords that differ from their defaults, as JSON values."""
+        """The keywords that differ from their defaults, as JSON values, which cannot be infinite."""
         given = {f.name: v for f in fields(self) if (v := getattr(self, f.name)) != f.default}
-        if self.max_crane_seconds == math.inf:  # which JSON cannot write
-            given["max_crane_seconds"] = self.budget / NANOSECONDS
+        given |= {key: UNLIMITED / NANOSECONDS for key, value in given.items() if value == math.inf}
         return given | ({"crane": vars(self.crane)} if self.crane else {})
 
     def settled_for(self, instance: Instance) -> "Aim":
         """Refuse what means nothing for this bay, and turn a date into one of its priorities."""
-        if instance.target is not None and (self.until is not None or self.budgeted):
+        if instance.target is not None and (
+            self.until is not None or self.budgeted or self.in_shift
+        ):
             raise InputError(
-                "a target fixes the lay-out, and does not go with until, partial or a budget"
+                "a target fixes the lay-out, and does not go with until, partial, a budget or a shift"
             )
         if isinstance(self.until, str | date):
             return replace(self, until=_latest_by(instance, self.until))
         return self
+
+
+def _nanoseconds(seconds: float) -> int:
+    """Rounded so that a plan always fits a budget of its own `crane_seconds`."""
+    seconds = min(seconds, UNLIMITED / NANOSECONDS)
+    most = math.floor(Fraction(seconds) * NANOSECONDS)
+    return most + ((most + 1) / NANOSECONDS <= seconds)
 
 
 def _latest_by(instance: Instance, until: str | date) -> int:

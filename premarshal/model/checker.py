@@ -21,7 +21,7 @@ class Replay:
     """Plays moves on a bay, and describes any fault in the instance's own labels."""
 
     def __init__(self, instance: Instance, aim: Aim = SORT) -> None:
-        self._aim = aim
+        self._aim, self._until = aim, aim.until if isinstance(aim.until, int) else math.inf
         self._instance, self._names = instance, instance.rows
         self._heights, self._held = heights_of(instance.bay), held_of(instance.bay)
         self.stacks = [list(stack) for stack in instance.bay.stacks]
@@ -51,6 +51,15 @@ class Replay:
         if (first := min(blocked, default=None)) is None:
             return sum(map(len, self.stacks))
         return sum(p <= first for stack in self.stacks for p in stack) - blocked.count(first)
+
+    @property
+    def rehandles(self) -> int:
+        """How many containers are not held, and lie above an earlier one that is due."""
+        return sum(
+            min(stack[:tier]) < stack[tier] and min(stack[:tier]) <= self._until
+            for stack, held in zip(self.stacks, self._held)
+            for tier in range(max(1, held), len(stack))
+        )
 
     def play(self, moves: Iterable[Sequence[int]]) -> str | None:
         """Make the moves up to the first illegal one, and name that."""
@@ -97,10 +106,9 @@ class Replay:
             budget = aim.max_crane_seconds
             return f"it takes {self.crane_seconds} crane seconds, but the budget is {budget}"
         faults = [f"the buffer, stack {self._names[s]}, is not empty" for s in self._in_buffers()]
-        until = aim.until if isinstance(aim.until, int) else math.inf
-        for s, stack in enumerate(() if aim.budgeted else self.stacks):
+        for s, stack in enumerate(() if aim.budgeted or aim.in_shift else self.stacks):
             if target is None and (
-                pairs := [pair for pair in self._blocked(s) if pair[0] <= until]
+                pairs := [pair for pair in self._blocked(s) if pair[0] <= self._until]
             ):
                 low, high = map(self._label, pairs[-1])
                 faults.append(f"stack {self._names[s]} has priority {high} on {low}")
@@ -130,6 +138,21 @@ class Replay:
 
     def _label(self, priority: int) -> str:
         return self._labels.get(priority, str(priority))
+
+
+def shift_nanoseconds(replays: Iterable[Replay], aim: Aim) -> int:
+    """The time of all moves in a shift's bays, and of a set-up for each that has any."""
+    return sum(replay.nanoseconds + aim.setup for replay in replays if replay.moves)
+
+
+def overtime(replays: Iterable[Replay], aim: Aim) -> str | None:
+    """None if the plans of all bays together fit in the shift."""
+    seconds = shift_nanoseconds(replays, aim) / NANOSECONDS
+    if aim.shift_seconds is None or seconds <= aim.shift_seconds:
+        return None
+    return (
+        f"it takes {seconds} crane seconds with its set-ups, but the shift has {aim.shift_seconds}"
+    )
 
 
 def first_fault(instance: Instance, moves: Iterable[Sequence[int]], aim: Aim = SORT) -> str | None:

@@ -50,9 +50,12 @@ class Result:
     `stop_reason` is None in the snapshots that a progress callback gets. `message` says why a
     bay is infeasible, or what went wrong with it in `solve_many`.
 
-    `final`, `crane_seconds` and `accessible` describe the plan, and are None without one. No
-    allowed plan makes more than `accessible_bound` containers accessible. With `partial` or a
-    budget, `lower_bound` and `crane_seconds_bound` hold for the plans that reach `accessible`.
+    `final`, `crane_seconds`, `accessible` and `rehandles` describe the plan, and are None without
+    one. `rehandles` counts the containers that it leaves above an earlier one that is due.
+
+    No allowed plan makes more than `accessible_bound` containers accessible. With `partial` or a
+    budget, `lower_bound` and `crane_seconds_bound` hold for the plans that reach `accessible`. In a
+    shift, `status` is that of the shift, and `lower_bound` holds for plans that save as much.
     """
 
     status: Status
@@ -69,6 +72,7 @@ class Result:
     accessible: int | None = field(default=None, compare=False)
     accessible_bound: int | None = field(default=None, compare=False)
     _aim: Aim = field(default=SORT, repr=False, compare=False)
+    rehandles: int | None = field(default=None, compare=False)
 
     @property
     def gap(self) -> int | None:
@@ -78,6 +82,9 @@ class Result:
     def __str__(self) -> str:
         if self.message and self.moves is None:
             return f"{self.status}: {self.message}"
+        if self._aim.in_shift and self.moves is not None:
+            work = f"{len(self.moves)} move(s) of a shift, {self.rehandles} rehandle(s) left"
+            return f"{self.status}: {work}{self.message and '; '}{self.message}"
         if self.moves is None:
             text = f"{self.status}: no plan, lower bound {self.lower_bound}"
         else:

@@ -112,7 +112,7 @@ class Record:
         status, count_bound = Status.UNKNOWN, self.count_bound
         if (best := self._best) is not None:
             moves, status = tuple(best.moves), Status.OPTIMAL if self.optimal else Status.FEASIBLE
-            self._figures = self._figures or _figures_of(best)
+            self._figures = self._figures or figures_of(best)
             count_bound = (
                 count_bound if self.instance.target is None else self._figures["accessible"]
             )
@@ -143,10 +143,11 @@ class Record:
             self._progress(self.result(None))
 
 
-def _figures_of(replay: Replay) -> dict[str, Any]:
+def figures_of(replay: Replay) -> dict[str, Any]:
     """The fields of a `Result` that follow from its plan."""
     return {
         "final": replay.bay,
         "crane_seconds": replay.crane_seconds,
         "accessible": replay.accessible,
+        "rehandles": replay.rehandles,
     }

@@ -1,53 +1,77 @@
 """Hand jobs to an executor, and survive the death of its workers."""
 
+import threading
 import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor, Future
 from queue import Empty, SimpleQueue
-from typing import NamedTuple
+from typing import TypeVar
 
-from premarshal.model.result import Result
+from premarshal.model.bay import whole_number
+from premarshal.model.errors import InputError
 from premarshal.solving.run import Signal
-from premarshal.yard.job import Job, failure, solve_job
-from premarshal.yard.pool import LocalPool
+from premarshal.yard.job import Work, attempt
+from premarshal.yard.pool import LocalPool, can_start_workers, cores
 
 _PATIENCE = 1.0  # seconds that a caller's executor gets to hand back its jobs after the deadline
 
+_Outcome = TypeVar("_Outcome")
 
-class Dispatcher(NamedTuple):
-    """Without a `backend`, jobs run in this process. `deadline` is on the monotonic clock."""
 
-    backend: Executor | LocalPool | None
-    stop: Signal
-    deadline: float
+class Dispatcher:
+    """Runs jobs on the caller's executor, or else in this process until `use_cores` is called.
+
+    `deadline` is on the monotonic clock.
+    """
+
+    def __init__(
+        self, executor: Executor | None, workers: int | None, stop: Signal | None, deadline: float
+    ) -> None:
+        if workers is not None and whole_number(workers, "the number of workers") < 1:
+            raise InputError(f"the number of workers must be at least 1, not {workers}")
+        self.stop, self.deadline = threading.Event() if stop is None else stop, deadline
+        self.backend: Executor | LocalPool | None = executor
+        self._wanted: int | None = workers or getattr(executor, "_max_workers", None)
+        self.workers = 1 if executor is None else self._wanted or cores()
+
+    def use_cores(self, jobs: int, threads: int = 1) -> None:
+        """Start worker processes for so many jobs, each of which takes `threads` cores."""
+        if self.backend is None and jobs > 1 and can_start_workers():
+            self.workers = max(1, min(self._wanted or cores() // threads, jobs))
+            self.backend = LocalPool(self.workers) if self.workers > 1 else None
+
+    def close(self) -> None:
+        """End our own workers. The caller's executor is left running."""
+        if isinstance(self.backend, LocalPool):
+            self.backend.close()
 
     def run(
-        self, bays: Iterable[int], job: Callable[[int], Job], window: int
-    ) -> Iterator[tuple[int, Result]]:
+        self, bays: Iterable[int], job: Callable[[int], Work[_Outcome]], window: int
+    ) -> Iterator[tuple[int, _Outcome | str]]:
         """Keep `window` jobs under way, each made as it starts. After a stop, none starts.
 
-        Jobs that a dying worker took along get a second try. That is made alone, after all the
-        others, so a bay that kills workers harms only itself.
+        A job that fails gives the reason as text. Jobs that a dying worker took along get a second
+        try. That is made alone, after all the others, so a bay that kills workers harms only itself.
         """
         lost: list[int] = []
         for index, outcome in self._attempt(deque(bays), job, window):
-            if isinstance(outcome, Result):
-                yield index, outcome
-            else:
+            if isinstance(outcome, Exception):
                 lost.append(index)
+            else:
+                yield index, outcome
         for index, outcome in self._attempt(deque(lost), job, 1):
-            if isinstance(outcome, Result):
+            if not isinstance(outcome, Exception):
                 yield index, outcome
             elif not self.stop.is_set():
-                yield index, failure(f"the worker for this bay died ({type(outcome).__name__})")
+                yield index, f"the worker for this bay died ({type(outcome).__name__})"
 
     def _attempt(
-        self, waiting: deque[int], job: Callable[[int], Job], window: int
-    ) -> Iterator[tuple[int, Result | Exception]]:
+        self, waiting: deque[int], job: Callable[[int], Work[_Outcome]], window: int
+    ) -> Iterator[tuple[int, _Outcome | str | Exception]]:
         backend = self.backend
-        running: dict[Future[Result], int] = {}
-        done: SimpleQueue[Future[Result]] = SimpleQueue()
+        running: dict[Future[_Outcome | str], int] = {}
+        done: SimpleQueue[Future[_Outcome | str]] = SimpleQueue()
         try:
             while waiting or running:
                 if (stopped := self.stop.is_set()) or time.monotonic() > self.deadline:
@@ -59,10 +83,10 @@ class Dispatcher(NamedTuple):
                 while waiting and len(running) < window:
                     index = waiting.popleft()
                     if backend is None:
-                        yield index, solve_job(job(index), self.stop)
+                        yield index, attempt(job(index), self.stop)
                         break
                     try:
-                        running[future := backend.submit(solve_job, job(index))] = index
+                        running[future := backend.submit(attempt, job(index))] = index
                         future.add_done_callback(done.put)
                     except Exception as error:
                         yield index, error
@@ -71,7 +95,7 @@ class Dispatcher(NamedTuple):
                 except Empty:
                     continue
                 try:
-                    outcome: Result | Exception = future.result()
+                    outcome: _Outcome | str | Exception = future.result()
                 except Exception as error:
                     outcome = error
                 yield running.pop(future), outcome

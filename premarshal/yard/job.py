@@ -1,19 +1,34 @@
 """One turn of one bay as a unit of work, whose failure costs no other."""
 
 import math
-from typing import NamedTuple
+from collections.abc import Iterable
+from contextlib import suppress
+from typing import TYPE_CHECKING, NamedTuple, Protocol, TypeVar
 
 from premarshal.model.aim import Aim
+from premarshal.model.bay import Bay, require_supported
 from premarshal.model.errors import InputError
-from premarshal.model.instance import Instance
+from premarshal.model.instance import Instance, with_target
 from premarshal.model.result import Result, Status, StopReason
 from premarshal.solve import open_record, work_on
-from premarshal.solving.run import Signal
+from premarshal.solving.rehandles import InTheWay
+from premarshal.solving.run import Limits, Signal, Stopped
 from premarshal.solving.settings import Settings
+
+if TYPE_CHECKING:
+    from premarshal.fast.search.schedule.curve import Curve
+
+_Outcome = TypeVar("_Outcome", covariant=True)
+
+
+class Work(Protocol[_Outcome]):
+    """What a worker is handed. It has its own seconds and no deadline, as clocks can differ."""
+
+    def run(self, stop: Signal | None) -> _Outcome: ...
 
 
 class Job(NamedTuple):
-    """A turn ends after its `seconds` or its `work`. It has no deadline, as clocks can differ."""
+    """A turn of `solve`, which goes on from the earlier turn. It ends after its seconds or work."""
 
     instance: Instance
     aim: Aim
@@ -22,20 +37,68 @@ class Job(NamedTuple):
     seconds: float
     work: float = math.inf
 
+    def run(self, stop: Signal | None) -> Result:
+        record = open_record(self.instance, self.aim, self.settings, stop)
+        record.limits.time_limit = max(0.0, self.seconds)
+        if self.earlier is not None:
+            record.resume(self.earlier)
+        return work_on(record, self.settings, self.work)
 
-def failure(message: str, reason: StopReason = StopReason.ERROR) -> Result:
-    return Result(Status.UNKNOWN, None, 0, 0.0, reason, message)
+
+class Pass(NamedTuple):
+    """A turn of a bay in a shift. If it is stopped, the curve keeps what it has gained by then."""
+
+    curve: "Curve"
+    tolls: InTheWay
+    margin: int
+    seconds: float
+    memory: int
+
+    def run(self, stop: Signal | None) -> "Curve":
+        with suppress(Stopped):
+            curve = self.curve.copy()  # a thread must not change what the caller is reading
+            curve.improve(self.tolls, self.margin, Limits(self.seconds, self.memory, stop=stop))
+        return curve
 
 
-def solve_job(job: Job, stop: Signal | None = None) -> Result:
-    """Go on from the earlier turn's plan and bounds. A failure becomes the result."""
+def attempt(job: Work[_Outcome], stop: Signal | None = None) -> _Outcome | str:
+    """What the job gives, or else why it failed."""
     try:
-        record = open_record(job.instance, job.aim, job.settings, stop)
-        record.limits.time_limit = max(0.0, job.seconds)
-        if job.earlier is not None:
-            record.resume(job.earlier)
-        return work_on(record, job.settings, job.work)
+        return job.run(stop)
     except InputError as error:
-        return failure(str(error))
+        return str(error)
     except Exception as error:
-        return failure(f"{type(error).__name__}: {error}")
+        return f"{type(error).__name__}: {error}"
+
+
+def failure(message: str) -> Result:
+    return Result(Status.UNKNOWN, None, 0, 0.0, StopReason.ERROR, message)
+
+
+def with_aims(
+    bays: Iterable[Bay | Instance], aim: Aim
+) -> tuple[dict[int, tuple[Instance, Aim]], dict[int, Result]]:
+    """By their index: the good bays, each with the aim in its own terms, and the bad ones.
+
+    An aim that fits none of the bays is the caller's fault and not theirs, so it is raised.
+    """
+    good, bad, misfits = {}, {}, list[InputError]()
+    for index, item in enumerate(bays):
+        instance = None
+        try:
+            instance = _checked(item)
+            good[index] = instance, aim.settled_for(instance)
+        except InputError as error:
+            bad[index] = failure(str(error))
+            misfits += [] if instance is None else [error]
+    if misfits and not good:
+        raise misfits[0]
+    return good, bad
+
+
+def _checked(item: Bay | Instance) -> Instance:
+    if not isinstance(item, Bay | Instance):
+        raise InputError(f"not a Bay or an Instance: {item!r:.40}")
+    instance = with_target(item, None)
+    require_supported(len(instance.bay.stacks), instance.bay.height)
+    return instance

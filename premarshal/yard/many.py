@@ -1,7 +1,6 @@
 """Solve many bays: in this process, on every core, or on any executor."""
 
 import math
-import threading
 import time
 import warnings
 from collections.abc import Callable, Iterable
@@ -9,14 +8,13 @@ from contextlib import ExitStack, closing
 from typing import TYPE_CHECKING, NamedTuple
 
 from premarshal.model.aim import Aim, Objective, Until, at_least
-from premarshal.model.bay import Bay, whole_number
+from premarshal.model.bay import Bay
 from premarshal.model.crane import Crane
-from premarshal.model.errors import InputError
-from premarshal.model.instance import Instance, PathLike, with_target
+from premarshal.model.instance import Instance, PathLike
 from premarshal.model.result import Result
 from premarshal.solving.run import Signal
 from premarshal.solving.settings import Method, Settings
-from premarshal.yard.job import failure
+from premarshal.yard.job import with_aims
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -95,16 +93,12 @@ def solve_yard(
     # Imported here, so that a command for one bay does not pay for them.
     from premarshal.yard.dispatch import Dispatcher
     from premarshal.yard.journal import Journal
-    from premarshal.yard.pool import LocalPool, can_start_workers, cores
     from premarshal.yard.rounds import Rounds
 
     deadline = time.monotonic() + total_seconds(means.total_time_limit)
     settings.require_able(aim)
-    workers = (
-        None if means.workers is None else whole_number(means.workers, "the number of workers")
-    )
-    if workers is not None and workers < 1:
-        raise InputError(f"the number of workers must be at least 1, not {workers}")
+    jobs = Dispatcher(means.executor, means.workers, means.stop, deadline)
+    good, bad = with_aims(bays, aim)
     results: dict[int, Result] = {}
 
     def heard(index: int, result: Result, last: bool) -> None:
@@ -115,34 +109,14 @@ def solve_yard(
         saved = None
         if means.journal is not None:
             saved = stack.enter_context(closing(Journal(means.journal, settings, on_fault)))
-        rounds = Rounds(_with_aims(bays, aim, heard), settings, saved, heard)
-        backend: Executor | LocalPool | None = means.executor
-        workers = workers or getattr(backend, "_max_workers", None)
-        workers = workers or (cores() // settings.threads if len(rounds.open) > 1 else 1)
-        workers = max(1, min(workers, len(rounds.open))) if backend or can_start_workers() else 1
-        queue = _REMOTE_QUEUE if backend else _QUEUE_PER_WORKER * workers
-        if backend is None and workers > 1:
-            backend = stack.enter_context(closing(LocalPool(workers)))
-        stop = threading.Event() if means.stop is None else means.stop
-        rounds.run(Dispatcher(backend, stop, deadline), workers, queue)
+        for index, result in bad.items():
+            heard(index, result, True)
+        rounds = Rounds(good, settings, saved, heard)
+        stack.enter_context(closing(jobs)).use_cores(len(rounds.open), settings.threads)
+        rounds.run(jobs, _REMOTE_QUEUE if means.executor else _QUEUE_PER_WORKER * jobs.workers)
     return [results[index] for index in range(len(results))]
 
 
 def total_seconds(limit: float | None) -> float:
     wanted = "the total time limit must be 0 seconds or more"
     return math.inf if limit is None else at_least(limit, 0, wanted)
-
-
-def _with_aims(
-    bays: Iterable[Bay | Instance], aim: Aim, report: Callable[[int, Result, bool], object]
-) -> dict[int, tuple[Instance, Aim]]:
-    good = {}
-    for index, item in enumerate(bays):
-        try:
-            if not isinstance(item, Bay | Instance):
-                raise InputError(f"not a Bay or an Instance: {item!r:.40}")
-            instance = with_target(item, None)
-            good[index] = instance, aim.settled_for(instance)
-        except InputError as error:
-            report(index, failure(str(error)), True)
-    return good

@@ -9,11 +9,12 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import Executor, Future
 from contextlib import contextmanager
 from multiprocessing import current_process
-from typing import Any
+from typing import Any, TypeVar
 
-from premarshal.model.result import Result
 from premarshal.solving.run import Signal
-from premarshal.yard.job import Job
+
+_In = TypeVar("_In")
+_Out = TypeVar("_Out")
 
 _ENDING_SIGNALS = {signal.SIGINT, signal.SIGTERM}
 _worker_stop = threading.Event()  # only ever set inside a worker
@@ -40,7 +41,7 @@ class LocalPool:
         self._workers, self._context = workers, Context()
         self._executor = self._start()
 
-    def submit(self, function: Callable[[Job, Signal], Result], job: Job) -> Future[Result]:
+    def submit(self, function: Callable[[_In, Signal], _Out], job: _In) -> Future[_Out]:
         with _signals_held():
             try:
                 return self._executor.submit(_in_worker, function, job)
@@ -130,5 +131,5 @@ def _is_running(parent: int) -> bool:
         _winapi.CloseHandle(handle)
 
 
-def _in_worker(function: Callable[[Job, Signal], Result], job: Job) -> Result:
+def _in_worker(function: Callable[[_In, Signal], _Out], job: _In) -> _Out:
     return function(job, _worker_stop)

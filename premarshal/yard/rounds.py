@@ -12,7 +12,7 @@ from premarshal.model.instance import Instance
 from premarshal.model.result import Result, StopReason
 from premarshal.solving.settings import Settings
 from premarshal.yard.dispatch import Dispatcher
-from premarshal.yard.job import Job, failure, solve_job
+from premarshal.yard.job import Job, attempt, failure
 from premarshal.yard.journal import Journal
 
 # A quick turn ends by counted work, so that what follows it is repeatable; the clock is a guard.
@@ -45,9 +45,9 @@ class Rounds:
                 self._best[index] = saved if finished else replace(saved, seconds=0.0)
                 self._tell(index, finished)
 
-    def run(self, dispatcher: Dispatcher, workers: int, queue: int) -> None:
+    def run(self, dispatcher: Dispatcher, queue: int) -> None:
         """Finish every bay. Up to `queue` jobs may wait for the workers, while none is timed."""
-        deadline, stop = dispatcher.deadline, dispatcher.stop
+        deadline, stop, workers = dispatcher.deadline, dispatcher.stop, dispatcher.workers
         for turn in count(len(self.open) < 2):
             bays = [index for index in self.open if turn or index not in self._best]
             no_time = turn > 1 and deadline - time.monotonic() < _LEAST_TURN
@@ -80,7 +80,8 @@ class Rounds:
 
         return job
 
-    def _took_turn(self, index: int, result: Result) -> None:
+    def _took_turn(self, index: int, outcome: Result | str) -> None:
+        result = failure(outcome) if isinstance(outcome, str) else outcome
         if (earlier := self._best.get(index)) is not None:
             if result.moves is None and earlier.moves is not None:  # a failure costs no plan
                 result = replace(
@@ -104,9 +105,7 @@ class Rounds:
         for index in list(self.open):
             result = self._best.get(index)
             if (result is None or result.moves is None) and time.perf_counter() < last_call:
-                self._took_turn(
-                    index, solve_job(Job(*self._bays[index], self._settings, None, 0.0))
-                )
+                self._took_turn(index, attempt(Job(*self._bays[index], self._settings, None, 0.0)))
             if index in self.open:
                 result = self._best.get(index) or failure("stopped before this bay was solved")
                 self._best[index] = replace(result, stop_reason=reason)

@@ -120,10 +120,10 @@ def turns(monkeypatch):
     seen = []
 
     def spy(given, stop=None):
-        seen.append((given, job.solve_job(given, stop)))
+        seen.append((given, job.attempt(given, stop)))
         return seen[-1][1]
 
-    monkeypatch.setattr(dispatch, "solve_job", spy)
+    monkeypatch.setattr(dispatch, "attempt", spy)
     monkeypatch.setattr(rounds, "_QUICK_WORK", 1000)
     return seen
 

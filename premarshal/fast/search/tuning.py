@@ -160,6 +160,16 @@ FIRST_CHOICE_WORK = 300_000  # about one narrow pass of the beam
 CHOICE_GROWTH = 4  # so that starting again wastes a third at most
 CHOICES_REMEMBERED = 5000  # a few megabytes
 
+# --- Shifts (yard/sharing.py, schedule/curve.py) ---
+
+FIRST_TOLL = 1.2  # times the price that the first bounds suggest, which are too low
+TOLL_GROWTH = 1.5  # from round to round at most, while the plans found do not fill the shift
+FIRST_MARGIN = 0.3  # tolls; a pass looks this far past its best plan, as the toll may be wrong
+FIRST_SHIFT_WIDTH, SHIFT_WIDTH_GROWTH = 8, 4
+LONG_PLAN = 10  # moves; from here on, the ordinary search sorts a bay better than a pass
+SORTING_WORK = 2000  # that it gets for each place of a pass's width
+POLISHING_ROUNDS = 3  # after the proof, for fewer others in the way and less time
+
 # --- Annealing (construct/anneal.py, schedule/plans.py) ---
 
 HOT, COLD = 0.35, 0.12  # moves; a plan one move longer is taken with the chance exp(-1 / this)

@@ -2,7 +2,6 @@
 
 from collections.abc import Generator, Iterator
 from contextlib import suppress
-from functools import partial
 
 from premarshal.fast.search import tuning
 from premarshal.fast.search.relaxation.deadlocks import deadlock_bounds
@@ -82,7 +81,8 @@ class RelaxationTasks:
         return True
 
     def _dive(self, space: RelaxedSpace, ceiling: int, width: int) -> Iterator[int]:
-        if found := (yield from self._search(space, ceiling, partial(space.best, width=width))):
+        search = self._search(space, ceiling, lambda batch, _: space.best(batch, width))
+        if found := (yield from search):
             self._feasible.add((space, ceiling))
             yield from self._realize(space, found, max(tuning.FINISHING_WIDTH, width // 2))
 

@@ -1,19 +1,26 @@
 """The real problem as a search space in which moves cost crane time (spec/crane-time.md)."""
 
 from collections.abc import Callable
+from typing import Protocol
 
 import numpy as np
 
 from premarshal.fast.search import tuning
 from premarshal.fast.search.states.batch import Array, Batch
 from premarshal.fast.search.states.moves import MoveSpace
-from premarshal.fast.search.states.stacks import Bounds
+from premarshal.fast.search.states.stacks import Bounds, StackTable
 from premarshal.fast.search.states.time_bound import TimeBound, padded
 from premarshal.model.aim import UNLIMITED
 from premarshal.solving.costs import CraneTimes
 from premarshal.solving.problem import Problem
 
 _MOST_EXTRA = 10_000  # moves; they are counted in 16 bits
+
+
+class Bound(Protocol):
+    """Gives the least cost to come for each bay in `cells`, whose extra moves have these bounds."""
+
+    def of(self, cells: Array, bounds: Bounds) -> Array: ...
 
 
 class TimedSpace(MoveSpace):
@@ -25,9 +32,15 @@ class TimedSpace(MoveSpace):
 
     most_allowance = UNLIMITED
 
-    def __init__(self, problem: Problem, times: CraneTimes) -> None:
+    def __init__(
+        self,
+        problem: Problem,
+        times: CraneTimes,
+        bound: Callable[[StackTable], Bound] | None = None,
+    ) -> None:
         super().__init__(problem, ordered=True)
-        self._bound, self._travel = TimeBound(self.table, times), times.least_travel
+        self._bound = bound(self.table) if bound else TimeBound(self.table, times)
+        self._travel = times.least_travel
         self.costs = times
         self._pick, self._drop = padded(times.pick), padded(times.drop)
         self._loaded = np.array(times.loaded)
@@ -79,7 +92,7 @@ class TimedSpace(MoveSpace):
     def bounded(self, batch: Batch, allowance: int) -> Batch:
         """The states whose time bound fits: first without the extra moves, which is cheaper."""
         batch = batch.take((batch.cost + self._to_come(batch) <= allowance).nonzero()[0])
-        cap = np.minimum((allowance - batch.cost) // self._bound.least_move, _MOST_EXTRA)
+        cap = np.minimum((allowance - batch.cost) // self.costs.least_move, _MOST_EXTRA)
         lifts, detours, extra = self.table.bounds(batch.cells[:-1].astype(np.intp), cap)
         batch = batch._replace(lifts=lifts, detours=detours, extra=extra)
         return batch.take((batch.cost + self._to_come(batch) <= allowance).nonzero()[0])
@@ -92,7 +105,7 @@ class TimedSpace(MoveSpace):
         """For the beam: each state's time so far and a guess at the rest, in usual moves."""
         moves = self.table.wrong.take(batch.cells[:-1]).sum(axis=0) + batch.extra
         beyond = tuning.TRAVEL_TO_COME * max(0, self._usual_travel - self._travel) * moves
-        beyond += batch.extra * float(self.unit - self._bound.least_move)
+        beyond += batch.extra * float(self.unit - self.costs.least_move)
         outlay: Array = ((batch.cost + self._to_come(batch) + beyond) / self.unit).astype(
             np.float32
         )

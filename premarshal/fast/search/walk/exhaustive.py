@@ -26,7 +26,8 @@ class Space(Protocol):
     def tidy(self, live: Sequence[Batch], memory: int) -> int: ...
 
 
-Narrowing = Callable[[Batch], Batch]
+Narrowing = Callable[[Batch, list[Array]], Batch]
+"""Gives the part to keep of a new layer. It is also told the origins of the layers before."""
 
 
 class Found(NamedTuple):
@@ -87,7 +88,8 @@ def exhaust(
         known = [e.states for e in path[-2:] if e.states is not None] if space.revisits else []
         if any(batch.size for batch in children):
             following = novel(children, known, threads) if known or children[1:] else children[0]
-            following = following if narrow is None else narrow(following)
+            if narrow is not None and following.size:
+                following = narrow(following, [earlier.origin for earlier in path[1:]])
             if len(path) > 1 and (old := path[-2]).states and old.expanded == old.states.size:
                 old.states = None
             path.append(_Layer(following.origin, following, layer.branching))

@@ -1,0 +1,178 @@
+"""One bay's part in a shift: the least crane time for each number of rehandles left."""
+
+import copy
+import math
+from bisect import insort
+from typing import NamedTuple
+
+import numpy as np
+
+from premarshal.fast.search import tuning
+from premarshal.fast.search.schedule.auto import cheapest_plan
+from premarshal.fast.search.schedule.plans import spend
+from premarshal.fast.search.states.batch import Array, Batch
+from premarshal.fast.search.states.threads import Threads
+from premarshal.fast.search.states.tolled_moves import TolledSpace
+from premarshal.fast.search.walk.exhaustive import OutOfMemory, exhaust
+from premarshal.model.aim import Aim
+from premarshal.model.bay import Bay, Step
+from premarshal.solving.costs import CraneTimes
+from premarshal.solving.problem import Problem, merged
+from premarshal.solving.rehandles import Due, InTheWay
+from premarshal.solving.run import Limits, Run
+from premarshal.solving.solvability import frozen_counts, solvable
+
+
+class Point(NamedTuple):
+    """A plan for one bay: what it leaves in the way, and its nanoseconds with the set-up."""
+
+    left: InTheWay
+    time: int
+    steps: tuple[Step, ...] = ()
+
+    def tolled(self, tolls: InTheWay) -> int:
+        return self.time + self.left.due * tolls.due + self.left.later * tolls.later
+
+
+class Curve:
+    """The best plans found so far for one bay, and what is proved about all plans.
+
+    `points` are the plans that no other beats, from the fewest left in the way to the empty plan.
+    A plan that leaves r rehandles takes at least `least[r]`. A time over `budget` stands for never.
+    """
+
+    def __init__(self, bay: Bay, aim: Aim) -> None:
+        self._bay, self._until = bay, aim.until
+        self._budget, self._setup = aim.shift_budget, aim.setup
+        self._problem, self._times = Problem.of(bay), CraneTimes(aim.machine, bay)
+        self._due, self._width = Due.of(bay, aim.until), tuning.FIRST_SHIFT_WIDTH
+        self.least_move, self.too_large = self._times.least_move, False  # for the memory
+        self.points = [Point(self._due.in_the_way(self._problem), 0)]
+        self.least = self._digging_bound()
+
+    def copy(self) -> "Curve":
+        other = copy.copy(self)
+        other.points, other.least = self.points.copy(), self.least.copy()
+        return other
+
+    def found(self) -> list[int]:
+        """For each number of rehandles, the time of the quickest plan that leaves no more."""
+        times = [self._budget + 1] * len(self.least)
+        for point in self.points:
+            times[point.left.due :] = [point.time] * (len(times) - point.left.due)
+        return times
+
+    def worth(self, tolls: InTheWay) -> int:
+        """The least time plus tolls among the points."""
+        return min(point.tolled(tolls) for point in self.points)
+
+    def hope(self, toll: int) -> float:
+        """By how much a plan that is not yet found could be better than the `worth`."""
+        pairs = enumerate(zip(self.least, self.found()))
+        open_ = [least + toll * r for r, (least, time) in pairs if least < time]
+        return self.worth(InTheWay(toll, 0)) - min(open_, default=math.inf)
+
+    def improve(self, tolls: InTheWay, margin: int, limits: Limits) -> None:
+        """Search for plans within `margin` of the `worth`. If that was too narrow, widen the next."""
+        width, state_bytes = self._width, 100 * len(self._problem.stacks) ** 2
+        try:
+            if self._search(tolls, margin, limits):
+                return
+        except OutOfMemory:
+            self.too_large = True
+            return
+        self._width *= tuning.SHIFT_WIDTH_GROWTH
+        self.too_large = self._width * state_bytes > limits.memory_bytes
+        best, before = min(self.points, key=lambda point: point.tolled(tolls)), self.points[-1]
+        most_are_saved = 2 * (best.tolled(tolls) - best.time) < before.tolled(tolls)
+        if most_are_saved and len(best.steps) >= tuning.LONG_PLAN:
+            self._sort(tolls.later > 0, width * tuning.SORTING_WORK, limits)
+
+    def _search(self, tolls: InTheWay, margin: int, limits: Limits) -> bool:
+        """One pass, in which each layer keeps the states with the least bounds.
+
+        It misses no plan below the least bound of a dropped state, and that raises `least`. True if
+        no state within the margin was dropped.
+        """
+        width = self._width
+        most_time = self._budget - self._setup
+        space = TolledSpace(self._problem, self._times, self._due, tolls, most_time)
+        allowance = self.worth(tolls) + margin - self._setup
+        missed = allowance + 1
+
+        def narrow(batch: Batch, origins: list[Array]) -> Batch:
+            nonlocal missed
+            self._harvest(space, batch, origins)
+            bounds, most = batch.cost + batch.extra, self.worth(tolls) + margin - self._setup
+            kept = (bounds <= most).nonzero()[0]
+            missed = min(missed, most + 1)
+            if len(kept) > width:
+                order = np.argpartition(bounds, width)
+                kept, missed = np.sort(order[:width]), min(missed, int(bounds[order[width]]))
+            return batch.take(kept)
+
+        for _ in exhaust(space, allowance, limits.memory_bytes, Threads(1, limits.tick), narrow):
+            pass
+        if not tolls.later:
+            for r, time in enumerate(self.found()):
+                self._prove(r, min(time, missed + self._setup - tolls.due * r))
+        return missed > self.worth(tolls) + margin - self._setup
+
+    def _sort(self, wholly: bool, work: int, limits: Limits) -> None:
+        """Give some work to the ordinary search, which is better at long plans that leave none."""
+        problem = self._problem if wholly else Problem.of(merged(self._bay, self._until))
+        run = Run(limits, self._times, self._offer_starts)
+        if not solvable(problem):
+            run.bound = self._budget + 1
+        else:
+            spend(cheapest_plan(problem, run, Threads(1, limits.tick)), run, work)
+        if not wholly:
+            self._prove(0, run.bound + self._setup)
+
+    def _prove(self, rehandles: int, time: int) -> None:
+        if rehandles < len(self.least) - 1:
+            self.least[rehandles] = max(self.least[rehandles], min(time, self._budget + 1))
+
+    def _offer(self, point: Point) -> None:
+        if self._is_new(point.left, point.time):
+            self.points = [p for p in self.points if p.left < point.left or p.time < point.time]
+            insort(self.points, point)
+
+    def _is_new(self, left: InTheWay, time: int) -> bool:
+        beaten = any(p.time <= time and p.left <= left for p in self.points)
+        return time <= self._budget and not beaten
+
+    def _offer_starts(self, steps: list[Step]) -> None:
+        """A plan may be broken off after any move that leaves the buffers empty."""
+        problem, time = self._problem, self._setup
+        for made, (step, cost) in enumerate(zip(steps, self._times.each(steps)), 1):
+            problem, time = problem.after(step), time + cost
+            if not any(
+                stack and buffer for stack, buffer in zip(problem.stacks, self._due.buffers)
+            ):
+                self._offer(Point(self._due.in_the_way(problem), time, tuple(steps[:made])))
+
+    def _harvest(self, space: TolledSpace, batch: Batch, origins: list[Array]) -> None:
+        """Offer the quickest state of a layer for each pair of counts."""
+        due, later = space.in_the_way(batch).astype(np.intp).T
+        kind = np.where(space.may_stop(batch), 1 + due * (later.max() + 1) + later, 0)
+        quickest = np.full(kind.max() + 1, batch.cost.max())
+        np.minimum.at(quickest, kind, batch.cost)
+        for at in ((batch.cost == quickest.take(kind)) & (kind > 0)).nonzero()[0].tolist():
+            left, time = InTheWay(int(due[at]), int(later[at])), int(batch.cost[at]) + self._setup
+            if self._is_new(left, time):
+                self._offer(Point(left, time, tuple(space.plan([*origins, batch.origin], at))))
+
+    def _digging_bound(self) -> list[int]:
+        """Bound T0: to save a rehandle, the crane must lift it, and all above it, from its stack."""
+        problem, before = self._problem, self.points[-1].left.due
+        never = self._budget + 1
+        by_saved = [self._setup] + [never] * before
+        for s, frozen in enumerate(frozen_counts(problem)):
+            counts, earlier, time = self._due.counts(problem, s), by_saved.copy(), 0
+            for slot in range(len(counts) - 2, frozen - 1, -1):
+                time += self._times.least_from(s, slot)
+                if counts[slot].due < counts[slot + 1].due:
+                    saved = counts[-1].due - counts[slot].due
+                    by_saved[saved:] = [min(a, b + time) for a, b in zip(by_saved[saved:], earlier)]
+        return [*reversed(by_saved[1:]), 0]

@@ -1,0 +1,42 @@
+"""The search space of a shift: a plan may stop anywhere, and pays for what it leaves in the way."""
+
+import numpy as np
+
+from premarshal.fast.search.states.batch import Array, Batch
+from premarshal.fast.search.states.supply import row_sum
+from premarshal.fast.search.states.timed_moves import TimedSpace
+from premarshal.fast.search.states.toll_bound import TollBound
+from premarshal.solving.costs import CraneTimes
+from premarshal.solving.problem import Problem
+from premarshal.solving.rehandles import Due, InTheWay
+
+
+class TolledSpace(TimedSpace):
+    """A state's `cost` is its crane time, which may not pass `most_time`.
+
+    An allowance is for that time plus the tolls, and `extra` holds the bound on the rest of it.
+    No state is finished: the walk is to look at them all.
+    """
+
+    def __init__(
+        self, problem: Problem, times: CraneTimes, due: Due, tolls: InTheWay, most_time: int
+    ) -> None:
+        super().__init__(problem, times, lambda table: TollBound(table, times, due, tolls))
+        self._most_time, self._buffers = most_time, np.flatnonzero(due.buffers)
+
+    def in_the_way(self, batch: Batch) -> Array:
+        """Axes: (state, the two fields of `InTheWay`)."""
+        return row_sum(self.table.notes["way"], batch.cells[:-1])
+
+    def may_stop(self, batch: Batch) -> Array:
+        """Which states have their buffers empty."""
+        empty: Array = self.table.size.take(batch.cells[self._buffers]).sum(axis=0) == 0
+        return empty
+
+    def bounded(self, batch: Batch, allowance: int) -> Batch:
+        batch = batch._replace(extra=self._to_come(batch))
+        fits = (batch.cost + batch.extra <= allowance) & (batch.cost <= self._most_time)
+        return batch.take(fits.nonzero()[0])
+
+    def finished(self, batch: Batch, depth: int) -> Array:
+        return np.zeros(batch.size, bool)

@@ -1,0 +1,50 @@
+"""Containers in the way, as the solvers of a shift see them (spec/shifts.md)."""
+
+import math
+from bisect import bisect_right
+from typing import NamedTuple
+
+from premarshal.model.bay import Bay, held_of
+from premarshal.solving.problem import Problem, open_stacks
+
+
+class InTheWay(NamedTuple):
+    """Two numbers about the containers that lie above an earlier one: counts, or prices.
+
+    As counts they compare as a shift prefers them: `due` first.
+    """
+
+    due: int  # above one that is due; these are the rehandles
+    later: int  # above none that is due
+
+
+class Due(NamedTuple):
+    """What a shift needs to know of a bay besides its `Problem`, in that problem's numbers."""
+
+    label: int  # the latest one that is due
+    floors: tuple[bool, ...]  # by stack: whether a held container is due
+    buffers: tuple[bool, ...]
+
+    @classmethod
+    def of(cls, bay: Bay, until: object) -> "Due":
+        last = until if isinstance(until, int) else math.inf
+        stacks, held, places = bay.stacks, held_of(bay), open_stacks(bay)
+        movable = sorted({priority for s in places for priority in stacks[s][held[s] :]})
+        return cls(
+            bisect_right(movable, last),
+            tuple(any(p <= last for p in stacks[s][: held[s]]) for s in places),
+            tuple(s in bay.buffers for s in places),
+        )
+
+    def counts(self, problem: Problem, s: int) -> list[InTheWay]:
+        """For each size from 0 up, how many among that many containers of stack s are in the way."""
+        counts, earliest, urgent = [InTheWay(0, 0)], problem.floors[s], self.floors[s]
+        for label in problem.stacks[s]:
+            (due, later), wrong = counts[-1], label > earliest
+            counts.append(InTheWay(due + (wrong and urgent), later + (wrong and not urgent)))
+            earliest, urgent = min(earliest, label), urgent or label <= self.label
+        return counts
+
+    def in_the_way(self, problem: Problem) -> InTheWay:
+        counts = [self.counts(problem, s)[-1] for s in range(len(problem.stacks))]
+        return InTheWay(sum(c.due for c in counts), sum(c.later for c in counts))

@@ -1,0 +1,163 @@
+"""The curves of all bays in a shift: the best choice of their plans, its bound and its prices."""
+
+import time
+from dataclasses import replace
+from functools import cached_property
+from itertools import accumulate
+
+from premarshal.fast.search import tuning
+from premarshal.fast.search.schedule.curve import Curve, Point
+from premarshal.model.aim import Aim
+from premarshal.model.checker import Replay, overtime, shift_nanoseconds
+from premarshal.model.crane import NANOSECONDS
+from premarshal.model.instance import Instance
+from premarshal.model.result import Result, Status, StopReason
+from premarshal.model.shift import Shift
+from premarshal.solving.problem import open_stacks
+from premarshal.solving.record import figures_of
+from premarshal.solving.rehandles import InTheWay
+from premarshal.yard.knapsack import Options, choose, greedy, rises
+
+
+class Curves:
+    """Bays are known by their index in the caller's list, and times are in nanoseconds."""
+
+    def __init__(
+        self, bays: dict[int, tuple[Instance, Aim]], failed: dict[int, Result], aim: Aim
+    ) -> None:
+        self._bays, self._failed, self._aim = bays, failed, aim
+        self.budget, self._setup = aim.shift_budget, aim.setup
+        self.curves = {index: Curve(instance.bay, own) for index, (instance, own) in bays.items()}
+        self._faults: dict[int, str] = {}  # of bays whose search failed
+        self._replays: dict[int, tuple[Point, Replay, Result]] = {}
+
+    def update(self, index: int, outcome: Curve | str) -> None:
+        """Take a bay's new curve, or the reason why its search failed."""
+        if isinstance(outcome, str):
+            self._faults[index] = outcome
+        else:
+            self.curves[index] = outcome
+            vars(self).pop("_chosen", None)
+            vars(self).pop("bound", None)
+
+    @cached_property
+    def _chosen(self) -> dict[int, Point]:
+        """One rehandle outweighs all other containers in the way."""
+        points = [curve.points[::-1] for curve in self.curves.values()]
+        weight = 1 + sum(max(point.left.later for point in own) for own in points)
+        options = [[(p.time, -p.left.due * weight - p.left.later) for p in own] for own in points]
+        choice = choose(options, self.budget)
+        return {index: own[n] for index, own, n in zip(self.curves, points, choice)}
+
+    @cached_property
+    def bound(self) -> int:
+        """No work within the budget leaves fewer rehandles."""
+        options = self._at_best()
+        return -sum(own[n][1] for own, n in zip(options, choose(options, self.budget)))
+
+    @property
+    def rehandles(self) -> int:
+        return sum(point.left.due for point in self._chosen.values())
+
+    @property
+    def later(self) -> int:
+        return sum(point.left.later for point in self._chosen.values())
+
+    @property
+    def unused(self) -> int:
+        return self.budget - sum(point.time for point in self._chosen.values())
+
+    def first_toll(self) -> int:
+        """A guess from the lower bounds. If they allow everything, it is above the dearest."""
+        options = self._at_best()
+        dearest = max((rise.price for rise in rises(options)), default=0)
+        usual = 2 * max([dearest, *(curve.least_move for curve in self.curves.values())])
+        return int((greedy(options, self.budget)[1] or usual) * tuning.FIRST_TOLL)
+
+    def price(self) -> float | None:
+        """What the first rehandle costs that the budget leaves out; None if there is none."""
+        return greedy(self._found(), self.budget)[1]
+
+    def later_price(self) -> float | None:
+        """The same for the other containers in the way, if each bay keeps its rehandles."""
+        options, spare = [], self.budget
+        for index, chosen in self._chosen.items():
+            equals = [p for p in self.curves[index].points[::-1] if p.left.due == chosen.left.due]
+            options.append([(p.time - equals[0].time, -p.left.later) for p in equals])
+            spare -= equals[0].time
+        return greedy(options, spare)[1]
+
+    def spare(self, toll: int) -> int:
+        """How far above their best time plus tolls the bays can be, in a shift that is better."""
+        worth = sum(curve.worth(InTheWay(toll, 0)) for curve in self.curves.values())
+        return self.budget + toll * (self.rehandles - 1) - worth
+
+    def undecided(self, toll: int, margin: int) -> list[int]:
+        """The bays that may have an unknown plan within the margin, the most promising first."""
+        hopes = {index: curve.hope(toll) for index, curve in self._searchable().items()}
+        return sorted((i for i in hopes if hopes[i] >= -margin), key=lambda i: -hopes[i])
+
+    def unpolished(self, tolls: InTheWay) -> dict[int, int]:
+        """The bays whose plan could be quicker, or leave fewer others; each with its margin."""
+        margins = {}
+        for index, curve in self._searchable().items():
+            point = self._chosen[index]
+            in_reach = point.steps or self.unused >= self._setup + curve.least_move
+            if point.time > curve.least[point.left.due] or (point.left.later and in_reach):
+                margins[index] = point.tolled(tolls) - curve.worth(tolls)
+        return margins
+
+    def shift(self, reason: StopReason | None, started: float) -> Shift:
+        """The chosen plans, each replayed by the checker, which also adds up their times."""
+        proved = self.rehandles == self.bound
+        if reason is StopReason.MEMORY_LIMIT and self._faults:
+            reason = StopReason.ERROR
+        reason = StopReason.PROVED if proved and reason else reason
+        seconds, results, replays = time.monotonic() - started, dict(self._failed), []
+        status = Status.OPTIMAL if proved else Status.FEASIBLE
+        for index in self.curves:
+            replay, result = self._replayed(index)
+            fault = self._faults.get(index, "")
+            own_reason = StopReason.ERROR if fault else reason
+            results[index] = replace(result, status=status, stop_reason=own_reason, message=fault)
+            replays.append(replay)
+        if (late := overtime(replays, self._aim)) or self.bound > self.rehandles:
+            raise RuntimeError(f"internal error: a bad shift ({late or 'below its bound'})")
+        before = sum(len(curve.least) - 1 for curve in self.curves.values())
+        spent = shift_nanoseconds(replays, self._aim) / NANOSECONDS
+        curve = (*self._shorter(before - self.rehandles), (spent, before - self.rehandles))
+        ordered = [results[index] for index in range(len(results))]
+        return Shift(ordered, spent, before, self.rehandles, self.bound, seconds, reason, curve)
+
+    def _replayed(self, index: int) -> tuple[Replay, Result]:
+        point, (instance, aim) = self._chosen[index], self._bays[index]
+        if index not in self._replays or self._replays[index][0] != point:
+            replay, places = Replay(instance, aim), open_stacks(instance.bay)
+            fault = replay.play([(places[s], places[d]) for s, d in point.steps])
+            if fault or replay.unfinished() or replay.rehandles != point.left.due:
+                raise RuntimeError(f"internal error: a bad plan in a shift: {instance.bay!r}")
+            saved = len(self.curves[index].least) - 1 - point.left.due  # each takes a move
+            moves, figures = tuple(replay.moves), figures_of(replay)
+            result = Result(Status.FEASIBLE, moves, saved, 0.0, _aim=aim, **figures)
+            self._replays[index] = point, replay, result
+        return self._replays[index][1:]
+
+    def _shorter(self, saved: int) -> list[tuple[float, int]]:
+        """The crane seconds and the savings of the best shifts that save less."""
+        steps = rises(self._found())
+        times = accumulate((rise.time / NANOSECONDS for rise in steps), initial=0.0)
+        gains = accumulate((rise.gain for rise in steps), initial=0)
+        return [pair for pair in zip(times, gains) if pair[1] < saved]
+
+    def _searchable(self) -> dict[int, Curve]:
+        return {i: c for i, c in self.curves.items() if i not in self._faults and not c.too_large}
+
+    def _found(self) -> list[Options]:
+        return [[(p.time, -p.left.due) for p in c.points[::-1]] for c in self.curves.values()]
+
+    def _at_best(self) -> list[Options]:
+        """Each bay's options as its lower bounds have them."""
+        return [
+            [(time, -r) for r, time in enumerate(curve.least) if time <= self.budget][::-1]
+            for curve in self.curves.values()
+        ]

@@ -1,0 +1,119 @@
+"""Share a shift among the bays, and search only those whose part is still open (spec/shifts.md).
+
+Each round sets a *toll*: the crane time that one rehandle is worth, given how the yard stands. The
+open bays then look for the plans with the least time plus tolls, and a knapsack chooses among all
+plans found. The same knapsack over the bays' lower bounds gives the bound of the shift.
+"""
+
+import logging
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import closing
+
+from premarshal.fast.search import tuning
+from premarshal.model.aim import Aim
+from premarshal.model.bay import Bay
+from premarshal.model.errors import InputError
+from premarshal.model.instance import Instance
+from premarshal.model.result import StopReason
+from premarshal.model.shift import Shift
+from premarshal.solving.rehandles import InTheWay
+from premarshal.solving.settings import Settings
+from premarshal.yard.curves import Curves
+from premarshal.yard.dispatch import Dispatcher
+from premarshal.yard.job import Pass, with_aims
+from premarshal.yard.many import Means, total_seconds
+
+_POOL_BAYS, _POOL_SECONDS = 100, 0.5  # for less work than this, starting processes does not pay
+_REPORT_SECONDS = 0.5
+_MOST_TOLL, _MOST_MARGIN = 2**44, 2**58  # nanoseconds, so that all sums fit in 64 bits
+
+_log = logging.getLogger("premarshal")
+
+_Round = tuple[InTheWay, dict[int, int]]
+"""The tolls, and for each bay that is to be searched its margin."""
+
+
+class Sharing:
+    """One call of `plan_shift`. `started` is on the monotonic clock."""
+
+    def __init__(
+        self,
+        bays: Sequence[Bay | Instance],
+        aim: Aim,
+        settings: Settings,
+        progress: Callable[[Shift], object] | None,
+        started: float,
+    ) -> None:
+        if targets := [b.name for b in bays if isinstance(b, Instance) and b.target is not None]:
+            raise InputError(
+                f"bay {targets[0]} has a target, but a shift chooses the lay-outs itself; "
+                "solve plans for a target"
+            )
+        self._yard = Curves(*with_aims(bays, aim), aim)
+        self._progress, self._started = progress, started
+        self._deadline = started + total_seconds(settings.time_limit)
+        self._memory = int(min(settings.memory_limit, 1e9) * 1e6)
+        self._reported, self._last_report = started, (0, 0, -1.0)
+
+    def run(self, means: Means) -> Shift:
+        """Work in rounds until the shift is proved and polished, or must stop."""
+        reason, took = StopReason.MEMORY_LIMIT, 0.0
+        with closing(Dispatcher(means.executor, means.workers, means.stop, self._deadline)) as jobs:
+            for tolls, margins in self._rounds():
+                began = time.monotonic()
+                worth_a_pool = len(margins) > _POOL_BAYS or took > _POOL_SECONDS
+                if worth_a_pool and self._deadline - began > 3 * _POOL_SECONDS:
+                    jobs.use_cores(len(margins))
+                _log.info("searching %d bay(s) on %d worker(s)", len(margins), jobs.workers)
+                self._search(jobs, tolls, margins)
+                took = time.monotonic() - began
+                if jobs.stop.is_set() or time.monotonic() >= self._deadline:
+                    reason = StopReason.INTERRUPTED if jobs.stop.is_set() else StopReason.TIME_LIMIT
+                    break
+        shift = self._yard.shift(reason, self._started)
+        _log.info("%s", shift)
+        return shift
+
+    def _rounds(self) -> Iterator[_Round]:
+        """What to search next, given what the rounds before have found."""
+        yard = self._yard
+        toll = first = min(yard.first_toll(), _MOST_TOLL)
+        margin = most = int(toll * tuning.FIRST_MARGIN)
+        while yard.rehandles > yard.bound:
+            if bays := yard.undecided(toll, margin):
+                yield InTheWay(toll, 0), dict.fromkeys(bays, margin)
+            elif margin >= min(yard.spare(toll), _MOST_MARGIN):
+                return  # the bays that are still open have failed, or are too large for the memory
+            toll = int(min(yard.price() or _MOST_TOLL, toll * tuning.TOLL_GROWTH, _MOST_TOLL))
+            most = min(2 * max(most, toll // 2), _MOST_MARGIN)
+            margin = max(0, min(yard.spare(toll), most))
+        later = first / tuning.TOLL_GROWTH
+        for _ in range(tuning.POLISHING_ROUNDS):
+            later = min(
+                yard.later_price() or later * tuning.TOLL_GROWTH, yard.unused + toll / 8, _MOST_TOLL
+            )
+            tolls = InTheWay(toll + 2 * int(later), int(later)) if yard.later else InTheWay(toll, 0)
+            if margins := yard.unpolished(tolls):
+                yield tolls, margins
+
+    def _search(self, jobs: Dispatcher, tolls: InTheWay, margins: dict[int, int]) -> None:
+        def job(index: int) -> Pass:
+            seconds, memory = self._deadline - time.monotonic(), self._memory // jobs.workers
+            return Pass(self._yard.curves[index], tolls, margins[index], seconds, memory)
+
+        for index, outcome in jobs.run(margins, job, jobs.workers):
+            self._yard.update(index, outcome)
+            if time.monotonic() > self._reported + _REPORT_SECONDS:
+                self._report()
+        self._report()
+
+    def _report(self) -> None:
+        """A large yard reports less often, so that this takes a tenth of the time at most."""
+        if self._progress is not None:
+            began, shift = time.monotonic(), self._yard.shift(None, self._started)
+            standing = shift.rehandles, shift.rehandles_bound, shift.crane_seconds
+            self._reported = began + 10 * (time.monotonic() - began)
+            if standing != self._last_report:
+                self._last_report = standing
+                self._progress(shift)
