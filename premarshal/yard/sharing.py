@@ -88,6 +88,8 @@ class Sharing:
             toll = int(min(yard.price() or _MOST_TOLL, toll * tuning.TOLL_GROWTH, _MOST_TOLL))
             most = min(2 * max(most, toll // 2), _MOST_MARGIN)
             margin = max(0, min(yard.spare(toll), most))
+        for curve in yard.curves.values():  # a proof needs far wider passes than a good plan
+            curve.width, curve.too_large = tuning.FIRST_SHIFT_WIDTH, False
         later = first / tuning.TOLL_GROWTH
         for _ in range(tuning.POLISHING_ROUNDS):
             later = min(

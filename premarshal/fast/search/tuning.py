@@ -162,12 +162,13 @@ CHOICES_REMEMBERED = 5000  # a few megabytes
 
 # --- Shifts (yard/sharing.py, schedule/curve.py) ---
 
-FIRST_TOLL = 1.2  # times the price that the first bounds suggest, which are too low
-TOLL_GROWTH = 1.5  # from round to round at most, while the plans found do not fill the shift
+FIRST_TOLL = 1.3  # times the price that the first bounds suggest, which are too low
+TOLL_GROWTH = 1.4  # from round to round at most, while the plans found do not fill the shift
 FIRST_MARGIN = 0.3  # tolls; a pass looks this far past its best plan, as the toll may be wrong
-FIRST_SHIFT_WIDTH, SHIFT_WIDTH_GROWTH = 8, 4
-LONG_PLAN = 10  # moves; from here on, the ordinary search sorts a bay better than a pass
-SORTING_WORK = 2000  # that it gets for each place of a pass's width
+FIRST_SHIFT_WIDTH, SHIFT_WIDTH_GROWTH = 24, 6
+NEARLY_SORTED = 0.2  # of a bay's tolls; if a long plan leaves less, the ordinary search is asked
+LONG_PLAN = 10  # moves; a pass finds the shorter plans that leave nothing by itself
+SORTING_WORK = 2000  # that the ordinary search then gets, for each place of a pass's width
 POLISHING_ROUNDS = 3  # after the proof, for fewer others in the way and less time
 
 # --- Annealing (construct/anneal.py, schedule/plans.py) ---

@@ -45,7 +45,7 @@ class Curve:
         self._bay, self._until = bay, aim.until
         self._budget, self._setup = aim.shift_budget, aim.setup
         self._problem, self._times = Problem.of(bay), CraneTimes(aim.machine, bay)
-        self._due, self._width = Due.of(bay, aim.until), tuning.FIRST_SHIFT_WIDTH
+        self._due, self.width = Due.of(bay, aim.until), tuning.FIRST_SHIFT_WIDTH
         self.least_move, self.too_large = self._times.least_move, False  # for the memory
         self.points = [Point(self._due.in_the_way(self._problem), 0)]
         self.least = self._digging_bound()
@@ -74,18 +74,19 @@ class Curve:
 
     def improve(self, tolls: InTheWay, margin: int, limits: Limits) -> None:
         """Search for plans within `margin` of the `worth`. If that was too narrow, widen the next."""
-        width, state_bytes = self._width, 100 * len(self._problem.stacks) ** 2
+        width, state_bytes = self.width, 100 * len(self._problem.stacks) ** 2
         try:
             if self._search(tolls, margin, limits):
                 return
         except OutOfMemory:
             self.too_large = True
             return
-        self._width *= tuning.SHIFT_WIDTH_GROWTH
-        self.too_large = self._width * state_bytes > limits.memory_bytes
+        self.width *= tuning.SHIFT_WIDTH_GROWTH
+        self.too_large = self.width * state_bytes > limits.memory_bytes
         best, before = min(self.points, key=lambda point: point.tolled(tolls)), self.points[-1]
-        most_are_saved = 2 * (best.tolled(tolls) - best.time) < before.tolled(tolls)
-        if most_are_saved and len(best.steps) >= tuning.LONG_PLAN:
+        nearly = best.tolled(tolls) - best.time < tuning.NEARLY_SORTED * before.tolled(tolls)
+        unsorted = self.points[0].tolled(tolls) > self.points[0].time
+        if nearly and unsorted and len(best.steps) >= tuning.LONG_PLAN:
             self._sort(tolls.later > 0, width * tuning.SORTING_WORK, limits)
 
     def _search(self, tolls: InTheWay, margin: int, limits: Limits) -> bool:
@@ -94,7 +95,7 @@ class Curve:
         It misses no plan below the least bound of a dropped state, and that raises `least`. True if
         no state within the margin was dropped.
         """
-        width = self._width
+        width = self.width
         most_time = self._budget - self._setup
         space = TolledSpace(self._problem, self._times, self._due, tolls, most_time)
         allowance = self.worth(tolls) + margin - self._setup
