@@ -5,6 +5,7 @@ change from one release to the next.
 """
 
 from premarshal import _moved  # noqa: F401
+from premarshal.formats.cranes import read_crane
 from premarshal.formats.reading import read, read_all
 from premarshal.formats.results import read_results
 from premarshal.generate import generate, generate_paper
@@ -16,7 +17,8 @@ from premarshal.model.errors import InputError
 from premarshal.model.instance import Instance
 from premarshal.model.result import Result, Statistics, Status, StopReason
 from premarshal.model.shift import Shift
-from premarshal.report.writing import write
+from premarshal.report.writing import to_records, write
+from premarshal.settings import read_settings
 from premarshal.solve import solve
 from premarshal.solving.settings import Method
 from premarshal.yard.many import solve_many
@@ -43,8 +45,11 @@ __all__ = [
     "plan_shift",
     "read",
     "read_all",
+    "read_crane",
     "read_results",
+    "read_settings",
     "solve",
     "solve_many",
+    "to_records",
     "write",
 ]

@@ -17,9 +17,10 @@ from premarshal.model.drawing import palette
 from premarshal.model.errors import InputError
 from premarshal.model.instance import Instance, as_instance
 from premarshal.model.result import Result
+from premarshal.model.shift import Shift
 from premarshal.solve import solve
 
-__all__ = ["plot_accessible", "plot_bay", "plot_plan", "plot_progress"]
+__all__ = ["plot_accessible", "plot_bay", "plot_plan", "plot_progress", "plot_shift"]
 
 
 def plot_bay(bay: Bay | Instance, ax: Axes | None = None) -> Axes:
@@ -117,5 +118,22 @@ def plot_accessible(
     ax.step(budgets, [r.accessible_bound or 0 for r in results], "--", where="post", label="bound")
     ax.locator_params(axis="y", integer=True)
     ax.set(xlabel=f"budget in {unit}", ylabel="accessible containers")
+    ax.legend()
+    return ax
+
+
+def plot_shift(shift: Shift, ax: Axes | None = None) -> Axes:
+    """Rehandles saved against hours: what would a shorter shift give?
+
+    The line joins the best shifts found of each length, and ends at this one. A dashed line shows
+    the most that any shift of this length could save.
+    """
+    ax = ax or plt.subplots()[1]
+    hours, saved = [t / 3600 for t, _ in shift._curve], [count for _, count in shift._curve]
+    ax.plot(hours, saved, "o-", markersize=3, label="saved")
+    most = shift.rehandles_before - shift.rehandles_bound
+    ax.axhline(most, linestyle="--", color="#777", label="bound")
+    ax.locator_params(axis="y", integer=True)
+    ax.set(xlabel="hours of crane time", ylabel="rehandles saved")
     ax.legend()
     return ax

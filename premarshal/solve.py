@@ -14,7 +14,7 @@ from premarshal.fast.search.states.threads import Threads
 from premarshal.model.aim import Aim, Objective, Until
 from premarshal.model.bay import Bay, require_supported, rules_of
 from premarshal.model.crane import Crane
-from premarshal.model.errors import InputError
+from premarshal.model.errors import InputError, raising_in_keywords
 from premarshal.model.instance import Instance, with_target
 from premarshal.model.result import Result, Status, StopReason
 from premarshal.solving.problem import Problem, merged
@@ -81,7 +81,9 @@ def solve(
     """
     started = time.perf_counter()
     instance = with_target(bay, target)
-    aim = Aim(until, partial, max_moves, max_crane_seconds, objective, crane).settled_for(instance)
+    aim = Aim(until, partial, max_moves, max_crane_seconds, objective, crane)
+    with raising_in_keywords():
+        aim = aim.settled_for(instance)
     settings = Settings(method, time_limit, threads, memory_limit, seed, lp_solver)
     record = open_record(instance, aim, settings, stop, progress, started)
     if warm_start is not None and (fault := record.consider(warm_start)):

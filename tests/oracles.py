@@ -1,7 +1,7 @@
 """Comparisons with brute force that the tests of several modules share."""
 
 import random
-from functools import cache, partial
+from functools import cache
 from itertools import count
 
 import pytest
@@ -25,9 +25,8 @@ best_plan = cache(uniform_cost)
 def relaxed_optimum(problem, kind):
     """The space, its least ceiling, and how it ends. A narrow dive usually settles that at once."""
     space = kind(CellTables(problem))
-    dive = partial(space.best, width=200)
     for extra in count():
-        for narrow in (dive, None):
+        for narrow in (lambda batch, _: space.best(batch, 200), None):
             if found := finish(exhaust(space, extra, 10**9, Threads(), narrow)):
                 return space, space.wrong + extra, found
     raise AssertionError

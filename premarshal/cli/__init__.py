@@ -11,12 +11,15 @@ from premarshal.cli.check import check
 from premarshal.cli.display import complain
 from premarshal.cli.experiments import experiments
 from premarshal.cli.generate import generate
+from premarshal.cli.shift import shift
 from premarshal.cli.show import show
 from premarshal.cli.solve import solve
 from premarshal.model.errors import InputError
 
+COMMANDS = [solve, shift, show, check, generate, experiments]
+
 _app = click.Group(
-    commands=[solve, show, check, generate, experiments],
+    commands=COMMANDS,
     help="Plan the fewest crane moves to sort a container bay.",
     context_settings={"show_default": True, "help_option_names": ["-h", "--help"]},
 )

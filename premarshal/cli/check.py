@@ -1,6 +1,8 @@
 """`premarshal check`: replay anyone's plan."""
 
 import sys
+from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -13,46 +15,89 @@ from premarshal.formats.matching import matched
 from premarshal.formats.plans import Order, read_plans
 from premarshal.formats.words import label_key
 from premarshal.model.aim import Aim
-from premarshal.model.checker import Replay
+from premarshal.model.checker import Replay, overtime, shift_nanoseconds
+from premarshal.model.crane import NANOSECONDS
 from premarshal.model.errors import InputError
 from premarshal.model.instance import Instance
 from premarshal.report.text import printable
+from premarshal.report.totals import duration
+
+_Verdict = tuple[str, bool]
 
 
 @click.command()
 @click.argument("bay", type=flags.PATH)
 @click.argument("plan", type=flags.PATH)
 @flags.aim
+@click.option("--hours", type=float, help="Check it as one shift of this length.")
+@flags.setup_seconds
 @flags.reading
 def check(bay: Path, plan: Path, target: Path | None, **reading: Any) -> None:
     """Replay a plan, and name its first illegal move or what it leaves unsorted.
 
     PLAN is a work order in any of our forms, or lines of two stacks each. Pass the options
-    that the plan was made with.
+    that the plan was made with. The order for a shift is checked as a whole, and by default
+    against the length and the set-up time that it states.
     """
-    options, aim = flags.take_read_options(reading), flags.take_aim(reading)
+    options, setup = flags.take_read_options(reading), reading["setup_seconds"]
+    aim = flags.take_aim(reading)
     instances, faults = read_inputs([bay], target, options)
     if faults:
         sys.exit(2)
     saved = read_plans(opened(plan), options.encoding)
+    orders = [order for orders in saved.values() for order in orders or ()]
     try:
-        plans = matched(saved, instances, options.slot_code)
+        aim = _with_stated_shift(aim, setup, orders)
+        plans = matched(saved, instances, options.slot_code) if orders or not aim.in_shift else {}
     except InputError as error:
         raise InputError(f"{plan}: {error}") from None
-    valid, verdicts = True, []
+    verdicts, replays = [], []
     for index, instance in enumerate(instances):
-        orders = plans.get(index)
-        fault = orders is None or _fault(instance, orders, aim.settled_for(instance))
-        verdict = f"invalid: {fault}" if fault else f"valid, {len(orders or ())} move(s)"
-        verdicts.append(
-            printable(f"{instance.name}: {'no plan' if orders is None else verdict}") + "\n"
-        )
-        valid = valid and not fault
-    sys.exit(int(not valid) if say(verdicts) else 2)
+        replays.append(replay := Replay(instance, aim.settled_for(instance)))
+        if (own := plans.get(index)) or not aim.in_shift:
+            verdicts.append(_verdict(instance, own, replay))
+    if aim.in_shift:
+        unmatched = len(orders) - sum(len(own or ()) for own in plans.values())
+        verdicts.append(_on_the_whole(verdicts, replays, aim, unmatched))
+    said = say(printable(text) + "\n" for text, _ in verdicts)
+    sys.exit(int(not all(valid for _, valid in verdicts)) if said else 2)
 
 
-def _fault(instance: Instance, orders: list[Order], aim: Aim) -> str | None:
-    replay, stacks = Replay(instance, aim), instance.bay.stacks
+def _with_stated_shift(aim: Aim, setup: float | None, orders: Sequence[Order]) -> Aim:
+    """The options win over what the order says of itself."""
+    if len(stated := {order.shift for order in orders} - {None}) > 1:
+        raise InputError("it joins the orders of different shifts; check them one by one")
+    if (terms := next(iter(stated), None)) is None:
+        return aim
+    length = terms[0] if aim.shift_seconds is None else aim.shift_seconds
+    return replace(aim, shift_seconds=length, setup_seconds=terms[1] if setup is None else setup)
+
+
+def _verdict(instance: Instance, orders: list[Order] | None, replay: Replay) -> _Verdict:
+    if orders is None:
+        return f"{instance.name}: no plan", False
+    fault = _fault(instance, orders, replay)
+    verdict = f"invalid: {fault}" if fault else f"valid, {len(orders)} move(s)"
+    return f"{instance.name}: {verdict}", not fault
+
+
+def _on_the_whole(
+    verdicts: list[_Verdict], replays: list[Replay], aim: Aim, unmatched: int
+) -> _Verdict:
+    fault = None if all(valid for _, valid in verdicts) else "a bay's plan is invalid"
+    if unmatched:
+        fault = f"{unmatched} of its moves are in bays that are not among those read"
+    if fault := fault or overtime(replays, aim):
+        return f"the shift: invalid: {fault}", False
+    took, length = (
+        duration(t / NANOSECONDS) for t in (shift_nanoseconds(replays, aim), aim.shift_budget)
+    )
+    left = sum(replay.rehandles for replay in replays)
+    return f"the shift: valid, {took} of {length}; {left} rehandle(s) are left", True
+
+
+def _fault(instance: Instance, orders: list[Order], replay: Replay) -> str | None:
+    stacks = instance.bay.stacks
     numbers = [list(stack) for stack in instance.containers or [[""] * len(s) for s in stacks]]
     index = {label_key(row): s for s, row in enumerate(instance.rows)}
     for step, order in enumerate(orders, 1):

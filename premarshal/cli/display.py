@@ -7,7 +7,11 @@ import threading
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 
+import click
+
 from premarshal.report.text import printable
+
+_FEW_BAYS = 3
 
 
 def tell(text: str) -> None:
@@ -17,6 +21,27 @@ def tell(text: str) -> None:
 
 def complain(error: Exception) -> None:
     tell(f"error: {error}")
+
+
+def warn_last(text: str) -> None:
+    """Tell this when the command ends, so that it is seen beneath the results."""
+    context = click.get_current_context()
+    if "warnings" not in context.meta:
+        waiting: list[str] = context.meta.setdefault("warnings", [])
+        context.call_on_close(lambda: list(map(tell, waiting)))
+    context.meta["warnings"].append(text)
+
+
+def shares_screen() -> bool:
+    """Whether standard output goes where the notes go, so that it need not repeat them."""
+    with suppress(OSError, ValueError):
+        return sys.stdout.isatty() or os.path.sameopenfile(sys.stdout.fileno(), sys.stderr.fileno())
+    return False
+
+
+def is_too_much(bays: int) -> bool:
+    """Whether so many bays in full would flood a terminal."""
+    return bays > _FEW_BAYS and sys.stdout.isatty()
 
 
 def say(pieces: Iterable[str]) -> bool:

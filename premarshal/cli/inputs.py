@@ -7,9 +7,11 @@ from dataclasses import replace
 from pathlib import Path
 from typing import IO, Any
 
-from premarshal.cli.display import complain, tell
-from premarshal.formats.options import Options
-from premarshal.formats.reading import contents, name_of
+from premarshal.cli.display import complain, is_too_much, tell, warn_last
+from premarshal.formats.options import Options, listed
+from premarshal.formats.picking import require_each_picks
+from premarshal.formats.reading import Contents, contents, name_of
+from premarshal.formats.words import some
 from premarshal.model.errors import InputError
 from premarshal.model.instance import Instance
 
@@ -46,22 +48,37 @@ def read_inputs(
     """
     errors: list[InputError] = []
     found: list[tuple[Path, Instance]] = []
+    names: list[str] = []
     for path in paths:
         source = opened(path)
         try:
-            instances, notes = contents(
-                source, options, target and opened(target), errors.append, any_height
-            )
+            read = contents(source, options, target and opened(target), errors.append, any_height)
         except InputError as error:
             errors.append(error)
             continue
-        for note in notes:
-            tell(f"{name_of(source)}: {note}")
-        found += [(path, instance) for instance in instances]
+        _tell_notes(name_of(source), read)
+        found += [(path, instance) for instance in read.instances]
+        names += read.names
     for fault in errors:
         complain(fault)
+    if names:
+        require_each_picks(listed(options.bays), names)
+    if errors and is_too_much(len(found)):
+        warn_last(f"warning: {len(errors)} bay(s) or file(s) are left out; see the errors above")
     homes = Counter(name for name, _ in {(instance.name, path) for path, instance in found})
     return [
         replace(each, name=f"{path}:{each.name}") if homes[each.name] > 1 else each
         for path, each in found
     ], len(errors)
+
+
+def _tell_notes(file: str, read: Contents) -> None:
+    """Each note once, with the bays that it is about. Warnings wait until the end."""
+    about: dict[str, list[str]] = {note: [] for note in read.notes}
+    for instance in read.instances:
+        for note in (note for note in instance.notes if note not in read.notes):
+            about.setdefault(note, []).append(instance.name)
+    for note, bays in about.items():
+        everywhere = len(bays) in (0, len(read.instances))
+        place = file if everywhere else f"{file}: bay {some(bays, 4)}"
+        (warn_last if note.startswith("warning") else tell)(f"{place}: {note}")

@@ -60,7 +60,7 @@ def solve_all(
         in_order(instances[0], result := _solve_one(instances[0], aim, settings, means))
         return [result]
     standing, waiting, reported = Standing(len(instances)), dict[int, Result](), 0
-    with _cluster(scheduler, means, on_fault) as means, progress(len(instances)) as show:
+    with on_cluster(scheduler, means, on_fault) as means, progress(len(instances)) as show:
 
         def heard(index: int, result: Result, last: bool) -> None:
             nonlocal reported
@@ -106,9 +106,10 @@ def _silence(*packages: str) -> None:
 
 
 @contextmanager
-def _cluster(
+def on_cluster(
     address: str | None, means: Means, on_fault: Callable[[str], object]
 ) -> Iterator[Means]:
+    """The means with a Dask cluster as their executor, if one is named."""
     if address is None:
         yield means
         return

@@ -4,27 +4,96 @@ import json
 import os
 import re
 import stat
-from collections.abc import Callable, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from itertools import count
 from pathlib import Path
+from typing import Any
 
-from premarshal.cli.display import tell
+from premarshal.cli.display import is_too_much, say, shares_screen, tell
 from premarshal.formats.plans import read_plans
 from premarshal.model.errors import InputError
 from premarshal.model.instance import Instance
 from premarshal.model.result import Result
+from premarshal.report import text
 from premarshal.report.files import require_writable
-from premarshal.report.writing import require_known, write
+from premarshal.report.totals import WorkOrder
+from premarshal.report.work_order import json_lines
+from premarshal.report.writing import require_known, save
 
 
-def require_safe(outputs: Sequence[Path], inputs: Sequence[Path]) -> None:
-    """Check each output before any work. An input is protected under any of its names."""
-    taken = set(map(_identity, inputs))
-    for path in outputs:
-        require_known(path)
-        if _identity(path) in taken:
-            raise InputError(f"{path}: it is also an input, which would be lost; save elsewhere")
+class Output:
+    """Where a command's results go: files and standard output. `faults` counts what has failed."""
+
+    def __init__(self, parameters: dict[str, Any], inputs: Sequence[Path | None]) -> None:
+        """Take the output options from a command's parameters, and check them before any work.
+
+        An input is protected under any of its names.
+        """
+        self._json, self._detail = parameters.pop("json"), parameters.pop("detail")
+        self._files: Sequence[Path] = parameters.pop("outputs")
+        self.faults = 0
+        taken = {_identity(path) for path in (*inputs, parameters["crane"]) if path}
+        for path in self._files:
+            require_known(path)
+            if _identity(path) in taken:
+                raise InputError(
+                    f"{path}: it is also an input, which would be lost; save elsewhere"
+                )
+
+    def fault(self, cause: str) -> None:
+        self.faults += 1
+        tell(f"error: {cause}")
+
+    def scratch_journal(self) -> Path | None:
+        """A journal beside the first output that has room for one. It lasts until all is saved."""
+        for output in self._files:
+            with suppress(InputError):
+                if output.absolute().parent != Path("/dev"):
+                    require_writable(path := output.with_name(f"{output.name}.journal"))
+                    return path
+        return None
+
+    def stream(self, instance: Instance, result: Result) -> None:
+        """Under --json, print a bay's result as soon as it is there."""
+        if self._json:
+            self.faults += not say(json_lines(WorkOrder([instance], [result])))
+
+    def deliver(self, order: WorkOrder, cut_short: bool) -> None:
+        """Save the files, and then print. One output's failure costs no other."""
+        for path in self._files:
+            self._save(path, order, cut_short)
+        if not self._json:
+            self.faults += not say(self._text(order))
+        elif order.shift:  # whose bays could not be streamed
+            self.faults += not say(json_lines(order))
+
+    def _save(self, wanted: Path, order: WorkOrder, cut_short: bool) -> None:
+        """A run that was cut short replaces nothing better."""
+        path = wanted
+        for number in count(1):
+            if not (cut_short and path.is_file()) or _is_no_better(path, order):
+                break
+            path = wanted.with_suffix(f".partial{f'-{number}' * (number > 1)}{wanted.suffix}")
+        try:
+            save(path, order)
+        except InputError as error:
+            self.fault(str(error))
+            return
+        if path != wanted:
+            tell(f"the run was cut short, so {wanted} is kept, and the plans so far are in {path}")
+
+    def _text(self, order: WorkOrder) -> Iterator[str]:
+        """Many bays need only the summary on a terminal, or if their moves are in a file."""
+        many = bool(order.terms) or len(order.entries) > 1
+        quiet = bool(self._files) or is_too_much(len(order.entries))
+        in_full = self._detail or not (many and quiet) or bool(self._files and self.faults)
+        if in_full:
+            yield from text.bay_orders(order, with_notes=not shares_screen())
+        if many:
+            yield "\n" * in_full + text.summary(order)
+        if not (in_full or self._files):
+            yield "For the moves, add --detail, or save them with -o order.csv or -o plan.html.\n"
 
 
 def _identity(path: Path) -> object:
@@ -37,45 +106,19 @@ def _identity(path: Path) -> object:
     return os.path.normcase(os.path.realpath(path))
 
 
-def scratch_journal(outputs: Sequence[Path]) -> Path | None:
-    """A journal beside the first output that has room for one. It lasts until all is saved."""
-    for output in outputs:
-        with suppress(InputError):
-            if output.absolute().parent != Path("/dev"):
-                require_writable(path := output.with_name(f"{output.name}.journal"))
-                return path
-    return None
+def _is_no_better(path: Path, order: WorkOrder) -> bool:
+    """Whether a saved work order has fewer plans, or as many and no fewer moves.
 
-
-def save(
-    outputs: Sequence[Path],
-    instances: Sequence[Instance],
-    results: Sequence[Result],
-    cut_short: bool,
-    on_fault: Callable[[str], object],
-) -> None:
-    """One output's failure costs no other. A run that was cut short replaces nothing better."""
-    lengths = [len(result.moves) for result in results if result.moves is not None]
-    for wanted in outputs:
-        path = wanted
-        for number in count(1):
-            if not (cut_short and path.is_file()) or _is_no_better(path, lengths):
-                break
-            path = wanted.with_suffix(f".partial{f'-{number}' * (number > 1)}{wanted.suffix}")
-        try:
-            write(path, instances, results)
-        except InputError as error:
-            on_fault(str(error))
-            continue
-        if path != wanted:
-            tell(f"the run was cut short, so {wanted} is kept, and the plans so far are in {path}")
-
-
-def _is_no_better(path: Path, lengths: list[int]) -> bool:
-    """Whether a saved work order has fewer plans, or as many and no fewer moves."""
+    These say nothing about a shift, so one that was cut short never replaces a file.
+    """
+    if order.shift:
+        return False
+    lengths = [len(e.result.moves) for e in order.entries if e.result.moves is not None]
     try:
         if path.suffix.lower() == ".html":
-            (data,) = re.findall(r'type="application/json">(.*?)</script>', path.read_text("utf-8"))
+            (data,) = re.findall(
+                r'"data" type="application/json">(.*?)</script>', path.read_text("utf-8")
+            )
             plans = [bay["moves"] for bay in json.loads(data)]
         else:
             plans = list(read_plans(path, None).values())

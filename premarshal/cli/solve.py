@@ -2,40 +2,32 @@
 
 import sys
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 import click
 
 from premarshal.cli import options as flags
-from premarshal.cli.display import complain, say, stop_on_signals, tell
+from premarshal.cli.display import complain, stop_on_signals, tell
 from premarshal.cli.inputs import expanded, read_inputs
 from premarshal.cli.running import solve_all
 from premarshal.model.aim import Aim
 from premarshal.model.errors import InputError
 from premarshal.model.instance import Instance
 from premarshal.model.result import Result, StopReason
-from premarshal.report import text, work_order
+from premarshal.report.totals import WorkOrder
 from premarshal.solve import require_solvable_by
 from premarshal.solving.settings import METHODS, Settings
 from premarshal.yard.many import Means, total_seconds
 
 
 @click.command()
-@click.argument("files", metavar="FILE...", nargs=-1, required=True, type=flags.PATH)
+@flags.files
 @click.option("--method", default="auto", help=f"One of {', '.join(METHODS)}.")
 @flags.time_limit
 @click.option("--total-time-limit", type=float, help="Seconds for all bays together.")
-@click.option("--json", is_flag=True, help="Print one JSON object a line.")
-@click.option(
-    "--output",
-    "-o",
-    "outputs",
-    type=flags.PATH,
-    multiple=True,
-    help="Save as .txt, .csv, .json, .jsonl or .html. Can be repeated.",
-)
+@flags.output
 @flags.aim
 @flags.reading
 @click.option("--journal", type=flags.PATH, help="Keep results here as they come; resume from it.")
@@ -48,8 +40,6 @@ from premarshal.yard.many import Means, total_seconds
 def solve(
     files: Sequence[Path],
     target: Path | None,
-    json: bool,
-    outputs: Sequence[Path],
     journal: Path | None,
     workers: int | None,
     scheduler: str | None,
@@ -60,10 +50,10 @@ def solve(
 
     Ctrl-C and SIGTERM save the best plans so far.
     """
-    from premarshal.cli import saving  # `premarshal --help` need not load the readers
+    from premarshal.cli.saving import Output  # `premarshal --help` need not load the readers
 
     started, paths = time.perf_counter(), expanded(files)
-    saving.require_safe(outputs, [*paths, *filter(None, [target, journal, options["crane"]])])
+    output = Output(options, [*paths, target, journal])
     reading, aim = flags.take_read_options(options), flags.take_aim(options)
     settings, total = Settings(**options), total_seconds(total_time_limit)
     settings.require_able(aim)
@@ -71,26 +61,14 @@ def solve(
     if not (usable := [each for each in instances if _is_usable(each, aim, settings)]):
         sys.exit(2)
     bad_input, instances = bad_input + len(instances) - len(usable), usable
-    scratch = saving.scratch_journal(outputs) if journal is None and len(instances) > 1 else None
-    faults: list[str] = []
-
-    def fault(text: str) -> None:
-        faults.append(text)
-        tell(f"error: {text}")
-
-    def stream(instance: Instance, result: Result) -> None:
-        if json and not say(work_order.json_lines([(instance, result)])):
-            faults.append("standard output")
-
+    scratch = output.scratch_journal() if journal is None and len(instances) > 1 else None
     with stop_on_signals() as stop:
         left = max(0.0, total - (time.perf_counter() - started))
         means = Means(workers, None, journal or scratch, stop, left)
-        results = solve_all(instances, aim, settings, means, scheduler, fault, stream)
+        results = solve_all(instances, aim, settings, means, scheduler, output.fault, output.stream)
         cut_short = any(_was_cut_short(result) for result in results)
-        saving.save(outputs, instances, results, cut_short, fault)
-        solved = list(zip(instances, results))
-        if not json and not say(_text(solved, saved=bool(outputs) and not faults)):
-            faults.append("standard output")
+        output.deliver(WorkOrder(instances, results), cut_short)
+    faults = output.faults
     if scratch is not None and not (cut_short or bad_input or faults):
         scratch.unlink(missing_ok=True)
     elif scratch is not None and scratch.exists():
@@ -113,11 +91,3 @@ def _was_cut_short(result: Result) -> bool:
         result.stop_reason in (StopReason.INTERRUPTED, StopReason.ERROR)
         or result.status == "unknown"
     )
-
-
-def _text(solved: work_order.Solved, saved: bool) -> Iterator[str]:
-    """Many bays whose moves are in a file need only the summary."""
-    if len(solved) == 1 or not saved:
-        yield from text.work_orders(solved)
-    if len(solved) > 1:
-        yield ("" if saved else "\n") + text.summary(solved)

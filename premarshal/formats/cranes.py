@@ -1,19 +1,24 @@
 """A crane's figures from a JSON or TOML file."""
 
-import json
-import tomllib
 from dataclasses import fields
 from pathlib import Path
 
 from premarshal.formats.source import decode, read_bytes
 from premarshal.model.crane import Crane
-from premarshal.model.errors import InputError
+from premarshal.model.errors import InputError, located
+from premarshal.model.instance import PathLike
 
 
-def read_crane(path: Path) -> Crane:
-    """The keys are the fields of `Crane`, alone or in a table named crane. Any may be left out."""
+def read_crane(path: PathLike) -> Crane:
+    """A crane from a JSON or TOML file, as the command's --crane takes it.
+
+    The keys are the fields of `Crane`, alone or in a table named crane. Any may be left out.
+    """
+    import json  # here, so that a caller of `solve` alone never pays
+    import tomllib
+
     try:
-        text, _ = decode(read_bytes(path), None, "save it as UTF-8")
+        text, _ = decode(read_bytes(Path(path)), None, "save it as UTF-8")
         figures = json.loads(text) if text.lstrip().startswith("{") else tomllib.loads(text)
         if [*figures] == ["crane"] and isinstance(figures["crane"], dict):
             figures = figures["crane"]
@@ -22,6 +27,7 @@ def read_crane(path: Path) -> Crane:
             raise InputError(f"a crane has no {key!r:.40}, only {', '.join(known)}")
         return Crane(**figures)
     except InputError as error:
-        raise InputError(f"{path}: {error}") from None
+        raise located(error, str(path), file=str(path)) from None
     except (ValueError, RecursionError) as error:
-        raise InputError(f"{path}: not a crane in JSON or TOML: {error}") from None
+        cause = InputError(f"not a crane in JSON or TOML: {error}")
+        raise located(cause, str(path), file=str(path)) from None

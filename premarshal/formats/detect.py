@@ -144,6 +144,8 @@ def _read_workbook(content: bytes, options: Options) -> Reading:
 
 def _read_listed(header: Row, rows: Iterable[Row], options: Options) -> Reading:
     wide = cells.tier_columns(header) and not header_of(header, options).best("tier")
+    if wide and options.order_by:
+        raise InputError("--order-by needs a list with a container a line")
     table = cells.container_a_line(header, rows) if wide else cells.gather(header, rows)
     return _read_stock(table, options, options)
 
@@ -162,6 +164,8 @@ def _read_headless(source: Iterable[Row], aligned: bool, options: Options) -> Re
     names = _unknown_names(rows, aligned) if chosen in (None, "stock") else None
     coded = options.slot_code or (cells.looks_like_slots(rows) and not (names and names.cells[2:]))
     if chosen == "slots" or (chosen is None and coded):
+        if options.order_by:
+            raise InputError("--order-by needs a list with a header, whose columns it names")
         table = cells.slot_list(chain(rows, source), rows[0].unit if rows else "line")
         return _read_stock(table, Options(), options)
     if chosen == "stock" or (chosen is None and (options.columns or names)):

@@ -20,6 +20,7 @@ _BY_STACK: dict[str, Any] = {
     "top_places": "",
     "containers": [],
     "spellings": [],
+    "lengths": [],
     "limits": None,
     "held": 0,
 }
@@ -46,6 +47,7 @@ class Draft:
     top_places: list[str] = field(default_factory=list)  # where each stack's top is given
     containers: list[list[str]] | None = None
     spellings: list[list[str]] | None = None  # of the priorities
+    lengths: list[list[int | None]] | None = None  # in feet
     scale: LabellingScale | None = None
     limits: list[int | None] | None = None  # each stack's own height, if it has one
     held: list[int] | None = None
@@ -60,7 +62,7 @@ class Reading(NamedTuple):
     notes: list[str]
 
 
-def finish(draft: Draft, options: Options, shared_notes: list[str]) -> Instance:
+def finish(draft: Draft, options: Options, shared_notes: list[str], source: str) -> Instance:
     """Settle the rows, the height, the rules and the priorities, and check it all."""
     require_supported(len(draft.stacks), 1)
     draft.rows = draft.rows or list(counting_from("1", len(draft.stacks)))
@@ -98,6 +100,8 @@ def finish(draft: Draft, options: Options, shared_notes: list[str]) -> Instance:
         tuple(draft.scale.label(p, spelt[p]) for p in ordered) if draft.scale else (),
         (*notes, *shared_notes),
         Spellings(bay.stacks, texts, draft.scale) if draft.scale else None,
+        None if draft.lengths is None else tuple(map(tuple, draft.lengths)),
+        source,
     )
     require_matching(instance.bay, instance.target)
     return instance

@@ -1,10 +1,12 @@
 """What a user can tell the readers."""
 
 import codecs
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal, TypedDict, get_args
 
+from premarshal.formats.words import plain
 from premarshal.model.bay import whole_number
 from premarshal.model.errors import InputError
 
@@ -13,6 +15,7 @@ DateOrder = Literal["dmy", "mdy", "ymd"]
 DecimalMark = Literal[".", ","]
 LongBays = Literal["between", "first", "last", "own"]
 Special = Literal["hold", "reefer", "dangerous", "out-of-gauge", "departed", "marked"]
+Words = str | Sequence[str]
 
 
 class ReadOptions(TypedDict, total=False):
@@ -27,7 +30,7 @@ class ReadOptions(TypedDict, total=False):
     slot_code: str | None
     date_order: DateOrder | None
     date_format: str | None
-    priority_order: str | Sequence[str] | None
+    priority_order: Words | Mapping[str, Words] | None
     decimal_mark: DecimalMark | None
     encoding: str | None
     sheet: str | None
@@ -38,6 +41,9 @@ class ReadOptions(TypedDict, total=False):
     ordinary: Special | Sequence[Special] | None
     long_bays: LongBays | None
     size_codes: Mapping[str, int] | None
+    order_by: Words | None
+    bands: Mapping[str, Any] | None
+    bays: Words | None
 
 
 @dataclass(frozen=True)
@@ -53,7 +59,7 @@ class Options:
     slot_code: str | None = None
     date_order: DateOrder | None = None
     date_format: str | None = None
-    priority_order: str | Sequence[str] | None = None
+    priority_order: Words | Mapping[str, Words] | None = None
     decimal_mark: DecimalMark | None = None
     encoding: str | None = None
     sheet: str | None = None
@@ -64,6 +70,9 @@ class Options:
     ordinary: Special | Sequence[Special] | None = None
     long_bays: LongBays | None = None
     size_codes: Mapping[str, int] | None = None
+    order_by: Words | None = None
+    bands: Mapping[str, Any] | None = None
+    bays: Words | None = None
 
     def __post_init__(self) -> None:
         for flag, one, other in (
@@ -72,7 +81,7 @@ class Options:
         ):
             if one is not None and other is not None:
                 raise InputError(f"give {flag}, not both")
-        for name in ("columns", "row_heights", "holds", "no_stack", "size_codes"):
+        for name in ("columns", "row_heights", "holds", "no_stack", "size_codes", "bands"):
             if not isinstance(getattr(self, name), Mapping | None):
                 raise InputError(f"{name} must be a dict, not {getattr(self, name)!r:.40}")
         for flag, number, least in (
@@ -93,6 +102,12 @@ class Options:
         ):
             if value is not None and value not in choices:
                 raise InputError(f"{flag} must be {' or '.join(map(repr, choices))}, not {value!r}")
+        names = [plain(name) for name, _ in order_columns(self)]
+        if len(set(names)) < len(names):
+            raise InputError("--order-by names a column twice")
+        for field, name in (self.columns or {}).items() if names else ():
+            if field.lower() == "priority" and plain(str(name)) != names[0]:
+                raise InputError(f"--order-by must begin with {name!r}, the priority in --column")
         try:
             codecs.lookup(self.encoding or "utf-8")
         except LookupError:
@@ -104,3 +119,18 @@ def listed(value: Any) -> list[Any]:
     if value is None:
         return []
     return list(value) if hasattr(value, "__iter__") and not isinstance(value, str) else [value]
+
+
+def order_columns(options: Options) -> list[tuple[str, bool]]:
+    """The names in `order_by`, each with whether greater values leave first."""
+    found = (re.split(r"(?i)\s*:\s*(?=(?:a|de)sc\s*$)", str(n)) for n in listed(options.order_by))
+    return [(name.strip(), "".join(rest).lower().startswith("d")) for name, *rest in found]
+
+
+def by_column(value: Any) -> dict[str, list[Any]]:
+    """The lists of `priority_order` or `bands`. One that names no column stands under ""."""
+    lists = value if isinstance(value, Mapping) else {} if value is None else {"": value}
+    return {
+        str(name): items.split(",") if isinstance(items, str) else listed(items)
+        for name, items in lists.items()
+    }

@@ -12,7 +12,7 @@ from premarshal.formats.reading import name_of
 from premarshal.formats.source import Row, decode, is_workbook, read_bytes, split
 from premarshal.formats.stock.columns import HEADER_ROWS
 from premarshal.formats.words import plain
-from premarshal.model.errors import InputError
+from premarshal.model.errors import InputError, located
 
 _NEWEST_VERSION = 1
 _NO_PLAN = ("infeasible", "unknown")
@@ -26,6 +26,8 @@ _COLUMNS = {
     "from_tier": f"{_FROM}(tier|level)",
     "to_tier": f"{_TO}(tier|level)",
     "status": "status",
+    "shift_seconds": "shiftseconds",
+    "setup_seconds": "setupseconds",
 }
 
 
@@ -39,6 +41,9 @@ class Order(NamedTuple):
     from_tier: str = ""
     to_tier: str = ""
     priority: int | None = None
+    shift: tuple[float, float] | None = (
+        None  # the seconds of the shift that it is in, and of a set-up
+    )
 
 
 Plans = dict[str, list[Order] | None]
@@ -56,7 +61,7 @@ def read_plans(path: Path | IO[Any], encoding: str | None) -> Plans:
         text = decode(content, encoding)[0] if content.strip() else ""
         if looks_like_json(text):
             return _from_json(text)
-        if re.search("^Bay: ", text, re.MULTILINE):
+        if re.search("^(Bay|Shift): ", text, re.MULTILINE):
             return _from_text(text)
         for delimiter in (",", ";", "\t", "  ", " "):
             if _header(list(islice(split(text, delimiter, False), HEADER_ROWS))):
@@ -64,7 +69,7 @@ def read_plans(path: Path | IO[Any], encoding: str | None) -> Plans:
         text = re.sub("->|→", " ", text)
         return _from_table(list(split(text, delimiter_of(text))))
     except InputError as error:
-        raise InputError(f"{name_of(path)}: {error}") from None
+        raise located(error, name_of(path), file=name_of(path)) from None
 
 
 def saved_records(text: str) -> Iterator[tuple[str, dict[str, Any]]]:
@@ -92,8 +97,12 @@ def _from_json(text: str) -> Plans:
         name, moves = str(record.get("name", "")), record["moves"]
         if name in plans:
             raise InputError(f"{place}: a second plan for the bay {name!r}")
+        shift = (
+            _shift(place, options) if isinstance(options := record.get("options"), dict) else None
+        )
         plans[name] = moves and [
-            json_order(m, f"{place}, move {n}") for n, m in enumerate(moves, 1)
+            json_order(m, f"{place}, move {n}")._replace(shift=shift)
+            for n, m in enumerate(moves, 1)
         ]
     return plans
 
@@ -112,7 +121,27 @@ def json_order(move: Any, place: str) -> Order:
 
 def _order(place: str, source: int | str, destination: int | str, claims: dict[str, Any]) -> Order:
     container, lifted, landed = (claims.get(k) or "" for k in ("container", "from_tier", "to_tier"))
-    return Order(place, source, destination, str(container), str(lifted), str(landed))
+    return Order(
+        place,
+        source,
+        destination,
+        str(container),
+        str(lifted),
+        str(landed),
+        None,
+        _shift(place, claims),
+    )
+
+
+def _shift(place: str, claims: dict[str, Any]) -> tuple[float, float] | None:
+    """What an order says of the shift that it was made for. A spreadsheet may write 60,5."""
+    if (length := claims.get("shift_seconds", "")) == "":
+        return None
+    try:
+        length, setup = (float(str(n).replace(",", ".")) for n in (length, claims["setup_seconds"]))
+    except (KeyError, ValueError):
+        raise InputError(f"{place}: shift_seconds and setup_seconds must be numbers") from None
+    return length, setup
 
 
 def _header(rows: list[Row]) -> tuple[Row, dict[str, int]] | None:
@@ -174,4 +203,11 @@ def _from_text(text: str) -> Plans:
             unplanned.add(name)
         elif row.cells[0] == "step" or (rows and row.number == rows[-1].number + 1):
             rows.append(row._replace(cells=["" if cell == "-" else cell for cell in row.cells]))
-    return {n: None if n in unplanned else _from_table(t)[""] for n, t in sections.items()}
+    terms = re.match(r"Shift: (?P<shift_seconds>\S+) .* of (?P<setup_seconds>\S+)", text)
+    shift = _shift("line 1", terms.groupdict() if terms else {})
+    return {
+        n: None
+        if n in unplanned
+        else [o._replace(shift=shift) for o in _from_table(rows)[""] or ()]
+        for n, rows in sections.items()
+    }

@@ -1,6 +1,7 @@
 """Read bays from a file of any supported format, or from a table in memory."""
 
 import gc
+import logging
 import os
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
@@ -10,22 +11,26 @@ from pathlib import Path
 from typing import IO, Any, NamedTuple, Unpack
 
 from premarshal.formats.draft import MISSING_HEIGHT, Draft, Reading, finish
-from premarshal.formats.options import Options, ReadOptions
+from premarshal.formats.options import Options, ReadOptions, listed
+from premarshal.formats.picking import is_picked, require_each_picks
 from premarshal.formats.source import read_bytes
 from premarshal.formats.words import label_key, some
 from premarshal.model.bay import Bay
-from premarshal.model.errors import InputError
+from premarshal.model.errors import InputError, in_keywords, located, raising_in_keywords
 from premarshal.model.instance import Instance, PathLike, natural_key
 
 Source = PathLike | IO[Any] | Iterable[Any]
 """A path, an open file, a list of dicts, or a DataFrame of pandas or polars."""
 
+_log = logging.getLogger("premarshal")
+
 
 class Contents(NamedTuple):
-    """A file's good bays, and the notes that hold for all of them."""
+    """A file's good bays, the notes that hold for all, and the names of those not picked too."""
 
     instances: list[Instance]
     notes: list[str]
+    names: list[str]
 
 
 def read(path: Source, **options: Unpack[ReadOptions]) -> Bay:
@@ -36,7 +41,8 @@ def read(path: Source, **options: Unpack[ReadOptions]) -> Bay:
     """
     instances = read_all(path, **options)
     if len(instances) != 1:
-        raise InputError(f"{name_of(path)}: holds {len(instances)} bays, not one; use read_all")
+        with _in_file(name_of(path)):
+            raise InputError(f"holds {len(instances)} bays, not one; use read_all")
     return instances[0].bay
 
 
@@ -54,7 +60,12 @@ def read_all(
         on_error: called with the error of each bad bay, which is then left out. Without it, the
             first one is raised. A fault of the whole file is always raised.
     """
-    return contents(path, Options(**options), target, on_error).instances
+    with raising_in_keywords():
+        checked = Options(**options)
+        found = contents(path, checked, target, on_error and (lambda e: on_error(in_keywords(e))))
+        with _in_file(name_of(path)):
+            require_each_picks(listed(checked.bays), found.names)
+    return found.instances
 
 
 def contents(
@@ -65,38 +76,53 @@ def contents(
     any_height: bool = False,
 ) -> Contents:
     """As `read_all`. With `any_height`, a file that states none gets that of its tallest stack."""
-    name = name_of(source)
+    name, patterns = name_of(source), listed(options.bays)
     files = name if target is None else f"{name} (target {name_of(target)})"
     with _no_collection():
         drafts, notes = _reader(source)(options)
-        good = [draft for draft in drafts if isinstance(draft, Draft)]
-        if (
-            options.height is options.extra_tiers is None
-            and good
-            and all(d.height is None for d in good)
-        ):
-            if not any_height:
-                raise InputError(f"{name}: {MISSING_HEIGHT}")
-            tallest = max(len(stack) for draft in good for stack in [[], *draft.stacks])
-            options = replace(options, height=max(1, tallest))
-            notes.append("no height is given, so the tallest stack sets it; solve needs --height")
-        _require_rules_apply(name, good, options)
+        with _in_file(name):
+            options = _settled(
+                options, [d for d in drafts if isinstance(d, Draft)], notes, any_height
+            )
         targets = None if target is None else _targets(target, options)
-        instances, stem = [], Path(name).stem.strip("<>")
+        instances, names, stem = [], [], Path(name).stem.strip("<>")
         for number, draft in enumerate(drafts, 1):
+            own = draft.bay if isinstance(draft, InputError) else draft.name
+            names.append(own or (stem if len(drafts) == 1 else f"{stem}-{number}"))
+            if not is_picked(names[-1], patterns) and (own or isinstance(draft, Draft)):
+                continue
             try:
                 if isinstance(draft, InputError):
-                    raise InputError(f"{name}: {draft}")
-                draft.name = draft.name or (stem if len(drafts) == 1 else f"{stem}-{number}")
-                with _named(files, draft.place):
+                    raise located(draft, name, file=name)
+                draft.name = names[-1]
+                try:
                     if targets is not None:
                         draft.target = _target_for(draft, targets, len(drafts) == 1)
-                    instances.append(finish(draft, options, notes))
+                    instances.append(finish(draft, options, notes, Path(name).name))
+                except InputError as error:
+                    raise located(error, files, draft.place, file=name, bay=draft.name) from None
             except InputError as error:
                 if on_error is None:
                     raise error from None
                 on_error(error)
-    return Contents(instances, notes)
+    _log.info("%s: read %d of %d bay(s)", name, len(instances), len(drafts))
+    for note in notes:
+        _log.info("%s: %s", name, note)
+    return Contents(instances, notes, names)
+
+
+def _settled(options: Options, drafts: list[Draft], notes: list[str], any_height: bool) -> Options:
+    """The options with a height, if every one of them applies to these bays."""
+    _require_rules_apply(drafts, options)
+    stated = options.height is not None or options.extra_tiers is not None
+    if stated or not drafts or any(draft.height is not None for draft in drafts):
+        return options
+    if not any_height:
+        raise InputError(MISSING_HEIGHT)
+    notes.append("no height is given, so the tallest stack sets it; solve needs --height")
+    return replace(
+        options, height=max(1, *(len(s) for draft in drafts for s in [[], *draft.stacks]))
+    )
 
 
 def name_of(source: Source) -> str:
@@ -109,11 +135,11 @@ def name_of(source: Source) -> str:
 
 
 @contextmanager
-def _named(*places: str) -> Iterator[None]:
+def _in_file(name: str) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise InputError(": ".join(str(part) for part in (*places, error) if part)) from None
+        raise located(error, name, file=name) from None
 
 
 @contextmanager
@@ -134,7 +160,7 @@ def _reader(source: Any) -> Callable[[Options], Reading]:
     from premarshal.formats.stock.cells import typed_rows
 
     read: Callable[[Options], Reading]
-    with _named(name := name_of(source)):
+    with _in_file(name := name_of(source)):
         if frame := _frame(source):
             read = lambda options: detect.read_table(typed_rows(*frame()), options)  # noqa: E731
         elif isinstance(source, str | os.PathLike) or hasattr(source, "read"):
@@ -151,7 +177,7 @@ def _reader(source: Any) -> Callable[[Options], Reading]:
             raise InputError("expected a path, an open file, a list of dicts or a DataFrame")
 
     def reading(options: Options) -> Reading:
-        with _named(name):
+        with _in_file(name):
             if not (found := read(options)).drafts:
                 raise InputError("holds no bay")
         return found
@@ -171,17 +197,19 @@ def _frame(source: Any) -> Callable[[], tuple[Iterable[Any], Iterable[Any]]] | N
     return None
 
 
-def _require_rules_apply(name: str, drafts: list[Draft], options: Options) -> None:
+def _require_rules_apply(drafts: list[Draft], options: Options) -> None:
     """A rule that is silently dropped would give a wrong work order."""
     for flag, pairs in (("--hold", options.holds), ("--no-stack", options.no_stack)):
         if pairs and not all(draft.listed for draft in drafts):
-            raise InputError(f'{name}: {flag} needs a stock list; JSON has "held" and "heights"')
+            raise InputError(f'{flag} needs a stock list; JSON has "held" and "heights"')
+    if (options.order_by or options.bands) and not all(draft.listed for draft in drafts):
+        raise InputError("--order-by and --bands need a stock list, whose columns they name")
     if options.row_heights and drafts:
         rows = {r: 0 for d in drafts for r in d.rows or map(str, range(1, len(d.stacks) + 1))}
         for row in options.row_heights:
             if label_key(str(row)) not in set(map(label_key, rows)):
                 raise InputError(
-                    f"{name}: --row-height: no bay has a row {row}, only {some([*rows], 20)}; "
+                    f"--row-height: no bay has a row {row}, only {some([*rows], 20)}; "
                     "--rows states the empty rows of a stock list"
                 )
 
@@ -194,7 +222,7 @@ def _targets(source: Source, options: Options) -> dict[object, Draft]:
     except InputError:
         reading = reader(options)
     targets: dict[object, Draft] = {}
-    with _named(name_of(source)):
+    with _in_file(name_of(source)):
         for draft in reading.drafts:
             if isinstance(draft, InputError):
                 raise draft

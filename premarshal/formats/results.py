@@ -8,7 +8,7 @@ from premarshal.formats.source import decode, read_bytes
 from premarshal.model.aim import Aim
 from premarshal.model.bay import Bay, Move, whole_number
 from premarshal.model.crane import Crane
-from premarshal.model.errors import InputError
+from premarshal.model.errors import InputError, located
 from premarshal.model.instance import PathLike
 from premarshal.model.result import Result, Statistics, Status, StopReason
 
@@ -27,7 +27,7 @@ def read_results(path: PathLike | IO[Any]) -> list[Result]:
         text, _ = decode(content, None, "save it as UTF-8")
         return [_result(place, record) for place, record in saved_records(text)]
     except InputError as error:
-        raise InputError(f"{name_of(path)}: {error}") from None
+        raise located(error, name_of(path), file=name_of(path)) from None
 
 
 def _result(place: str, saved: dict[str, Any]) -> Result:

@@ -124,6 +124,8 @@ class Aim:
             )
         if isinstance(self.until, str | date):
             return replace(self, until=_latest_by(instance, self.until))
+        if self.until is not None and instance._spellings and instance._spellings.scale.joined:
+            return replace(self, until=_latest_by(instance, str(self.until)))
         return self
 
 

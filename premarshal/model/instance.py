@@ -5,7 +5,7 @@ import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
-from typing import NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol
 
 from premarshal.model.bay import Bay, Layout, require_matching
 
@@ -15,8 +15,22 @@ PathLike = str | os.PathLike[str]
 class Scale(Protocol):
     """How a file's priority column was read."""
 
+    @property
+    def joined(self) -> bool:
+        """Whether a priority stands for the cells of several columns, the first of which decides."""
+
     def due(self, cells: Collection[str], until: str | date) -> set[str]:
         """The cells of the column that are no later than `until`, which a user gave."""
+
+    def standing(self, cell: str) -> "Standing":
+        """Where a cell stands among those of all bays."""
+
+
+class Standing(NamedTuple):
+    """A priority as it is known across bays, whose ranks differ: equal keys mean the same date."""
+
+    key: tuple[int, Any]  # a kind of value, and the value; those of one kind can be compared
+    words: str
 
 
 class Spellings(NamedTuple):
@@ -48,6 +62,10 @@ class Instance:
     priorities: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
     _spellings: Spellings | None = field(default=None, repr=False, compare=False)
+    _lengths: tuple[tuple[int | None, ...], ...] | None = field(
+        default=None, repr=False, compare=False
+    )
+    _source: str = field(default="", repr=False, compare=False)  # the name of its file
 
     def __post_init__(self) -> None:
         for name, count in (("rows", len(self.bay.stacks)), ("tiers", self.bay.height)):
@@ -76,6 +94,18 @@ def priority_labels(instance: Instance) -> dict[int, str]:
     labels |= instance._spellings.by_priority() if instance._spellings else {}
     priorities = sorted({priority for stack in instance.bay.stacks for priority in stack})
     return {priority: labels.get(priority, str(priority)) or "(blank)" for priority in priorities}
+
+
+def standings(instance: Instance) -> dict[int, Standing]:
+    """For each of the bay's priorities, from the earliest, where it stands in the yard."""
+    labels, spellings = priority_labels(instance), instance._spellings
+    texts = spellings.by_priority() if spellings else {}
+    if spellings and labels.keys() <= texts.keys():
+        return {p: spellings.scale.standing(texts[p]) for p in labels}
+    return {
+        p: Standing((0, p) if words == str(p) else (-1, natural_key(words)), words)
+        for p, words in labels.items()
+    }
 
 
 def spelt_priorities(instance: Instance) -> Sequence[Sequence[str]]:

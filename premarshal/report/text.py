@@ -4,20 +4,13 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict, replace
 
-from premarshal.model.bay import slots_of
+from premarshal.model.bay import held_of, slots_of
+from premarshal.model.checker import Replay
+from premarshal.model.crane import NANOSECONDS
 from premarshal.model.drawing import draw, legend
-from premarshal.model.instance import Instance, priority_labels
-from premarshal.model.result import Result
-from premarshal.report.work_order import (
-    Line,
-    Solved,
-    effect,
-    in_natural_order,
-    lines,
-    message,
-    replayed,
-    rule_notes,
-)
+from premarshal.model.instance import Instance, natural_key, priority_labels
+from premarshal.report.totals import Entry, WorkOrder, clock, duration, in_natural_order
+from premarshal.report.work_order import Line, aim_note, lines, message, rules_note
 
 
 def printable(text: str) -> str:
@@ -34,28 +27,22 @@ def table(rows: Sequence[Sequence[object]]) -> str:
     return "".join("  ".join(map(str.ljust, row, widths)).rstrip() + "\n" for row in cells)
 
 
-def _work_order(instance: Instance, result: Result, notes: list[str]) -> str:
+def _work_order(entry: Entry, notes: list[str]) -> str:
     """The status and the bound, the bay before, the moves, and the bay after."""
+    instance, result = entry.instance, entry.result
     rows = [printable(row) for row in instance.rows]
-    head = [f"Bay: {instance.name}", str(replace(result, message=message(instance, result)))]
-    seconds, before, after = effect(instance, result)
+    head = [f"Bay: {instance.name}", str(replace(result, message=message(entry)))]
+    seconds, before, after, in_the_way, left = entry.effect
     if seconds is not None:
         head.append(f"Crane time: {seconds:.1f} s. Accessible: {before} before, {after} after.")
-    head += [*rule_notes(instance, result), *notes]
+        head.append(f"Rehandles: {in_the_way} before, {left} after, in {duration(seconds)}.")
+    head += filter(None, [rules_note(instance), aim_note(entry), *notes])
     parts = ["\n".join(map(printable, head))]
     slots = slots_of(instance.bay, instance.target)
     parts.append(f"Before ({legend(slots)})\n{draw(slots, rows)}")
     if result.moves:
-        header = [field.replace("_", " ") for field in Line._fields]
-        moves: list[Sequence[object]] = [
-            header,
-            *([*line[:-1], f"{line[-1]:.1f}"] for line in lines(instance, result)),
-        ]
-        shown = [[row[0], *row[2:]] for row in moves] if instance.containers is None else moves
-        parts.append(table(shown).rstrip("\n"))
-        parts.append(
-            f"After\n{draw(slots_of(replayed(instance, result).bay, instance.target), rows)}"
-        )
+        parts.append(_moves(entry).rstrip("\n"))
+        parts.append(f"After\n{draw(slots_of(entry.replay.bay, instance.target), rows)}")
     if result.statistics is not None:
         figures = asdict(result.statistics).items()
         named = [(k.replace("_", " "), "" if v is None else round(v, 3)) for k, v in figures]
@@ -63,11 +50,23 @@ def _work_order(instance: Instance, result: Result, notes: list[str]) -> str:
     return "\n\n".join(parts) + "\n"
 
 
-def pictures(instances: Sequence[Instance]) -> Iterator[str]:
+def _moves(entry: Entry) -> str:
+    """Container numbers and the clock get a column only where there are any."""
+    rows: list[list[object]] = [[field.replace("_", " ") for field in Line._fields[:-1]]]
+    rows[0].append("clock")
+    for *cells, seconds, ends in lines(entry):
+        rows.append([*cells, f"{seconds:.1f}", clock(ends or 0)])
+    rows = [row[:-1] for row in rows] if entry.start is None else rows
+    return table(
+        [[row[0], *row[2:]] for row in rows] if entry.instance.containers is None else rows
+    )
+
+
+def pictures(instances: Sequence[Instance], with_notes: bool) -> Iterator[str]:
     """Each bay with its notes and its target, and what its ranks stand for."""
     for number, (instance, notes) in enumerate(zip(instances, _notes(instances))):
         rows, slots = list(map(printable, instance.rows)), slots_of(instance.bay, instance.target)
-        parts = ["\n".join(map(printable, [f"Bay: {instance.name}", *notes]))]
+        parts = ["\n".join(map(printable, [f"Bay: {instance.name}", *notes * with_notes]))]
         parts.append(f"Now ({legend(slots)})\n{draw(slots, rows)}")
         if instance.target is not None:
             parts.append(f"Target\n{draw(slots_of(instance.target, instance.target), rows)}")
@@ -75,6 +74,15 @@ def pictures(instances: Sequence[Instance]) -> Iterator[str]:
         if any(str(p) != text for p, text in labels.items()):
             parts.append(table([("shown as", "priority"), *labels.items()]).rstrip("\n"))
         yield "\n" * bool(number) + "\n\n".join(parts) + "\n"
+
+
+def inventory(instances: Sequence[Instance]) -> str:
+    """A line for each bay that was read."""
+    rows: list[Sequence[object]] = [("bay", "rows", "height", "containers", "held", "rehandles")]
+    for each in sorted(instances, key=lambda each: natural_key(each.name)):
+        counts = sum(map(len, each.bay.stacks)), sum(held_of(each.bay)), Replay(each).rehandles
+        rows.append((each.name, len(each.rows), each.bay.height, *counts))
+    return table(rows)
 
 
 def _notes(instances: Sequence[Instance]) -> Iterator[list[str]]:
@@ -88,31 +96,70 @@ def _notes(instances: Sequence[Instance]) -> Iterator[list[str]]:
         ]
 
 
-def work_orders(solved: Solved) -> Iterator[str]:
-    notes = _notes([instance for instance, _ in solved])
-    for number, (instance, result) in enumerate(solved):
-        yield ("\n" if number else "") + _work_order(instance, result, next(notes))
+def work_orders(order: WorkOrder) -> Iterator[str]:
+    """The text file: each bay's order, and the totals of several."""
+    yield from bay_orders(order, with_notes=True)
+    if order.terms or len(order.entries) > 1:
+        yield f"\n{_totals(order)}"
 
 
-def summary(solved: Solved) -> str:
-    """A line for each bay, the totals, and what the readers assumed."""
+def bay_orders(order: WorkOrder, with_notes: bool) -> Iterator[str]:
+    """Each bay's order. That of a shift begins with its terms, which `premarshal check` reads."""
+    if terms := order.terms and order.terms.stated():
+        yield f"Shift: {terms['shift_seconds']} crane seconds, set-ups of {terms['setup_seconds']}\n\n"
+    notes = _notes([entry.instance for entry in order.entries])
+    for number, entry in enumerate(order.entries):
+        yield ("\n" if number else "") + _work_order(entry, next(notes) if with_notes else [])
+
+
+def summary(order: WorkOrder) -> str:
+    """A line for each bay of the order, and the totals."""
+    if order.terms:
+        return (f"{_timetable(order)}\n" if order.entries else "") + _totals(order)
     rows: list[Sequence[object]] = [
-        ("bay", "status", "moves", "bound", "seconds", "crane s", "accessible", "remark")
+        (
+            "bay",
+            "status",
+            "moves",
+            "bound",
+            "seconds",
+            "crane s",
+            "accessible",
+            "remark",
+            "rehandles",
+        )
     ]
-    for instance, result in in_natural_order(solved):
+    for entry in in_natural_order(order.entries):
+        result, (crane, before, after, *rehandles) = entry.result, entry.effect
         moves = "" if result.moves is None else len(result.moves)
-        remark = message(instance, result) or (
-            result.stop_reason if result.status != "optimal" else ""
+        remark = message(entry) or (result.stop_reason if result.status != "optimal" else "")
+        work = (
+            moves,
+            result.lower_bound,
+            f"{result.seconds:.2f}",
+            "" if crane is None else f"{crane:.0f}",
         )
-        seconds = f"{result.seconds:.2f}"
-        crane, before, after = effect(instance, result)
-        gain = ("", before) if crane is None else (f"{crane:.0f}", f"{before} -> {after}")
-        rows.append(
-            (instance.name, result.status, moves, result.lower_bound, seconds, *gain, remark)
-        )
-    statuses = Counter(result.status for _, result in solved)
-    total = sum(len(result.moves or ()) for _, result in solved)
+        gains = _change(before, after), remark, _change(*rehandles)
+        rows.append((entry.instance.name, result.status, *work, *gains))
+    statuses = Counter(entry.result.status for entry in order.entries)
     counts = ", ".join(f"{count} {status}" for status, count in statuses.most_common())
-    notes = Counter(note for instance, _ in solved for note in instance.notes)
-    remarks = [f"Note for {count} bay(s): {printable(note)}\n" for note, count in notes.items()]
-    return f"{table(rows)}\n{len(solved)} bay(s): {counts}; {total} moves\n{''.join(remarks)}"
+    outcome = f"{len(order.entries)} bay(s): {counts}; {order.totals.moves} moves"
+    return f"{table(rows)}\n{outcome}\n{_totals(order)}"
+
+
+def _timetable(order: WorkOrder) -> str:
+    rows: list[Sequence[object]] = [("bay", "starts", "moves", "crane time", "rehandles")]
+    for entry in order.entries:
+        start, (seconds, _, _, *rehandles) = clock((entry.start or 0) / NANOSECONDS), entry.effect
+        work = len(entry.replay.moves), duration(seconds or 0)
+        rows.append((entry.instance.name, start, *work, _change(*rehandles)))
+    return table(rows)
+
+
+def _totals(order: WorkOrder) -> str:
+    change = f"Rehandles: {order.totals.rehandles_before} before, {order.totals.rehandles} after."
+    return f"{order.sentence()}\n{change} {order.proof()}".rstrip() + "\n"
+
+
+def _change(before: int | None, after: int | None) -> str:
+    return str(before) if after is None else f"{before} -> {after}"

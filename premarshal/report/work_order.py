@@ -4,22 +4,20 @@ import csv
 import io
 import json
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import asdict
 from typing import Any, NamedTuple
 
 from premarshal.model.bay import heights_of, held_of, rules_of
-from premarshal.model.checker import Replay
 from premarshal.model.crane import NANOSECONDS, move_times
-from premarshal.model.instance import Instance, natural_key, priority_labels, spelt_priorities
-from premarshal.model.result import Result, Status
+from premarshal.model.instance import Instance, spelt_priorities, standings
+from premarshal.model.result import Status
+from premarshal.report.totals import Effect, Entry, WorkOrder, duration
 from premarshal.solving.solvability import obstacle
 
 VERSION = 1
 
 _CAUTIONS = ("warning", "assumed", "was given", "left alone", "found")
-
-Solved = Sequence[tuple[Instance, Result]]
 
 
 class Line(NamedTuple):
@@ -33,73 +31,63 @@ class Line(NamedTuple):
     to_row: str
     to_tier: str
     crane_seconds: float
+    clock_seconds: float | None  # in a shift: when the move ends
 
 
-def lines(instance: Instance, result: Result) -> list[Line]:
+def lines(entry: Entry) -> list[Line]:
     """Follow each container through the plan."""
+    instance, result = entry.instance, entry.result
     bay, rows, tiers = instance.bay, instance.rows, instance.tiers
     numbers = instance.containers or [[""] * len(stack) for stack in bay.stacks]
     texts = spelt_priorities(instance)
     stacks, order = [list(zip(*pair)) for pair in zip(numbers, texts)], []
     times = move_times(result._aim.machine, bay, result.moves or ())
+    now = (entry.start or 0) + result._aim.setup
     for step, ((source, destination, _), time) in enumerate(zip(result.moves or (), times), 1):
         container = stacks[source].pop()
         lifted = rows[source], tiers[len(stacks[source])]
         landed = rows[destination], tiers[len(stacks[destination])]
-        order.append(Line(step, *container, *lifted, *landed, time / NANOSECONDS))
+        now += time
+        ends = None if entry.start is None else now / NANOSECONDS
+        order.append(Line(step, *container, *lifted, *landed, time / NANOSECONDS, ends))
         stacks[destination].append(container)
     return order
 
 
-def message(instance: Instance, result: Result) -> str:
+def message(entry: Entry) -> str:
     """The result's message in the file's labels, even if it was solved as a bare bay."""
+    instance, result = entry.instance, entry.result
     if result.status is Status.INFEASIBLE:
         return obstacle(instance, result._aim.until) or result.message
     return result.message or ("" if result.moves is not None else f"stopped: {result.stop_reason}")
 
 
-class Effect(NamedTuple):
-    """What a plan takes and gives. Without a plan, only the count before is known."""
-
-    total_crane_seconds: float | None
-    accessible_before: int
-    accessible_after: int | None
-
-
-def replayed(instance: Instance, result: Result) -> Replay:
-    replay = Replay(instance, result._aim)
-    replay.play(result.moves or ())
-    return replay
-
-
-def effect(instance: Instance, result: Result) -> Effect:
-    """Worked out afresh, since a result from release 0.1.0 does not hold it."""
-    before, after = Replay(instance).accessible, replayed(instance, result)
-    if result.moves is None:
-        return Effect(None, before, None)
-    return Effect(after.crane_seconds, before, after.accessible)
-
-
-def rule_notes(instance: Instance, result: Result) -> list[str]:
-    """The bay's rules and the plan's aim, in words."""
-    bay, aim, labels = instance.bay, result._aim, priority_labels(instance)
+def rules_note(instance: Instance) -> str:
+    """The bay's rules in words, if it has any."""
+    bay = instance.bay
     rules = []
     for s, (row, limit, held) in enumerate(zip(instance.rows, heights_of(bay), held_of(bay))):
         name = f"the {row}" if row.startswith("buffer") else f"row {row}"
         facts = ["must end empty"] * (s in bay.buffers) + [f"has {held} held"] * bool(held)
         facts += [f"has height {limit}" if limit else "is closed"] * (limit < bay.height)
         rules += [f"{name} {' and '.join(facts)}"] * bool(facts)
-    notes = [f"Rules: {'; '.join(rules)}."] * bool(rules)
+    return f"Rules: {'; '.join(rules)}." if rules else ""
+
+
+def aim_note(entry: Entry) -> str:
+    """The plan's aim in words, unless it is the whole sort."""
+    aim = entry.result._aim
     if isinstance(until := aim.until, int):
-        last = next((text for p, text in reversed(labels.items()) if p <= until), None)
-        notes.append(
-            f"Aim: no priority up to {last} is blocked." if last else "Aim: nothing is due."
+        known = reversed(standings(entry.instance).items())
+        last = next((standing.words for p, standing in known if p <= until), None)
+        if last is None:
+            return "Aim: nothing is due."
+        return (
+            f"Due: up to {last}." if aim.in_shift else f"Aim: no priority up to {last} is blocked."
         )
-    elif aim.budgeted:
-        limits = ((aim.max_moves, "move(s)"), (aim.max_crane_seconds, "crane seconds"))
-        within = "".join(f" within {limit:g} {unit}" for limit, unit in limits if limit is not None)
-        notes.append(f"Aim: as many containers accessible as can be{within}.")
-    return notes
+    limits = ((aim.max_moves, "move(s)"), (aim.max_crane_seconds, "crane seconds"))
+    within = "".join(f" within {limit:g} {unit}" for limit, unit in limits if limit is not None)
+    return f"Aim: as many containers accessible as can be{within}." if aim.budgeted else ""
 
 
 def cautions(instance: Instance) -> list[str]:
@@ -107,27 +95,23 @@ def cautions(instance: Instance) -> list[str]:
     return [note for note in instance.notes if note.startswith(_CAUTIONS)]
 
 
-def in_natural_order(solved: Solved) -> Solved:
-    return sorted(solved, key=lambda pair: natural_key(pair[0].name))
-
-
-def record(instance: Instance, result: Result) -> dict[str, Any]:
+def record(entry: Entry) -> dict[str, Any]:
     """The JSON object for one bay (docs/formats.md)."""
-    moves = []
-    for move, line in zip(result.moves or (), lines(instance, result)):
+    instance, result, effect, moves = entry.instance, entry.result, entry.effect, []
+    for move, line in zip(result.moves or (), lines(entry)):
         fields: dict[str, Any] = move._asdict()
         if instance.containers is not None:
             fields["container"] = line.container
         if line.priority != str(move.priority):
             fields["priority_label"] = line.priority
-        moves.append(fields | dict(zip(Line._fields[3:], line[3:])))
+        moves.append(fields | {k: v for k, v in zip(Line._fields[3:], line[3:]) if v is not None})
     optional = {
-        "message": message(instance, result),
+        "message": message(entry),
         "notes": instance.notes,
         "statistics": result.statistics and asdict(result.statistics),
         "options": result._aim.stated(),
     }
-    bay, (seconds, before, after) = instance.bay, effect(instance, result)
+    bay = instance.bay
     return {
         "name": instance.name,
         "status": result.status,
@@ -136,51 +120,82 @@ def record(instance: Instance, result: Result) -> dict[str, Any]:
         "stop_reason": result.stop_reason,
         "seconds": result.seconds,
         "moves": None if result.moves is None else moves,
-        "crane_seconds": seconds,
+        "crane_seconds": effect.total_crane_seconds,
         "crane_seconds_bound": result.crane_seconds_bound,
-        "accessible_before": before,
-        "accessible": after,
+        "accessible_before": effect.accessible_before,
+        "accessible": effect.accessible_after,
         "accessible_bound": result.accessible_bound,
         "rows": instance.rows,
         "height": bay.height,
         **rules_of(bay),
-        "final": None if result.moves is None else replayed(instance, result).stacks,
+        "final": None if result.moves is None else entry.replay.stacks,
+        "rehandles_before": effect.rehandles_before,
+        "rehandles": effect.rehandles_after,
     } | {key: value for key, value in optional.items() if value}
 
 
-def json_lines(solved: Solved) -> Iterator[str]:
-    for instance, result in solved:
-        yield json.dumps(record(instance, result) | {"version": VERSION}) + "\n"
+def _totals(order: WorkOrder) -> dict[str, Any]:
+    """The JSON object for the order as a whole."""
+    totals = order.totals._asdict() | {"crane_time": duration(order.totals.crane_seconds)}
+    if (shift := order.shift) is None:
+        return totals
+    proof = {"status": shift.status, "stop_reason": shift.stop_reason}
+    return totals | {"rehandles_bound": shift.rehandles_bound} | proof
 
 
-def json_document(solved: Solved) -> Iterator[str]:
+def json_lines(order: WorkOrder) -> Iterator[str]:
+    """Every line is a bay. In a shift, each repeats the totals."""
+    more = {"shift": _totals(order)} if order.terms else {}
+    for entry in order.entries:
+        yield json.dumps(record(entry) | more | {"version": VERSION}) + "\n"
+
+
+def json_document(order: WorkOrder) -> Iterator[str]:
     yield f'{{"format": "premarshal-work-order", "version": {VERSION}, "bays": ['
-    for number, (instance, result) in enumerate(solved):
-        yield ("," if number else "") + "\n  " + json.dumps(record(instance, result))
-    yield "\n]}\n"
+    for number, entry in enumerate(order.entries):
+        yield ("," if number else "") + "\n  " + json.dumps(record(entry))
+    yield f'\n], "{"shift" if order.terms else "totals"}": {json.dumps(_totals(order))}}}\n'
 
 
-def csv_table(solved: Solved) -> Iterator[str]:
-    """A row for each move. A bay without moves gets one row, so that none goes missing."""
+def table_rows(order: WorkOrder) -> Iterator[dict[str, Any]]:
+    """The lines of the CSV work order, with None for an empty cell.
+
+    There is one for each move. A bay without moves gets one too, so that none goes missing.
+    """
+    names, terms = _columns(order), order.terms
+    shared = {"order_crane_time": duration(order.totals.crane_seconds)}
+    shared |= terms.stated() if terms else {}
+    for entry in order.entries:
+        bay = {"bay": entry.instance.name, "status": entry.result.status.value}
+        bay |= entry.effect._asdict() | shared | {"reason": message(entry)}
+        notes = " | ".join(cautions(entry.instance))
+        for number, move in enumerate([line._asdict() for line in lines(entry)] or [{}]):
+            cells = bay | move | {"notes": "" if number else notes}
+            yield {name: None if cells.get(name) == "" else cells.get(name) for name in names}
+
+
+def _columns(order: WorkOrder) -> list[str]:
+    """New columns only ever go at the end."""
+    first = ["bay", *Line._fields[:-2], "status", "crane_seconds", *Effect._fields[:3], "reason"]
+    in_shift = ["clock_seconds", "shift_seconds", "setup_seconds"] if order.terms else []
+    return [*first, "notes", *Effect._fields[3:], "order_crane_time", *in_shift]
+
+
+def csv_table(order: WorkOrder) -> Iterator[str]:
     buffer = io.StringIO()
     writer = csv.writer(buffer)
-    writer.writerow(
-        ["bay", *Line._fields[:-1], "status", "crane_seconds", *Effect._fields, "reason", "notes"]
-    )
-    for instance, result in solved:
-        rows: Sequence[Sequence[object]] = lines(instance, result)
-        tail = (*effect(instance, result), message(instance, result))
-        notes = " | ".join(cautions(instance))
-        for number, (*line, seconds) in enumerate(rows or [[""] * len(Line._fields)]):
-            cells = (instance.name, *line, result.status, seconds, *tail, "" if number else notes)
-            writer.writerow([_as_text(_spelt(cell)) for cell in cells])
+    writer.writerow(_columns(order))
+    for row in table_rows(order):
+        writer.writerow([_as_text(_spelt(name, cell)) for name, cell in row.items()])
     if not buffer.getvalue().isascii():
         yield "\ufeff"  # without the mark, Excel reads UTF-8 as a legacy code page
     yield buffer.getvalue()
 
 
-def _spelt(cell: object) -> str:
-    return "" if cell is None else f"{cell:.3f}" if isinstance(cell, float) else str(cell)
+def _spelt(name: str, cell: object) -> str:
+    """Times are rounded, but for those of a shift that the order is checked against."""
+    rounded = isinstance(cell, float) and name not in ("shift_seconds", "setup_seconds")
+    return "" if cell is None else f"{cell:.3f}" if rounded else str(cell)
 
 
 def _as_text(cell: str) -> str:

@@ -1,19 +1,29 @@
-"""Save results in the form that a file's name asks for."""
+"""Results as a file or as records."""
 
+import io
+import os
+import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from datetime import date
 from pathlib import Path
+from typing import IO, Any
 
 from premarshal.model.bay import Bay, require_matching
-from premarshal.model.checker import first_fault
-from premarshal.model.errors import InputError
+from premarshal.model.checker import first_fault, overtime
+from premarshal.model.errors import InputError, located
 from premarshal.model.instance import Instance, PathLike, as_instance
 from premarshal.model.result import Result
+from premarshal.model.shift import Shift
 from premarshal.report.files import is_stream, require_writable, write_atomically
 from premarshal.report.page import page
 from premarshal.report.text import work_orders
-from premarshal.report.work_order import Solved, csv_table, json_document, json_lines
+from premarshal.report.totals import WorkOrder
+from premarshal.report.work_order import csv_table, json_document, json_lines, table_rows
 
-_WRITERS: dict[str, Callable[[Solved], Iterator[str]]] = {
+Bays = Bay | Instance | Iterable[Bay | Instance]
+Results = Result | Iterable[Result] | Shift
+
+_WRITERS: dict[str, Callable[[WorkOrder], Iterator[str]]] = {
     ".txt": work_orders,
     ".csv": csv_table,
     ".json": json_document,
@@ -23,28 +33,58 @@ _WRITERS: dict[str, Callable[[Solved], Iterator[str]]] = {
 
 
 def write(
-    path: PathLike,
-    bays: Bay | Instance | Iterable[Bay | Instance],
-    results: Result | Iterable[Result],
+    path: PathLike | IO[Any], bays: Bays, results: Results, *, format: str | None = None
 ) -> None:
-    """Save a work order (.txt, .csv, .json or .jsonl) or the replay page (.html), atomically.
+    """Save a work order (txt, csv, json or jsonl) or the page (html).
 
-    Takes one bay and its result, or as many results as bays. For a plan with a target, pass an
-    `Instance` that holds the target.
+    Takes one bay and its result, as many results as bays, or the bays and their `Shift`. For a plan
+    with a target, pass an `Instance` that holds the target.
+
+    Args:
+        path: a file's name, which is then replaced atomically; or an open file, which is left open.
+        format: one of those five; by default the ending of the file's name.
     """
-    require_known(path)
-    items: Sequence[Bay | Instance] = [bays] if isinstance(bays, Bay | Instance) else list(bays)
-    outcomes = [results] if isinstance(results, Result) else list(results)
-    if len(items) != len(outcomes):
-        raise InputError(f"{path}: {len(items)} bay(s), but {len(outcomes)} result(s)")
-    instances = [as_instance(item, f"bay {n}") for n, item in enumerate(items, 1)]
-    for instance, result in zip(instances, outcomes):
-        require_matching(instance.bay, instance.target)
-        if result.moves and (fault := first_fault(instance, result.moves, result._aim)):
-            raise InputError(f"{path}: the plan for {instance.name} does not fit it: {fault}")
-    write_atomically(
-        path, _WRITERS.get(Path(path).suffix.lower(), work_orders)(list(zip(instances, outcomes)))
-    )
+    is_path = isinstance(path, str | os.PathLike)
+    name = str(path if is_path else getattr(path, "name", "<file>"))
+    ending = Path(name).suffix.lower() if format is None else f".{str(format).lower().lstrip('.')}"
+    try:
+        if ending not in _WRITERS and not (is_path and format is None):
+            raise InputError(f"format= must be one of {', '.join(e[1:] for e in _WRITERS)}")
+        order = _checked(bays, results)
+    except InputError as error:
+        raise located(error, name, file=name) from None
+    if isinstance(path, str | os.PathLike):
+        save(path, order, format and ending)
+    elif isinstance(path, io.RawIOBase | io.BufferedIOBase) or "b" in str(
+        getattr(path, "mode", "")
+    ):
+        path.writelines(piece.encode(errors="replace") for piece in _WRITERS[ending](order))
+    else:  # its owner has chosen the encoding, and with it any byte-order mark
+        path.writelines(piece for piece in _WRITERS[ending](order) if piece != "\ufeff")
+
+
+def to_records(bays: Bays, results: Results) -> list[dict[str, Any]]:
+    """The lines of the CSV work order as dicts, for `pandas.DataFrame` and the like.
+
+    It takes what `write` takes. Counts and seconds are numbers, and an empty cell is None. Rows,
+    tiers and priorities are whole numbers if all in their column are, and else the file's text.
+    Dates that were read from a DataFrame or a workbook come back as dates.
+    """
+    records = list(table_rows(_checked(bays, results)))
+    for names in (["priority"], ["from_row", "to_row"], ["from_tier", "to_tier"]):
+        cells = [(record, name) for record in records for name in names if record[name]]
+        whole = all(re.fullmatch(r"0|-?[1-9][0-9]{,17}", record[name]) for record, name in cells)
+        for record, name in cells:
+            value = getattr(text := record[name], "value", None)
+            record[name] = int(text) if whole else value if isinstance(value, date) else str(text)
+    return records
+
+
+def save(path: PathLike, order: WorkOrder, ending: str | None = None) -> None:
+    """As `write`, for plans that are known to fit. A FIFO or a device gets text by default."""
+    if ending is None:
+        require_known(path)
+    write_atomically(path, _WRITERS.get(ending or Path(path).suffix.lower(), work_orders)(order))
 
 
 def require_known(path: PathLike) -> None:
@@ -52,3 +92,21 @@ def require_known(path: PathLike) -> None:
     if Path(path).suffix.lower() not in _WRITERS and not is_stream(path):
         raise InputError(f"{path}: the name must end in one of {', '.join(_WRITERS)}")
     require_writable(path)
+
+
+def _checked(bays: Bays, results: Results) -> WorkOrder:
+    """The work order, if every plan fits its bay and all fit their shift."""
+    items: Sequence[Bay | Instance] = [bays] if isinstance(bays, Bay | Instance) else list(bays)
+    given = results.results if isinstance(results, Shift) else results
+    outcomes = [given] if isinstance(given, Result) else list(given)
+    if len(items) != len(outcomes):
+        raise InputError(f"{len(items)} bay(s), but {len(outcomes)} result(s)")
+    instances = [as_instance(item, f"bay {n}") for n, item in enumerate(items, 1)]
+    for instance, result in zip(instances, outcomes):
+        require_matching(instance.bay, instance.target)
+        if result.moves and (fault := first_fault(instance, result.moves, result._aim)):
+            raise InputError(f"the plan for {instance.name} does not fit it: {fault}")
+    order = WorkOrder(instances, results if isinstance(results, Shift) else outcomes)
+    if order.terms and (fault := overtime([entry.replay for entry in order.yard], order.terms)):
+        raise InputError(f"the plans do not fit in one shift: {fault}")
+    return order

@@ -138,7 +138,8 @@ class Record:
             raise RuntimeError(
                 f"internal error: a bound exceeds a valid plan: {self.instance.bay!r}"
             )
-        _log.debug("%s: %s moves, bound %s", self.instance.name, moves, self.move_bound)
+        plan = "no plan yet" if moves is None else f"{moves} moves"
+        _log.debug("%s: %s, bound %s", self.instance.name, plan, self.move_bound)
         if self._progress is not None:
             self._progress(self.result(None))
 

@@ -15,7 +15,7 @@ from premarshal.formats.stock.places import Site
 from premarshal.formats.stock.rows import block_rows, own_rows, require_one_bay
 from premarshal.formats.stock.space import Pile, Section, share_out
 from premarshal.formats.words import label_key
-from premarshal.model.errors import InputError
+from premarshal.model.errors import InputError, located
 
 
 def read_stock(table: Table, header: Header, options: Options) -> Reading:
@@ -112,7 +112,7 @@ class _Block:
         try:
             draft = self._draft(section)
         except InputError as error:
-            return InputError(f"{place}: {error}" if place else str(error))
+            return located(error, place, bay=name)
         draft.name, draft.place = name, place
         return draft
 
@@ -138,6 +138,8 @@ class _Block:
         )
         if stock.numbers and any(stock.numbers[record] for stack in stacks for record in stack):
             draft.containers = [[stock.numbers[record] for record in stack] for stack in stacks]
+        if lengths := stock.lengths:
+            draft.lengths = [[lengths[record] for record in stack] for stack in stacks]
         stock.leave_alone(draft, stacks)
         return draft
 

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from premarshal.formats.options import Options, listed
+from premarshal.formats.options import Options, listed, order_columns
 from premarshal.formats.source import Row
 from premarshal.formats.stock.cells import Table
 from premarshal.formats.stock.known import FIELDS, field_of
@@ -70,7 +70,7 @@ def _stated(options: Options) -> dict[str, str]:
     stated = {k.lower().replace("stack", "row"): str(v) for k, v in (options.columns or {}).items()}
     for field in stated.keys() - FIELDS.keys():
         raise InputError(f"--column: there is no field {field!r}, only {', '.join(FIELDS)}")
-    return stated
+    return stated | {"priority": name for name, _ in order_columns(options)[:1]}
 
 
 def find_header(rows: list[Row], options: Options) -> Header | None:
@@ -93,9 +93,14 @@ def _missing(header: Header, options: Options) -> InputError | None:
     for field in [*stated, *(() if header.best("slot") else ("row", "tier")), "priority"]:
         if not header.best(field):
             what = repr(stated[field]) if field in stated else f"for the {field}"
+            flag = (
+                "--order-by"
+                if options.order_by and field == "priority"
+                else f"--column {field}=NAME"
+            )
             return InputError(
                 f"{header.row.place}: there is no column {what} among "
-                f"{some(header.row.cells, 40)}; name it with --column {field}=NAME"
+                f"{some(header.row.cells, 40)}; name it with {flag}"
             )
     return None
 

@@ -5,14 +5,13 @@ from typing import cast
 
 from premarshal.formats.draft import Draft
 from premarshal.formats.options import Options
-from premarshal.formats.stock import doubts, sequences
+from premarshal.formats.stock import doubts
 from premarshal.formats.stock.cells import Table
 from premarshal.formats.stock.columns import Header
 from premarshal.formats.stock.lengths import LONG, read_lengths
 from premarshal.formats.stock.marks import notes_on, read_marks
+from premarshal.formats.stock.ordering import Ordering
 from premarshal.formats.stock.places import Site, read_places, require_no_hidden_place
-from premarshal.formats.stock.priorities import read_priorities
-from premarshal.formats.stock.priority_column import priority_texts
 from premarshal.formats.stock.rows import Levels
 from premarshal.formats.words import Priority, label_key
 from premarshal.model.errors import InputError
@@ -26,23 +25,19 @@ class Containers:
         numbered = header.only("container")
         self.numbers = None if numbered is None else table.use("container", numbered)
         table.fields |= {f: c for f in ("block", "bay", "row", "tier") for c in header.best(f)[:1]}
-        texts = priority_texts(table, header)
-        table.require_no_overflow(table.fields["priority"])
+        ordering = Ordering(table, header, options)
         places = read_places(table, header, options)
         self.bays, self.rows, self.tiers = places
         self.lengths = read_lengths(table, header, options)
         self._marks = read_marks(table, header, options)
-        self.vacant = self._empty_slots(texts)
+        self.vacant = self._empty_slots(ordering.texts)
         """Records that show a row, and no container that stands in it."""
         listed = {r for members in self.bays.values() for r in members} - self.vacant
         table.notes += notes_on(self._marks, listed)
         self._leave_out_departed()
         present = {s: [r for r in rs if r not in self.vacant] for s, rs in self.bays.items()}
         require_no_hidden_place(table, header, places, present)
-        records = sorted(listed - self.vacant)
-        blanks = sequences.unplanned(table, header, texts, records)
-        self.priorities = read_priorities(table, texts, records, options, blanks)
-        sequences.require_one_sequence(table, header, present.values(), self.priorities, options)
+        self.priorities = ordering.ranking(sorted(listed - self.vacant), present.values())
         self.levels = Levels.of({self.tiers[r] for members in self.bays.values() for r in members})
         if self.levels.step > 1:
             table.notes.append(f"the tiers count in steps of two, from {self.levels.ground}")

@@ -85,9 +85,16 @@ def _signs(
     found, sources = defaultdict[str, set[int]](set), defaultdict[str, dict[str, str]](dict)
     taken = {column for field, column in table.fields.items() if field != "length"}
     for column, cells in enumerate(table.columns):
-        if column in taken or column in header.ignored:
-            continue
         topic = topic_of(table.name(column))
+        if table.role(column) in (
+            "priority",
+            "order",
+        ):  # a hold is one, whatever else it serves for
+            is_read = topic.name in (*_DEFAULTS, "status", "type", "remark")
+        else:
+            is_read = column not in taken
+        if not is_read or column in header.ignored:
+            continue
         coded = topic.name in ("length", "type") or table.role(column) == "length"
         by_sign = defaultdict[str, set[str]](set)
         for value, signs in signs_in(Counter(cells), topic, coded).items():

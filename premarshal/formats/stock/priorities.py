@@ -22,6 +22,7 @@ from premarshal.formats.stock.until import due_dates, incomparable
 from premarshal.formats.typed import Typed, as_cell
 from premarshal.formats.words import Priority, is_unknown, some, whole
 from premarshal.model.errors import InputError
+from premarshal.model.instance import Standing
 
 _NUMBER = re.compile(r"[-+]?(?=.*\d)[\d., ']{1,200}(?:[eE][-+]?\d{1,2})?", re.ASCII)
 _GROUPED = r"[-+]?[1-9]\d{0,2}(?:[%s ']\d{3})+"
@@ -37,13 +38,17 @@ class Scale(NamedTuple):
     blanks: frozenset[str] = frozenset()  # cells such as 1900-01-01, which stand for no priority
     order: str | None = None  # of day and month, if the user stated one for a column of numbers
 
+    @property
+    def joined(self) -> bool:
+        return False
+
     def is_blank(self, cell: str) -> bool:
         return cell in self.blanks or (is_unknown(cell) and _word(cell) not in self.words)
 
     def read(self, text: str) -> Priority | None:
         if self.words:
             return self.words.index(_word(text)) + 1 if _word(text) in self.words else None
-        return self.dates.read(text) if self.dates else _number(text, self.mark)
+        return self.dates.read(text) if self.dates else number(text, self.mark)
 
     def label(self, value: Priority, spelling: str) -> str:
         """A value in a standard form where that is certain, and else as the file spelled it."""
@@ -53,6 +58,15 @@ class Scale(NamedTuple):
             shown = value.isoformat(" ", "seconds" if value.second else "minutes")
             return str(spelling) if is_dateless(value) else shown
         return str(value) if isinstance(value, int) else f"{value.normalize():f}"
+
+    def standing(self, cell: str) -> Standing:
+        """Numbers, words, dates with and without a zone, and blanks are five kinds of value."""
+        self = Scale(*self)  # a pickle of release 0.2.0 may lack the last fields
+        self = self._replace(dates=self.dates and DateFormat(*self.dates))
+        if self.is_blank(cell) or (value := self.read(cell)) is None:
+            return Standing((4, 0), "(none)")
+        kind = 2 + bool(value.tzinfo) if isinstance(value, datetime) else bool(self.words)
+        return Standing((kind, (value, _word(cell)) if self.words else value), str(cell))
 
     def due(self, cells: Collection[str], until: str | date) -> set[str]:
         """The cells that are no later than `until`. A day without a time counts up to its end."""
@@ -74,7 +88,7 @@ class Scale(NamedTuple):
 
 
 def _are_serials(numbers: Iterable[Any]) -> bool:
-    return all(int(number) in _SERIALS for number in numbers)
+    return all(int(value) in _SERIALS for value in numbers)
 
 
 class Priorities(NamedTuple):
@@ -112,10 +126,7 @@ def read_priorities(
     def place(text: str) -> str:
         return table.place(first[text])
 
-    order = options.priority_order
-    words = tuple(
-        _word(str(w)) for w in (order.split(",") if isinstance(order, str) else listed(order))
-    )
+    words = tuple(_word(str(word)) for word in listed(options.priority_order))
     scale = Scale(words, None, options.decimal_mark, frozenset(blanks), options.date_order)
     known = [text for text in reversed(first) if not scale.is_blank(text)]
     if first and not known:
@@ -151,7 +162,7 @@ def _numbers_or_dates(
     table: Table, texts: list[str], options: Options, place: Callable[[str], str]
 ) -> tuple[DateFormat | None, dict[str, Priority | None]]:
     """The column's format if it holds dates, and each value. A stand-in for no date gets none."""
-    numbers: dict[str, Priority | None] = {t: _number(t, options.decimal_mark) for t in texts}
+    numbers: dict[str, Priority | None] = {t: number(t, options.decimal_mark) for t in texts}
     dated = bool(options.date_order) or names_dates(table.name(table.fields["priority"]))
     if options.date_format is not None:
         dates = stated_format(options.date_format)
@@ -167,7 +178,7 @@ def _numbers_or_dates(
         if not digits and _are_serials([n for n in numbers.values() if n is not None] or [0]):
             spellings = {text: parts for text, parts in spellings.items() if numbers[text] is None}
         blanks = stand_ins(spellings, texts)
-        numbers = {text: number for text, number in numbers.items() if text not in blanks}
+        numbers = {text: value for text, value in numbers.items() if text not in blanks}
         spellings = {text: parts for text, parts in spellings.items() if text not in blanks}
         if not digits and all(numbers[text] is not None for text in spellings):
             _require_plain_marks(texts, options, place)
@@ -195,7 +206,7 @@ def _numbers_or_dates(
 def _without_stand_ins(numbers: dict[str, Any]) -> dict[str, Priority | None]:
     """Among Excel's serial dates, 0, 1 and the calendar's last day stand for no date."""
     real = {text: n for text, n in numbers.items() if n is None or 2 < n < 2_958_465}
-    serials = [number for number in real.values() if number is not None]
+    serials = [value for value in real.values() if value is not None]
     return real if serials and _are_serials(serials) else numbers
 
 
@@ -253,7 +264,8 @@ def _require_plain_marks(texts: list[str], options: Options, place: Callable[[st
             )
 
 
-def _number(text: str, mark: str | None) -> int | Decimal | None:
+def number(text: str, mark: str | None) -> int | Decimal | None:
+    """A cell as a number, with this decimal mark or else with either; None if it is none."""
     if isinstance(text, Typed):
         return text.value if isinstance(text.value, Decimal) else None
     if ":" in text:

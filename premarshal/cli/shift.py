@@ -1,0 +1,78 @@
+"""`premarshal shift`: the best use of one crane's hours across a yard."""
+
+import sys
+import time
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import click
+
+from premarshal.cli import options as flags
+from premarshal.cli.display import progress, stop_on_signals
+from premarshal.cli.inputs import expanded, read_inputs
+from premarshal.cli.running import on_cluster
+from premarshal.model.errors import InputError
+from premarshal.model.result import StopReason
+from premarshal.model.shift import Shift
+from premarshal.report.totals import WorkOrder
+from premarshal.solving.settings import Settings
+from premarshal.yard.many import Means, total_seconds
+from premarshal.yard.shift import plan_yard
+
+
+@click.command()
+@flags.files
+@click.option("--hours", type=float, required=True, help="How long the crane may work.")
+@flags.until
+@flags.setup_seconds
+@flags.crane
+@click.option("--time-limit", default=10.0, help="Seconds to plan for; inf runs to the proof.")
+@flags.output
+@flags.reading
+@flags.workers
+@flags.scheduler
+@click.option("--memory-limit", default=2000.0, help="Megabytes for all searches together.")
+def shift(
+    files: Sequence[Path],
+    target: Path | None,
+    time_limit: float,
+    memory_limit: float,
+    workers: int | None,
+    scheduler: str | None,
+    **options: Any,
+) -> None:
+    """Choose the bays and the moves that save the most rehandles in one crane's shift.
+
+    Ctrl-C and SIGTERM save the best shift so far.
+    """
+    from premarshal.cli.saving import Output  # `premarshal --help` need not load the readers
+
+    if target is not None:
+        raise InputError("--target: a shift chooses the lay-outs itself; solve plans for a target")
+    started, paths = time.perf_counter(), expanded(files)
+    output = Output(options, paths)
+    reading, aim = flags.take_read_options(options), flags.take_aim(options)
+    limit = total_seconds(time_limit)
+    Settings("auto", limit, 1, memory_limit, 0, None)  # to refuse them before the reading
+    instances, bad_input = read_inputs(paths, None, reading)
+    if not instances:
+        sys.exit(2)
+    left = max(limit / 2, limit - (time.perf_counter() - started))  # however long the reading took
+    settings = Settings("auto", left, 1, memory_limit, 0, None)
+    with stop_on_signals() as stop:
+        with (
+            on_cluster(scheduler, Means(workers, stop=stop), output.fault) as means,
+            progress(1) as show,
+        ):
+            best = plan_yard(instances, aim, settings, means, lambda now: show(0, _standing(now)))
+        for instance, result in zip(instances, best.results):
+            if result.message:
+                output.fault(f"bay {instance.name}: {result.message}")
+        output.deliver(WorkOrder(instances, best), best.stop_reason is StopReason.INTERRUPTED)
+    sys.exit(2 if bad_input or output.faults else 0)
+
+
+def _standing(now: Shift) -> str:
+    saved, most = (now.rehandles_before - left for left in (now.rehandles, now.rehandles_bound))
+    return f"{saved} rehandles saved, of at most {most}"

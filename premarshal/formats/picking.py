@@ -1,0 +1,30 @@
+"""Pick bays by name, so that each crane gets its own block."""
+
+import re
+from collections.abc import Collection, Sequence
+from fnmatch import fnmatchcase
+
+from premarshal.formats.words import some
+from premarshal.model.errors import InputError
+from premarshal.model.instance import natural_key
+
+
+def is_picked(name: str, patterns: Sequence[str]) -> bool:
+    """Whether a name fits one of the patterns, such as A-* or B-0[1-5], or there are none.
+
+    Letter case plays no part. A-7 also picks A-07, and the lengths in it, such as A-07-40ft.
+    """
+    names = {name.casefold(), re.sub(r"-\d+ft$", "", name.casefold())}
+    return not patterns or any(
+        fnmatchcase(own, pattern.casefold()) or natural_key(own) == natural_key(pattern)
+        for pattern in (str(pattern).strip() for pattern in patterns)
+        for own in names
+    )
+
+
+def require_each_picks(patterns: Sequence[str], names: Collection[str]) -> None:
+    """A mistyped pattern must not leave a block out in silence."""
+    for pattern in patterns:
+        if not any(is_picked(name, [pattern]) for name in names):
+            known = some(sorted(names, key=natural_key))
+            raise InputError(f"--bays: no bay is named like {pattern!r}, only {known}")

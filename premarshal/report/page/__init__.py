@@ -1,0 +1,141 @@
+"""One self-contained HTML page that shows the yard, replays each plan, and prints the order."""
+
+import json
+import re
+from collections import Counter
+from collections.abc import Iterator
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+from premarshal.model.bay import heights_of, held_of
+from premarshal.model.crane import NANOSECONDS
+from premarshal.model.drawing import palette
+from premarshal.model.instance import Instance, Standing, spelt_priorities, standings
+from premarshal.report.totals import Entry, WorkOrder, clock, counted, duration, in_natural_order
+from premarshal.report.work_order import aim_note, cautions, lines, message, rules_note
+
+_PARTS = {
+    "style": ["page.css"],
+    "script": ["common.js", "bay.js", "yard.js", "paper.js", "start.js"],
+}
+
+
+def page(order: WorkOrder) -> Iterator[str]:
+    """The data go in as JSON, and the script shows their text only as text."""
+    html = _read("page.html")
+    for name, files in _PARTS.items():
+        html = html.replace(f"/*{name}*/", "\n".join(map(_read, files)))
+    start, middle, end = re.split(r"/\*(?:yard|bays)\*/", html)
+    entries = in_natural_order(order.yard)
+    known = [standings(entry.instance) for entry in entries]
+    words = {standing.key: standing.words for own in known[::-1] for standing in own.values()}
+    places = {key: place for place, key in enumerate(sorted(words))}
+    yield start + _json(_yard(order) | {"legend": _legend([words[key] for key in places])}) + middle
+    for number, (entry, own) in enumerate(zip(entries, known)):
+        yield ("," if number else "") + _json(_bay(entry, own, places))
+    yield end
+
+
+def _read(name: str) -> str:
+    return Path(__file__).with_name(name).read_text("utf-8")
+
+
+def _json(data: object) -> str:
+    return json.dumps(data, separators=(",", ":")).replace("<", "\\u003c")
+
+
+def _legend(words: list[str]) -> list[tuple[str, str, str, str]]:
+    """For each date in the yard: the sign on its boxes, the file's words, its fill and its ink."""
+    own_signs = all(len(word) <= 4 for word in words)
+    colours = palette(range(len(words)))
+    return [(word if own_signs else str(n + 1), word, *colours[n]) for n, word in enumerate(words)]
+
+
+def _yard(order: WorkOrder) -> dict[str, Any]:
+    statuses = Counter(entry.result.status for entry in order.yard).most_common()
+    outcome = ", ".join(f"{count} {status}" for status, count in statuses)
+    details = [order.proof() if order.terms else f"{counted(len(order.yard), 'bay')}: {outcome}."]
+    if terms := order.terms:
+        length, setup = duration(terms.shift_budget / NANOSECONDS), terms.setup / NANOSECONDS
+        details.append(f"The shift has {length}, and each bay takes {duration(setup)} to set up.")
+    elif len(aims := {aim_note(entry) for entry in order.yard}) == 1:
+        details += aims
+    general = [n for e in order.yard for n in cautions(e.instance) if re.match("warning|found", n)]
+    return {
+        "sentence": order.sentence(),
+        "details": " ".join(filter(None, details)),
+        "cautions": list(dict.fromkeys(general)),
+        "made": f"{datetime.now().astimezone():%Y-%m-%d %H:%M %Z}",
+        "shift": terms is not None,
+        "curve": order.shift and order.shift._curve,
+    }
+
+
+def _bay(entry: Entry, own: dict[int, Standing], places: dict[Any, int]) -> dict[str, Any]:
+    """Priorities go in as ranks, since a script's numbers cannot hold every integer."""
+    instance, result, effect = entry.instance, entry.result, entry.effect
+    bay, until, urgent = instance.bay, result._aim.until, cautions(instance)
+    rank = {priority: index for index, priority in enumerate(own)}
+    layouts = {"stacks": instance.bay, "target": instance.target}
+    moves = lines(entry)
+    return {
+        "name": instance.name,
+        "block": _block(instance),
+        "source": instance._source,
+        "status": result.status,
+        "sentence": entry.sentence(),
+        "details": _details(entry),
+        "message": message(entry),
+        "remarks": [text for text in (message(entry), rules_note(instance)) if text],
+        "cautions": urgent,
+        "notes": [note for note in instance.notes if note not in urgent],
+        "heights": heights_of(bay),
+        "held": held_of(bay),
+        "buffers": bay.buffers,
+        "labels": spelt_priorities(instance),
+        "further": _further(instance),
+        "lengths": instance._lengths,
+        "time": effect.total_crane_seconds and duration(effect.total_crane_seconds),
+        "start": None if entry.start is None else clock(entry.start / NANOSECONDS),
+        "end": moves[-1].clock_seconds if moves else None,
+        "seconds": [round(line.crane_seconds) for line in moves],
+        "clocks": [clock(line.clock_seconds) for line in moves if line.clock_seconds is not None],
+        "rehandles": [effect.rehandles_before, effect.rehandles_after],
+        "rows": instance.rows,
+        "tiers": instance.tiers,
+        "containers": instance.containers,
+        "colours": [places[standing.key] for standing in own.values()],
+        "due": sum(not isinstance(until, int) or priority <= until for priority in own),
+        "moves": result.moves and [move[:2] for move in result.moves],
+    } | {key: b and [[rank[p] for p in s] for s in b.stacks] for key, b in layouts.items()}
+
+
+def _further(instance: Instance) -> list[list[str]] | None:
+    """Where several columns give the order, each container's cells in all but the first."""
+    cells = [
+        [getattr(text, "parts", ())[1:] for text in stack] for stack in spelt_priorities(instance)
+    ]
+    return (
+        [[" ".join(parts) for parts in stack] for stack in cells] if any(map(any, cells)) else None
+    )
+
+
+def _block(instance: Instance) -> str:
+    """What stands before the bay's number, in names such as A-07 and A-08-40ft."""
+    found = re.fullmatch(r"(.*?)[-_ ]?\d+(-\d+ft)?", instance.name[:200])
+    return found[1] if found and instance._spellings else ""
+
+
+def _details(entry: Entry) -> str:
+    """What a planner may want to know, and a driver need not."""
+    result, effect = entry.result, entry.effect
+    facts = []
+    if result.moves is not None and not result._aim.in_shift:
+        least = result.crane_seconds_bound
+        bounds = [counted(result.lower_bound, "move"), *([duration(least)] if least else [])]
+        facts.append(f"{result.status.capitalize()}: it takes at least {' and '.join(bounds)}.")
+    after = "" if result.moves is None else f", {effect.accessible_after} after"
+    most = f" (at most {result.accessible_bound})" * result._aim.budgeted
+    facts.append(f"Accessible containers: {effect.accessible_before} before{after}{most}.")
+    return " ".join([*facts, aim_note(entry)]).strip()
