@@ -5,6 +5,7 @@ change from one release to the next.
 """
 
 from premarshal import _moved  # noqa: F401
+from premarshal._version import __version__ as __version__
 from premarshal.formats.cranes import read_crane
 from premarshal.formats.reading import read, read_all
 from premarshal.formats.results import read_results
@@ -23,8 +24,6 @@ from premarshal.solve import solve
 from premarshal.solving.settings import Method
 from premarshal.yard.many import solve_many
 from premarshal.yard.shift import plan_shift
-
-__version__ = "0.2.0"
 
 __all__ = [
     "Bay",

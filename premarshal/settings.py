@@ -35,7 +35,8 @@ def read_settings(path: PathLike) -> SavedSettings:
         raise located(error, str(path), file=str(path)) from None
 
     def keywords(function: Callable[..., object]) -> dict[str, Any]:
-        return {key: value for key, value in given.items() if key in signature(function).parameters}
+        known = signature(function).parameters.keys() - reading.keys()
+        return {key: value for key, value in given.items() if key in known}
 
     reading |= {"target": given["target"]} if "target" in given else {}
     return SavedSettings(reading, keywords(solve_many), keywords(plan_shift))

@@ -1,5 +1,6 @@
 """The reference layer against enumeration, and the fast layer against the reference."""
 
+import math
 import random
 from itertools import product
 
@@ -15,12 +16,13 @@ from premarshal.fast.branch_and_price.cvxpy_master import CvxpyMaster
 from premarshal.fast.branch_and_price.generation import Generator
 from premarshal.fast.branch_and_price.highs_master import HighsMaster
 from premarshal.reference import algorithm, bounds, intervals, model, oracle, sequences
-from premarshal.reference.beyond import rules
+from premarshal.reference.beyond import rules, shifts
 from premarshal.reference.beyond.breadth_first import breadth_first
 from premarshal.reference.layouts import is_solution
 from premarshal.solving.problem import Problem
 from premarshal.solving.run import Tally
 from tests.helpers import bays_of, on_paper, ruled, run_for, tiny_problem
+from tests.oracles import ODD_CRANE
 
 
 def random_case(seed, horizon):
@@ -177,6 +179,25 @@ def test_the_checker_and_the_plain_definition_agree_on_rules():
         for step in product(range(len(bay.stacks)), repeat=2):
             legal = "illegal" not in (pm.check(bay, [step]) or "")
             assert legal == (step in rules.legal_moves(bay, bay.stacks))
+
+
+@pytest.mark.claim
+def test_a_shift_leaves_as_few_rehandles_as_brute_force():
+    for seed in range(60):
+        rng = random.Random(seed)
+        bays = [
+            ruled(seed * 5 + n, stacks=(2, 3, 3, 4), most=7)[0] for n in range(rng.randint(1, 4))
+        ]
+        until, seconds, seen = rng.choice([None, 1, 2]), rng.uniform(0, 550), []
+        terms = {"setup_seconds": rng.choice([0, 60]), "crane": rng.choice([None, ODD_CRANE])}
+        fewest = shifts.fewest_rehandles(bays, seconds, until or math.inf, **terms)
+        shift = pm.plan_shift(
+            bays, seconds, until=until, progress=seen.append, time_limit=None, **terms
+        )
+        assert shift.rehandles_bound == shift.rehandles == fewest, seed
+        assert all(each.rehandles_bound <= fewest <= each.rehandles for each in seen)
+        for bay, result in zip(bays, shift.results):
+            assert result.rehandles == shifts.rehandles(bay, result.final.stacks, until or math.inf)
 
 
 def _free_removals(duals, decisions, stacks, gains=pricing._gains):

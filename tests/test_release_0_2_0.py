@@ -74,6 +74,6 @@ def test_pickles():
     assert str(result).startswith("optimal: 4 moves, lower bound 4; 398.2 crane seconds")
     assert pm.solve(yard, until="03.03.2027").moves == pm.solve(read, until="03.03.2027").moves
     assert len(pm.solve(words, until="RTM").moves) == 1
-    with pytest.raises(pm.InputError, match="--date-order"):
+    with pytest.raises(pm.InputError, match="date_order="):
         pm.solve(either, until="2027-03-05")
     assert (paper.statistics.trees_solved, type(error), crane) == (3, pm.InputError, CRANE)

@@ -6,7 +6,7 @@ import sys
 
 import click
 
-from premarshal import __version__
+from premarshal._version import __version__
 from premarshal.cli.check import check
 from premarshal.cli.display import complain
 from premarshal.cli.experiments import experiments

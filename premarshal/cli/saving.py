@@ -86,7 +86,7 @@ class Output:
     def _text(self, order: WorkOrder) -> Iterator[str]:
         """Many bays need only the summary on a terminal, or if their moves are in a file."""
         many = bool(order.terms) or len(order.entries) > 1
-        quiet = bool(self._files) or is_too_much(len(order.entries))
+        quiet = bool(self._files) or is_too_much(len(order.yard))
         in_full = self._detail or not (many and quiet) or bool(self._files and self.faults)
         if in_full:
             yield from text.bay_orders(order, with_notes=not shares_screen())

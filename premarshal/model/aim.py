@@ -100,8 +100,8 @@ class Aim:
 
     @property
     def shift_budget(self) -> int:
-        """The nanoseconds for all bays of a shift."""
-        return _nanoseconds(self.shift_seconds or 0)
+        """The nanoseconds for all bays of a shift. An endless one counts as two years."""
+        return min(_nanoseconds(self.shift_seconds or 0), 2**56)
 
     @property
     def setup(self) -> int:

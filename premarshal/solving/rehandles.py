@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from premarshal.model.bay import Bay, held_of
 from premarshal.solving.problem import Problem, open_stacks
+from premarshal.solving.solvability import frozen_counts
 
 
 class InTheWay(NamedTuple):
@@ -44,6 +45,22 @@ class Due(NamedTuple):
             counts.append(InTheWay(due + (wrong and urgent), later + (wrong and not urgent)))
             earliest, urgent = min(earliest, label), urgent or label <= self.label
         return counts
+
+    def unavoidable(self, problem: Problem) -> int:
+        """The rehandles that no plan saves, however long: bound T3.
+
+        Some are out of the crane's reach. Of the others, those of a label g or later are in the way
+        unless their stack has nothing out of reach that is due and earlier than g.
+        """
+        stuck, loose, slots = 0, list[int](), []
+        for s, (stack, frozen) in enumerate(zip(problem.stacks, frozen_counts(problem))):
+            earliest = min((problem.floors[s], *stack[:frozen]))
+            urgent = self.floors[s] or any(label <= self.label for label in stack[:frozen])
+            stuck, loose = stuck + self.counts(problem, s)[frozen].due, [*loose, *stack[frozen:]]
+            room = 0 if self.buffers[s] else problem.capacities[s] - frozen
+            slots += [earliest if urgent else problem.labels] * room
+        surplus = (sum(n >= g for n in loose) - sum(n >= g for n in slots) for g in set(loose))
+        return stuck + max(0, max(surplus, default=0))
 
     def in_the_way(self, problem: Problem) -> InTheWay:
         counts = [self.counts(problem, s)[-1] for s in range(len(problem.stacks))]

@@ -93,8 +93,14 @@ class Curves:
         return self.budget + toll * (self.rehandles - 1) - worth
 
     def undecided(self, toll: int, margin: int) -> list[int]:
-        """The bays that may have an unknown plan within the margin, the most promising first."""
-        hopes = {index: curve.hope(toll) for index, curve in self._searchable().items()}
+        """The bays that may have an unknown plan within the margin, the most promising first.
+
+        While every bay's best plan fits, only a plan that saves more could change anything.
+        """
+        curves = self._searchable()
+        if self.price() is None:
+            curves = {i: c for i, c in curves.items() if c.may_save_more()}
+        hopes = {index: curve.hope(toll) for index, curve in curves.items()}
         return sorted((i for i in hopes if hopes[i] >= -margin), key=lambda i: -hopes[i])
 
     def unpolished(self, tolls: InTheWay) -> dict[int, int]:

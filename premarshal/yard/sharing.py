@@ -26,7 +26,7 @@ from premarshal.yard.many import Means, total_seconds
 
 _POOL_BAYS, _POOL_SECONDS = 100, 0.5  # for less work than this, starting processes does not pay
 _REPORT_SECONDS = 0.5
-_MOST_TOLL, _MOST_MARGIN = 2**44, 2**58  # nanoseconds, so that all sums fit in 64 bits
+_MOST_TOLL, _MOST_MARGIN = 2**48, 2**58  # nanoseconds, so that all sums fit in 64 bits
 
 _log = logging.getLogger("premarshal")
 
@@ -77,24 +77,36 @@ class Sharing:
 
     def _rounds(self) -> Iterator[_Round]:
         """What to search next, given what the rounds before have found."""
-        yard = self._yard
+        yard, growth = self._yard, tuning.TOLL_GROWTH
         toll = first = min(yard.first_toll(), _MOST_TOLL)
         margin = most = int(toll * tuning.FIRST_MARGIN)
         while yard.rehandles > yard.bound:
             if bays := yard.undecided(toll, margin):
                 yield InTheWay(toll, 0), dict.fromkeys(bays, margin)
             elif margin >= min(yard.spare(toll), _MOST_MARGIN):
-                return  # the bays that are still open have failed, or are too large for the memory
-            toll = int(min(yard.price() or _MOST_TOLL, toll * tuning.TOLL_GROWTH, _MOST_TOLL))
-            most = min(2 * max(most, toll // 2), _MOST_MARGIN)
-            margin = max(0, min(yard.spare(toll), most))
+                break  # the bays that are still open have failed, or are too large for the memory
+            if (price := yard.price()) is None and toll < _MOST_TOLL:
+                # The plans found do not fill the shift, so look for dearer ones, ever faster.
+                toll, growth = int(min(toll * growth, _MOST_TOLL)), growth**2
+                margin = int(first * tuning.FIRST_MARGIN)
+            else:
+                toll, growth = (
+                    int(min(price or toll, toll * growth, _MOST_TOLL)),
+                    tuning.TOLL_GROWTH,
+                )
+                most = min(2 * max(most, toll // 2), _MOST_MARGIN)
+                margin = max(0, min(yard.spare(toll), most))
+        if yard.rehandles == yard.bound:
+            yield from self._polishing(toll, first)
+
+    def _polishing(self, toll: int, first: int) -> Iterator[_Round]:
+        """Once the rehandles are settled: fewer other containers in the way, and less time."""
+        yard, later = self._yard, first / tuning.TOLL_GROWTH
         for curve in yard.curves.values():  # a proof needs far wider passes than a good plan
             curve.width, curve.too_large = tuning.FIRST_SHIFT_WIDTH, False
-        later = first / tuning.TOLL_GROWTH
         for _ in range(tuning.POLISHING_ROUNDS):
-            later = min(
-                yard.later_price() or later * tuning.TOLL_GROWTH, yard.unused + toll / 8, _MOST_TOLL
-            )
+            wanted = yard.later_price() or later * tuning.TOLL_GROWTH
+            later = min(wanted, yard.unused + first / 8, _MOST_TOLL / 4)  # what can be afforded
             tolls = InTheWay(toll + 2 * int(later), int(later)) if yard.later else InTheWay(toll, 0)
             if margins := yard.unpolished(tolls):
                 yield tolls, margins

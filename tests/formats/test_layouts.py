@@ -63,7 +63,7 @@ def test_extra_tiers_count_from_the_tallest_stack(file):
 
 def test_a_file_that_fits_two_formats_is_not_guessed(file):
     path = file("2 2\n1 3\n1 4\n")
-    with pytest.raises(pm.InputError, match="--format counted or --format grid"):
+    with pytest.raises(pm.InputError, match="format='counted' or format='grid'"):
         pm.read(path, height=3)
     assert pm.read(path, height=3, format="counted").stacks == ((3,), (4,))
     assert pm.read(path, format="grid").stacks == ((1, 1, 2), (4, 3, 2))
@@ -72,7 +72,7 @@ def test_a_file_that_fits_two_formats_is_not_guessed(file):
 @pytest.mark.parametrize(
     ("content", "cause"),
     [
-        (CLEAN["counted"], "pass --height"),
+        (CLEAN["counted"], "pass height="),
         ("3 5\n3 3 1 2\n1 2\n0\n", "line 1: the file announces 5 containers, but lists 4"),
         ("3 4\n2 3 1 2\n1 2\n0\n", "line 2: the stack's size is given as 2"),
         ("Tiers: 2\nStack 7: 3 1 2\n", "line 2: stack 7 holds 3 containers"),

@@ -1,4 +1,4 @@
-"""The replay page, in a real headless Chromium."""
+"""The page, in a real headless Chromium."""
 
 import os
 import re
@@ -18,25 +18,89 @@ pytestmark = pytest.mark.skipif(not BROWSER, reason="no Chromium on PATH or in $
 
 
 @pytest.fixture(scope="module")
-def page(tmp_path_factory):
-    bays = pm.read_all(ROOT / "examples" / "yard.csv", height=4, rows=6)[::-1]
-    bays.append(
-        pm.Instance(
-            "A-10", pm.Bay([[1, 2], [], []], 2, heights=[2, 2, 1], held=[1, 0, 0], buffers=[2])
-        )
-    )
-    bays.append(pm.Instance(MARKUP, pm.Bay([[1, 2]], 2), containers=((MARKUP, "&amp;"),)))
-    path = tmp_path_factory.mktemp("page") / "plan.html"
-    pm.write(path, bays, pm.solve_many(bays, workers=1))
+def opened(tmp_path_factory):
+    """Open the page for some bays. No script may fail, and nothing else may be fetched."""
+    faults, requests, files = [], set(), set()
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=BROWSER)
-        page, faults, requests = browser.new_page(), [], []
-        page.on("pageerror", lambda error: faults.append(error))
-        page.on("request", lambda request: requests.append(request.url))
-        page.goto(path.as_uri())
-        yield page
+
+        def page_for(bays, results):
+            pm.write(path := tmp_path_factory.mktemp("page") / "plan.html", bays, results)
+            page = browser.new_page()
+            page.on("pageerror", lambda error: faults.append(error))
+            page.on("request", lambda request: requests.add(request.url))
+            page.goto(path.as_uri())
+            files.add(path.as_uri())
+            return page
+
+        yield page_for
         browser.close()
-    assert (faults, set(requests)) == ([], {path.as_uri()})
+    assert (faults, requests) == ([], files)
+
+
+@pytest.fixture(scope="module")
+def page(opened):
+    bays = pm.read_all(ROOT / "examples" / "yard.csv", height=4, rows=6)[::-1]
+    ruled = pm.Bay([[1, 2], [], []], 2, heights=[2, 2, 1], held=[1, 0, 0], buffers=[2])
+    bays.append(pm.Instance("A-10", ruled))
+    bays.append(pm.Instance(MARKUP, pm.Bay([[1, 2]], 2), containers=((MARKUP, "&amp;"),)))
+    return opened(bays, pm.solve_many(bays, workers=1))
+
+
+@pytest.fixture(scope="module")
+def night(opened):
+    """A shift in two blocks, and its page."""
+    settings = pm.read_settings(ROOT / "examples" / "settings.toml")
+    bays = pm.read_all(ROOT / "examples" / "export.csv", **settings.reading, bays="?-0*")
+    shift = pm.plan_shift(bays, 1500, until="2027-03-03", workers=1)
+    return shift, opened(bays, shift)
+
+
+def test_a_shift_opens_on_what_it_saves(night):
+    shift, page = night
+    before, visited = shift.rehandles_before, sum(bool(r.moves) for r in shift.results)
+    expect(page.locator("#totals")).to_contain_text(f"save {before - shift.rehandles} of {before} ")
+    for when, count in (("before", before), ("after", shift.rehandles)):
+        assert sum(int(n or 0) for n in page.locator(f".{when} span").all_inner_texts()) == count
+    assert [page.locator(s).count() for s in (".block", "#curve polyline")] == [2, 2]
+    assert (
+        page.locator(".after .visited").count() == page.locator("#bays tr").count() == visited < 7
+    )
+
+
+def test_a_colour_is_one_date_in_every_bay(night):
+    _, page = night
+    pairs, legends = set(), set()
+    for number in range(7):
+        page.locator(".before .column").nth(number).click()
+        boxes = "[...document.querySelectorAll('#bay .box')]"
+        titles = page.evaluate(
+            f"{boxes}.map(b => [b.firstChild.textContent, b.children[1].getAttribute('fill')])"
+        )
+        pairs |= {(re.search(r"2027\S+", title)[0], fill) for title, fill in titles}
+        legends.add(page.inner_text("#legend"))
+        page.click("#home")
+    assert len(pairs) == len({day for day, _ in pairs}) == len({fill for _, fill in pairs}) == 5
+    assert len(legends) > 1
+    assert "2027-03-02 06:00" in "".join(legends)
+
+
+def test_a_driver_can_read_it_on_a_phone_and_on_paper(night):
+    shift, page = night
+    page.set_viewport_size({"width": 360, "height": 700})
+    page.click("#bays tr >> nth=0")
+    assert page.evaluate("document.documentElement.scrollWidth") <= 360
+    assert page.locator("#bay .serial").first.bounding_box()["width"] > 42  # for seven digits
+    assert len(re.findall(rb"/Type /Page\b", page.pdf())) == sum(
+        bool(r.moves) for r in shift.results
+    )
+    page.emulate_media(media="print")
+    sheet = page.locator("#paper section").first
+    assert re.search(
+        r"(?s)From export.csv; order made 2\d\d\d-.* ft\s+2027.* / ", sheet.inner_text()
+    )
+    assert sheet.locator("svg").count() == 2
+    page.emulate_media(media="screen")
 
 
 def test_it_opens_on_the_yard_in_natural_order(page):
@@ -49,7 +113,10 @@ def test_it_opens_on_the_yard_in_natural_order(page):
         "A-05",
         "A-10",
     ]
-    expect(page.locator("#totals")).to_contain_text("5 bays")
+    expect(page.locator("#totals")).to_have_text(
+        "29 moves in 4 bays take 50 min 21 s and save 20 of 21 rehandles."
+    )
+    expect(page.locator("#yard-details")).to_have_text("5 bays: 4 optimal, 1 infeasible.")
 
 
 def test_rules_and_crane_time_are_shown(page):
@@ -59,9 +126,7 @@ def test_rules_and_crane_time_are_shown(page):
         1,
         1,
     ]
-    expect(page.locator("#facts")).to_contain_text(
-        "crane time 1 min 22 s; accessible: 0 before, 2 after"
-    )
+    expect(page.locator("#facts")).to_contain_text("1 move takes 1 min 22 s and saves 1 of 1")
 
 
 def test_it_fits_a_phone(page):
@@ -73,8 +138,8 @@ def test_it_fits_a_phone(page):
     page.set_viewport_size({"width": 1280, "height": 720})
 
 
-def test_it_prints_a_bay_a_page(page):
-    assert len(re.findall(rb"/Type /Page\b", page.pdf())) == 5
+def test_it_prints_a_page_for_each_bay_with_moves(page):
+    assert len(re.findall(rb"/Type /Page\b", page.pdf())) == 4
     page.emulate_media(media="print")
     assert page.locator("button:visible, #bay:visible").count() == 0
     assert page.locator("#paper tbody tr:visible").count() == 29
@@ -84,7 +149,7 @@ def test_it_prints_a_bay_a_page(page):
 def test_stepping_by_mouse_and_keyboard(page):
     page.click("#bays tr >> nth=1")
     total = page.locator("#moves tr").count()
-    assert page.locator(".wrong").count() > 0
+    assert page.locator("#bay .wrong").count() > 0
     for act, step in (
         (lambda: page.click("#next"), 1),
         (lambda: page.keyboard.press("ArrowRight"), 2),
@@ -96,7 +161,7 @@ def test_stepping_by_mouse_and_keyboard(page):
     ):
         act()
         expect(page.locator("#position")).to_have_text(f"{step} / {total}")
-    assert page.locator(".wrong").count() == 0
+    assert page.locator("#bay .wrong").count() == 0
 
 
 def test_playing(page):

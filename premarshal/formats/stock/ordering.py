@@ -83,7 +83,9 @@ class Ordering:
             assert isinstance(text, Joined)
             return next(_fault(k, c) for k, c in zip(keys, text.parts) if k.place(c) is None)
 
-        values = {text: ranks.get(place) for text, place in places.items()}
+        values: dict[str, Priority | None] = {
+            text: ranks.get(place) for text, place in places.items()
+        }
         return Ranking([joined[parts] for parts in cells], values, JoinedScale(keys[0]), fault)
 
     def _later(self, name: str, descending: bool) -> _Column:

@@ -70,7 +70,7 @@ def test_a_note_says_which_rows_the_doubt_costs_and_what_settles_it(file):
 
 def test_a_stated_numbering_that_the_list_contradicts_is_a_fault(file):
     path = file(HEADER + "a,A,1,1,1,40,1\nb,A,2,1,1,20,1\n")
-    with pytest.raises(pm.InputError, match=r"shares its space .* --long-bays first"):
+    with pytest.raises(pm.InputError, match=r"shares its space .* long_bays='first'"):
         pm.read_all(path, height=2, long_bays="first")
 
 
@@ -84,7 +84,7 @@ def test_even_bays_are_long_if_the_user_says_so(file):
 @pytest.mark.parametrize(("name", "short", "long"), [("Eq", "D2", "D5"), ("Size", "S", "L")])
 def test_unknown_size_codes_get_a_question_that_can_be_answered(file, name, short, long):
     path = file(f"Row,Tier,Seq,{name}\n1,1,1,{short}\n2,1,1,{long}\n")
-    with pytest.raises(pm.InputError, match=f"'{name}' seems to hold sizes.*--size-code"):
+    with pytest.raises(pm.InputError, match=f"'{name}' seems to hold sizes.*size_codes="):
         pm.read_all(path, height=2)
     bays = pm.read_all(path, height=2, size_codes={short: 20, long: 40})
     assert [bay.name for bay in bays] == ["20ft", "40ft"]

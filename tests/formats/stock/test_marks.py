@@ -202,7 +202,6 @@ def test_every_work_order_says_what_was_left_alone(file, run, tmp_path, ending):
     found = "found 1 container(s) with reefer cargo, by 'Reefer' (Y): held, as a plug"
     for text in (found, "warning: even and odd bays", "1 with reefer cargo: A (row 1, tier 1)"):
         assert text in order.read_text()
-        assert text in done.out
-    assert found in done.err
+        assert done.err.count(text) == 1
     if ending == "html":
         assert f'"cautions":{json.dumps(["assumed the rows"])[:-2]}' in order.read_text()

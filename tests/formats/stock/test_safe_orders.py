@@ -191,7 +191,7 @@ def test_random_blocks_in_every_numbering(numbering, tmp_path):
             bays = pm.read_all(
                 records, height=HEIGHT, rows=9, long_bays=stated, on_error=questions.append
             )
-            assert not questions or (not stated and "--long-bays" in str(questions)), seed
+            assert not questions or (not stated and "long_bays=" in str(questions)), seed
             pm.write(order, bays, [pm.solve(bay, time_limit=0) for bay in bays])
             saved[stated] += carry_out(boxes, order, rng)
     assert min(saved.values()) > 30

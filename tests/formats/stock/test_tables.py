@@ -65,7 +65,7 @@ def test_rows_are_assumed_aloud_or_stated(file):
 
 def test_columns_can_be_named(file):
     path = file(CLEAN.replace("Row,Tier,Priority", "Reihe,Lage,Folge"))
-    with pytest.raises(pm.InputError, match="--column row=NAME"):
+    with pytest.raises(pm.InputError, match="columns={'row': 'NAME', 'tier'"):
         only(path)
     assert only(path, columns={"row": "reihe", "tier": "Lage", "priority": "Folge"}).bay == BAY
 
@@ -130,7 +130,7 @@ def test_dates_and_fractions_become_their_order(file, dates, options):
         ("Row,Tier,Order,Abfahrt\n1,1,4,2027-01-01\n1,2,5,2027-01-02\n", "'Abfahrt' could be"),
         ("Vessel bay,Planned row,Tier,Seq\n1,1,1,1\n", "no column for the row"),
         ("排,层,顺序\n1,1,3\n1,2,1\n", "the columns are 排, 层, 顺序"),
-        ("R;L;F\n1;1;3\n1;2;1\n2;1;1\n2;2;4\n", "--column"),
+        ("R;L;F\n1;1;3\n1;2;1\n2;1;1\n2;2;4\n", "columns="),
         ("Kiste;Reihe;Lage;Folge\nTSTU1;1;1;3\nTSTU2;1;2;1\n", "Kiste, Reihe, Lage, Folge"),
         ("1,1,3\n1,2,1\n2,1,2\n2,2,5\n", "looks like a list of containers"),
         ("UNB+UNOA:2+A+B'UNH+1+BAPLIE:D:95B'", "EDIFACT"),
@@ -138,23 +138,23 @@ def test_dates_and_fractions_become_their_order(file, dates, options):
         (dated("2027-01-01 08:00", "2027-01-01 08:00Z"), "cannot be put in order"),
         (dated("2027-01-01 08:00", "1927-01-05"), "before 1970"),
         (dated("31102026", "31132026", "01112026"), "line 3: the priority '31132026' is not a"),
-        (dated("01022027", "02012027"), "--date-order"),
+        (dated("01022027", "02012027"), "date_order="),
         (CLEAN + "EEE,3,2,soon\n", "line 6: the priority 'soon' is neither"),
         (CLEAN + "EEE,#N/A,1,1\n", "line 6: the row '#N/A' does not look like a row"),
-        (CLEAN.encode() + b"\xe9,3,2,1\n", "line 6: not UTF-8 text; pass --encoding"),
+        (CLEAN.encode() + b"\xe9,3,2,1\n", "line 6: not UTF-8 text; pass encoding="),
         (CLEAN + "EEE,3,,1\n", "line 6: the tier is missing"),
         (CLEAN + "AAA,3,2,1\n", "line 6: AAA is also listed in line 2"),
         (CLEAN + "E,1,4,1\nF,1,5,1\n", "line 7: stack 1 holds 5 containers"),
         (CLEAN + "EEE,3,2,2,5\n", "line 6: 5 cells"),
         (CLEAN.replace("Priority", "Weight"), "line 1: there is no column for the priority"),
-        ("Row,Stack,Tier,Seq\n1,1,1,1\n", "choose with --column row=NAME"),
+        ("Row,Stack,Tier,Seq\n1,1,1,1\n", "choose with columns={'row': 'NAME'}"),
         ("Bay,Row,Tier,Seq\n1,1,1,1\n,1,2,1\n", "line 3: the bay is missing"),
         (dated("01/02/2027", "02/01/2027"), "line 2: '01/02/2027' can be day first"),
         (dated("13/02/2027", "02/13/2027"), "has the month first"),
         (dated("2027-01-01", "7"), "cannot be put in order"),
-        (dated("1.234", "7"), "--decimal-mark"),
+        (dated("1.234", "7"), "decimal_mark="),
         (dated("March", "7"), "neither a number nor a date"),
-        ("A12611 3985\nA12612 3800\n", "--slot-code"),
+        ("A12611 3985\nA12612 3800\n", "slot_code="),
     ],
     ids=lambda value: repr(value)[-25:],
 )
@@ -197,7 +197,7 @@ def test_workbooks(tmp_path):
     with pytest.raises(pm.InputError, match="row 8: the priority '7'"):
         only(faulty)
     both = workbook(tmp_path / "c.xlsx", grid, grid)
-    with pytest.raises(pm.InputError, match="--sheet"):
+    with pytest.raises(pm.InputError, match="sheet="):
         only(both)
     assert only(both, sheet="sheet2").bay == BAY
 
@@ -302,7 +302,7 @@ def test_rules_from_the_reading_options(file):
     for options, cause in (
         ({"row_heights": {"A": 2}}, "line 4: stack A holds 3 containers, but its own height is 2"),
         ({"row_heights": {"C": 2}}, "no bay has a row C"),
-        ({"buffers": 5}, "--buffer gives 5 tiers"),
+        ({"buffers": 5}, "buffers= gives 5 tiers"),
         ({"holds": {"Customs": "Y"}}, "no column 'Customs'"),
     ):
         with pytest.raises(pm.InputError, match=cause):

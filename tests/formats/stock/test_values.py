@@ -143,7 +143,7 @@ def test_until(values, until, options, count):
     ],
 )
 def test_until_never_rests_on_a_guessed_order_of_day_and_month(values, until):
-    with pytest.raises(pm.InputError, match=r"until: .* pass --date-order"):
+    with pytest.raises(pm.InputError, match=r"until: .* pass date_order="):
         due(values, until)
 
 

@@ -94,7 +94,7 @@ def test_random_yards_come_back_or_get_a_question(file):
         except pm.InputError as error:
             question = str(error)
         if question:
-            assert "pass --date-order" in question, (seed, text)
+            assert "pass date_order=" in question, (seed, text)
             asked += 1
             continue
         true = {

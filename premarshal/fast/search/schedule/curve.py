@@ -49,6 +49,8 @@ class Curve:
         self.least_move, self.too_large = self._times.least_move, False  # for the memory
         self.points = [Point(self._due.in_the_way(self._problem), 0)]
         self.least = self._digging_bound()
+        for rehandles in range(self._due.unavoidable(self._problem)):
+            self._prove(rehandles, self._budget + 1)
 
     def copy(self) -> "Curve":
         other = copy.copy(self)
@@ -65,6 +67,10 @@ class Curve:
     def worth(self, tolls: InTheWay) -> int:
         """The least time plus tolls among the points."""
         return min(point.tolled(tolls) for point in self.points)
+
+    def may_save_more(self) -> bool:
+        """Whether the bounds allow a plan that leaves fewer rehandles than any that is found."""
+        return any(time <= self._budget for time in self.least[: self.points[0].left.due])
 
     def hope(self, toll: int) -> float:
         """By how much a plan that is not yet found could be better than the `worth`."""
@@ -123,12 +129,8 @@ class Curve:
         """Give some work to the ordinary search, which is better at long plans that leave none."""
         problem = self._problem if wholly else Problem.of(merged(self._bay, self._until))
         run = Run(limits, self._times, self._offer_starts)
-        if not solvable(problem):
-            run.bound = self._budget + 1
-        else:
+        if solvable(problem):
             spend(cheapest_plan(problem, run, Threads(1, limits.tick)), run, work)
-        if not wholly:
-            self._prove(0, run.bound + self._setup)
 
     def _prove(self, rehandles: int, time: int) -> None:
         if rehandles < len(self.least) - 1:

@@ -1,0 +1,104 @@
+"""One bay's curve in a shift: bounds T0 and T2 and the passes, against uniform-cost search."""
+
+import math
+import random
+from functools import cache
+
+import pytest
+
+import premarshal as pm
+from premarshal.fast import highs
+from premarshal.fast.search import tuning
+from premarshal.fast.search.schedule.curve import Curve
+from premarshal.fast.search.states.tolled_moves import TolledSpace
+from premarshal.model.aim import Aim
+from premarshal.reference.beyond import shifts
+from premarshal.solving.costs import CraneTimes
+from premarshal.solving.problem import Problem
+from premarshal.solving.rehandles import Due, InTheWay
+from premarshal.solving.run import Limits
+from tests.helpers import crowded, ruled, tiny
+from tests.oracles import ODD_CRANE
+
+pytestmark = pytest.mark.claim
+
+NO_TRAVEL = pm.Crane(trolley_speed_loaded=9000, trolley_speed_empty=9000)  # T2 is often tight
+SECOND, SETUP, ROUNDING = 10**9, 20, 100
+
+
+@cache
+def case(seed):
+    """A tiny bay, its aim, and for each number of rehandles the true least nanoseconds."""
+    rng = random.Random(seed)
+    bay = crowded(seed) if seed % 5 == 0 else (ruled if seed % 2 else tiny)(seed, False, most=7)[0]
+    until, crane = rng.choice([None, None, 1, 2, 3]), rng.choice([None, NO_TRAVEL, ODD_CRANE])
+    seconds = rng.uniform(200, 560)
+    aim = Aim(until, crane=crane, shift_seconds=seconds + SETUP, setup_seconds=SETUP)
+    truth = shifts.curve(bay, seconds, until or math.inf, crane)
+    return bay, aim, {left: (time and time + SETUP) * SECOND for left, time in truth.items()}
+
+
+def assert_true(curve, truth):
+    for left, time in truth.items():
+        assert left >= len(curve.least) or curve.least[left] <= time + ROUNDING
+    for point in curve.points:
+        assert point.time >= truth[point.left.due] - ROUNDING
+
+
+def root_share(seed, toll):
+    """Bound T2 over the true least time plus tolls. A longer plan cannot be better than that."""
+    bay, aim, truth = case(seed)
+    problem, due = Problem.of(bay), Due.of(bay, aim.until)
+    best = min(max(0, time - SETUP * SECOND) + toll * left for left, time in truth.items())
+    if len(problem.stacks) < 2 or not best:
+        return 0
+    space = TolledSpace(problem, CraneTimes(aim.machine, bay), due, InTheWay(toll, 0), 10**18)
+    return int(space.start(10**18).extra[0]) / best
+
+
+def test_bound_t2_comes_up_to_the_truth_and_never_passes_it():
+    shares = [root_share(seed, toll * SECOND) for seed in range(100) for toll in (90, 200, 900)]
+    assert max(shares) == pytest.approx(1, abs=1e-9)
+    assert sum(share > 0.9 for share in shares) > len(shares) / 2
+
+
+def test_bound_t3_is_the_fewest_rehandles_that_endless_time_leaves():
+    bays = [crowded(seed) for seed in range(40)]
+    cases = [(bay, until) for bay in bays for until in (1, 3)]
+    bounds = [Due.of(bay, until).unavoidable(Problem.of(bay)) for bay, until in cases]
+    truths = [min(shifts.curve(bay, math.inf, until)) for bay, until in cases]
+    assert all(bound <= truth for bound, truth in zip(bounds, truths))
+    assert sum(bound == truth > 0 for bound, truth in zip(bounds, truths)) > len(cases) / 4
+
+
+def test_any_prices_give_a_bound(monkeypatch):
+    rng = random.Random(0)
+    monkeypatch.setattr(
+        highs, "maximize", lambda gains, *_: gains * 0 + [rng.uniform(-1, 2) for _ in gains]
+    )
+    assert max(root_share(seed, 200 * SECOND) for seed in range(100)) <= 1 + 1e-9
+
+
+@pytest.mark.parametrize(
+    "rare", [{}, {"MAX_LAYER": 6, "CHUNKS_AT_ONCE": 1}, {"LONG_PLAN": 0, "NEARLY_SORTED": 9}]
+)
+def test_every_pass_claims_only_what_is_true_and_a_wide_one_finds_all(monkeypatch, rare):
+    for name, value in (rare | {"FIRST_SHIFT_WIDTH": 1, "SHIFT_WIDTH_GROWTH": 2}).items():
+        monkeypatch.setattr(tuning, name, value)
+    for seed in range(0, 100, 3 if rare else 1):
+        (bay, aim, truth), rng = case(seed), random.Random(seed)
+        assert_true(curve := Curve(bay, aim), truth)
+        assert len(curve.least) - 1 == shifts.rehandles(bay, bay.stacks, aim.until or math.inf)
+        if curve.hope(SECOND) == -math.inf:
+            continue
+        for _ in range(4):
+            tolls = InTheWay(rng.randint(50, 400) * SECOND, rng.choice([0, 0, 40 * SECOND]))
+            curve.improve(tolls, rng.choice([0, 30, 200]) * SECOND, Limits())
+            assert_true(curve, truth)
+        curve.width = 10**5
+        curve.improve(InTheWay(SECOND, 0), aim.shift_budget * 2, Limits())
+        assert_true(curve, truth)
+        assert curve.hope(SECOND) == -math.inf
+        for left, time in enumerate(curve.found()):
+            least = min((t for n, t in truth.items() if n <= left), default=aim.shift_budget + 1)
+            assert time == pytest.approx(least, abs=ROUNDING, rel=0)
