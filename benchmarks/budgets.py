@@ -1,4 +1,4 @@
-"""Budgets and crane time: the known answers, the published counts, and a trial's crane times."""
+"""Budgets and crane time: the known answers, the published counts, and the crane times of a plain beam."""
 
 import csv
 from pathlib import Path
@@ -46,7 +46,11 @@ def _small(_: Path) -> list[list[object]]:
                 raise SystemExit(f"WRONG on {case.name}: {result}")
             seconds.append(result.seconds)
         rows.append(
-            [f"{name}.jsonl", f"all {len(seconds)} as recorded, proved", f"{fmean(seconds):.3f}"]
+            [
+                f"{name}.jsonl",
+                f"all {len(seconds)} agree with brute force, and are proved",
+                f"{fmean(seconds):.3f}",
+            ]
         )
     return rows
 
@@ -98,9 +102,9 @@ def _wide(_: Path) -> list[list[object]]:
     trial = sum(case.row["trial_seconds"] for case in cases)
     worse = sum(one > other for one, other in zip(ours, by_moves))
     outcome = (
-        f"{sum(ours):,.0f} crane seconds (the trial {trial:,.0f}); "
-        f"{worse} slower than our fewest moves ({sum(by_moves):,.0f}); "
-        f"{sum(result.status == 'optimal' for result in results)} of {len(cases)} proved"
+        f"{sum(ours):,.0f} crane seconds in all, against {trial:,.0f} for a plain beam search and "
+        f"{sum(by_moves):,.0f} for our plans with the fewest moves, which are quicker on {worse} "
+        f"bays; {sum(result.status == 'optimal' for result in results)} of {len(cases)} proved"
     )
     return [["crane-time-wide.jsonl", outcome, f"{fmean(r.seconds for r in results):.2f}"]]
 

@@ -38,7 +38,7 @@ def test_python_examples(page):
 
 @pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "console")], ids=lambda p: p.name)
 def test_command_examples(page, folder, run):
-    """Whatever output a page shows must come, in that order; times may differ."""
+    """Output that a page shows must come line for line, but where ... stands; times may differ."""
     for example in "".join(blocks(page, "console")).split("$ premarshal ")[1:]:
         line, _, shown = example.partition("\n")
         line, _, saved = line.partition(" > ")
@@ -46,8 +46,20 @@ def test_command_examples(page, folder, run):
         assert done.code == 0, done.err
         if saved:
             (folder / saved).write_text(done.out)
-        printed = iter(re.sub(r"\d\.\d+", "T", done.out).splitlines())
-        assert all(text in printed for text in re.sub(r"\d\.\d+", "T", shown).splitlines())
+        lines = re.sub(r"\d\.\d+", "T", shown or "...").splitlines()
+        pattern = "".join(r"(.*\n)*" if text == "..." else re.escape(text) + "\n" for text in lines)
+        assert re.fullmatch(pattern, re.sub(r"\d\.\d+", "T", done.out)), line
+
+
+def test_the_script_in_the_manual_runs(folder):
+    (script,) = blocks(ROOT / "docs" / "python.md", "python")
+    exec(script, names := {})
+    assert names["order"]["clock_seconds"].max() <= 1800
+
+
+def test_the_settings_shown_are_the_example():
+    (shown,) = blocks(ROOT / "docs" / "getting-started.md", "toml")
+    assert shown == (ROOT / "examples" / "settings.toml").read_text("utf-8")
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda p: p.name)
@@ -57,10 +69,12 @@ def test_links(page):
 
 
 def test_the_manual_lists_the_public_names():
-    table = (ROOT / "docs" / "python.md").read_text("utf-8").split("\n\n")[2]
+    table = (ROOT / "docs" / "python.md").read_text("utf-8").partition("| for |")[2]
+    table = table.partition("\n\n")[0]
     named = set(re.findall(r"`(\w+)`", table)) - {"premarshal", "Literal", "__version__"}
     assert named == {*pm.__all__, *plot.__all__}
     assert f"## {pm.__version__}\n" in (ROOT / "CHANGELOG.md").read_text("utf-8")
+    assert f"version: {pm.__version__}\n" in (ROOT / "CITATION.cff").read_text("utf-8")
 
 
 def test_the_paper_map_names_real_code():

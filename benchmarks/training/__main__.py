@@ -35,6 +35,7 @@ def main() -> None:
     parser.add_argument("--rate", type=float, default=2e-3, help="the first learning rate")
     parser.add_argument("--tall", type=float, default=0, help="the share of tall, crowded bays")
     parser.add_argument("--crowded", type=float, default=0, help="the share of full yard bays")
+    parser.add_argument("--wide", type=float, default=0, help="the share of wide, full bays")
     parser.add_argument("--seed", type=int, default=0)
     arguments = parser.parse_args()
     rng = np.random.default_rng(arguments.seed)
@@ -45,7 +46,8 @@ def main() -> None:
     memory: deque[Experience] = deque(maxlen=_MEMORY)
     errors, steps, rounds, started = [], 0, 0, time.monotonic()
     while (spent := (time.monotonic() - started) / 60 / arguments.minutes) < 1:
-        problems = random_problems(rng, arguments.target, arguments.tall, arguments.crowded)
+        shares = arguments.tall, arguments.crowded, arguments.wide
+        problems = random_problems(rng, arguments.target, *shares)
         if (fresh := play(problems, average, rng)) is None:
             continue
         memory.append(fresh)

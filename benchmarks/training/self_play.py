@@ -34,7 +34,7 @@ class Experience(NamedTuple):
 
 
 def random_problems(
-    rng: np.random.Generator, with_target: bool, tall: float, crowded: float
+    rng: np.random.Generator, with_target: bool, tall: float, crowded: float, wide: float
 ) -> list[Problem]:
     """Solvable bays of one random shape, with the same containers (and the same target)."""
     while True:
@@ -50,6 +50,9 @@ def random_problems(
         if rng.random() < crowded:  # a yard at its peak: about one stack's worth of free slots
             count, height = int(rng.integers(5, 13)), int(rng.choice([4, 5, 5, 6, 6, 6, 7]))
             containers = (count - 1) * height - int(rng.choice([-1, 0, 0, 0, 0, 1, 1, 2, 3]))
+        if rng.random() < wide:  # many stacks, where every fit must be tight
+            count, height = int(rng.integers(13, 23)), int(rng.choice([5, 6, 7, 8, 8, 8, 9]))
+            containers = round(count * height * rng.uniform(0.74, 0.85))
         free = count * height - containers
         if containers > 240 or (free < height and rng.random() < 0.6):
             continue

@@ -79,6 +79,7 @@ QUICK_WORK_PER_MOVE = 25_000  # a few narrow passes, for branch and price
 # --- One pass (walk/beam.py) ---
 
 YARD_HEIGHTS = range(4, 8)  # crowded bays of these and of middling width have a guide of their own
+WIDE_STACKS, WIDE_HEIGHTS, WIDE_FILL = range(13, 25), range(5, 10), 0.72  # and so do such bays
 BUILT_BESIDES = 6  # so that a beam of width 1 has a choice
 NOISE = 0.02  # moves; makes passes differ
 NEARLY_DIRECT = 0.35  # with fewer extra moves expected, a greedy finish is worth a try

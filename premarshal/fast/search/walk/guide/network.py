@@ -76,7 +76,11 @@ def guide_for(problem: Problem) -> Network:
     """The weights that were trained on bays of this kind."""
     if problem.target is not None:
         return _trained("configuration")
-    of_a_yard = len(problem.stacks) in tuning.MIDDLING and problem.height in tuning.YARD_HEIGHTS
+    stacks, slots = len(problem.stacks), sum(problem.capacities)
+    wide = stacks in tuning.WIDE_STACKS and problem.height in tuning.WIDE_HEIGHTS
+    if wide and problem.size > tuning.WIDE_FILL * slots:
+        return _trained("wide")
+    of_a_yard = stacks in tuning.MIDDLING and problem.height in tuning.YARD_HEIGHTS
     return _trained("crowded" if of_a_yard and is_crowded(problem) else "priority")
 
 
