@@ -1,4 +1,4 @@
-"""Budgets and crane time: the known answers, the published counts, and the crane times of a plain beam."""
+"""Budgets and crane time, against known answers, published counts and a plain beam search."""
 
 import csv
 from pathlib import Path

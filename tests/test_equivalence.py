@@ -195,6 +195,7 @@ def test_a_shift_leaves_as_few_rehandles_as_brute_force():
             bays, seconds, until=until, progress=seen.append, time_limit=None, **terms
         )
         assert shift.rehandles_bound == shift.rehandles == fewest, seed
+        assert not any(result.message for result in shift.results)
         assert all(each.rehandles_bound <= fewest <= each.rehandles for each in seen)
         for bay, result in zip(bays, shift.results):
             assert result.rehandles == shifts.rehandles(bay, result.final.stacks, until or math.inf)

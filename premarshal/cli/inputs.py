@@ -1,11 +1,15 @@
 """The bays that a command's arguments name: files, folders, and - for standard input."""
 
+import re
 import sys
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import islice
 from pathlib import Path
 from typing import IO, Any
+
+import click
 
 from premarshal.cli.display import complain, is_too_much, tell, warn_last
 from premarshal.formats.options import Options, listed
@@ -15,6 +19,7 @@ from premarshal.formats.words import some
 from premarshal.model.errors import InputError
 from premarshal.model.instance import Instance
 
+_FEW_NOTES = 3
 _NOT_BAYS = (".md", ".html", ".journal", ".png", ".svg", ".pdf", ".py")  # skipped in folders
 
 
@@ -73,12 +78,26 @@ def read_inputs(
 
 
 def _tell_notes(file: str, read: Contents) -> None:
-    """Each note once, with the bays that it is about. Warnings wait until the end."""
-    about: dict[str, list[str]] = {note: [] for note in read.notes}
+    """Each note once, with the bays that it is about. Warnings wait until the end.
+
+    Many bays may have notes that differ only in their rows or containers. A terminal gets one
+    of each such kind, unless the user wants the detail.
+    """
+    for note in read.notes:
+        (warn_last if note.startswith("warning") else tell)(f"{file}: {note}")
+    kinds: dict[str, dict[str, list[str]]] = {}
     for instance in read.instances:
         for note in (note for note in instance.notes if note not in read.notes):
-            about.setdefault(note, []).append(instance.name)
-    for note, bays in about.items():
-        everywhere = len(bays) in (0, len(read.instances))
-        place = file if everywhere else f"{file}: bay {some(bays, 4)}"
-        (warn_last if note.startswith("warning") else tell)(f"{place}: {note}")
+            kind = re.sub(r"[\d,]+ ", "", note)[:20]
+            kinds.setdefault(kind, {}).setdefault(note, []).append(instance.name)
+    given = click.get_current_context().params
+    brief = is_too_much(len(read.instances)) and not (
+        given.get("detail", True) or given.get("json")
+    )
+    for notes in kinds.values():
+        shown = 1 if brief and len(notes) > _FEW_NOTES else len(notes)
+        for note, bays in islice(notes.items(), shown):
+            place = file if len(bays) == len(read.instances) else f"{file}: bay {some(bays, 4)}"
+            tell(f"{place}: {note}")
+        if shown < len(notes):
+            tell(f"{file}: {len(notes) - 1} more such notes are in the work order, and in --detail")

@@ -1,7 +1,7 @@
 """Options that several commands share."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import fields
 from decimal import Decimal
 from functools import reduce
@@ -18,6 +18,8 @@ from premarshal.model.aim import Aim, Objective, at_least
 from premarshal.model.errors import InputError
 
 _Command = TypeVar("_Command", bound=Callable[..., Any])
+
+_RULES = {"holds": "--hold", "no_stack": "--no-stack", "row_heights": "--row-height"}
 
 PATH = click.Path(path_type=Path)
 
@@ -182,28 +184,23 @@ def take_read_options(parameters: dict[str, Any]) -> Options:
     typed = {k for k in given if context.get_parameter_source(k) is ParameterSource.COMMANDLINE}
     for rivals in ({"height", "extra_tiers"}, {"date_order", "date_format"}):
         given |= dict.fromkeys(rivals - typed if rivals & typed else ())  # the command line wins
-    for key, flag in (
-        ("holds", "--hold"),
-        ("no_stack", "--no-stack"),
-        ("row_heights", "--row-height"),
-    ):
-        if lost := [
-            rule for rule in (context.default_map or {}).get(key, ()) if rule not in given[key]
-        ]:
-            warn_last(
-                f"warning: {flag} replaces the settings' {', '.join(lost)}; repeat what still holds"
-            )
-    names = [
-        name
-        for key, _, name in (text.partition("=") for text in given["columns"])
-        if key.strip().lower() == "priority"
-    ]
-    if len(set(names)) > 1:
-        warn_last(
-            f"warning: --column priority= is given {len(names)} times, and only {names[-1]!r} counts; "
-            f"to order by several columns, use {' '.join(f'--order-by {name!r}' for name in names)}"
-        )
+    for warning in _dropped(given, context.default_map or {}):
+        warn_last(f"warning: {warning}")
     return Options(**reading_keywords(given))
+
+
+def _dropped(given: dict[str, Any], settings: Mapping[str, Any]) -> Iterator[str]:
+    """What the user has stated, and a later option has replaced."""
+    for key, flag in _RULES.items():
+        if lost := [rule for rule in settings.get(key, ()) if rule not in given[key]]:
+            yield f"{flag} replaces the settings' {', '.join(lost)}; repeat what still holds"
+    pairs = (text.partition("=") for text in given["columns"])
+    names = [name for field, _, name in pairs if field.strip().lower() == "priority"]
+    if len(set(names)) > 1:
+        yield (
+            f"--column priority= is given {len(names)} times, and only {names[-1]!r} counts; to "
+            f"order by several columns, use {' '.join(f'--order-by {name!r}' for name in names)}"
+        )
 
 
 def reading_keywords(parameters: dict[str, Any]) -> dict[str, Any]:

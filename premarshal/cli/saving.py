@@ -4,6 +4,7 @@ import json
 import os
 import re
 import stat
+import sys
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from itertools import count
@@ -91,7 +92,7 @@ class Output:
         if in_full:
             yield from text.bay_orders(order, with_notes=not shares_screen())
         if many:
-            yield "\n" * in_full + text.summary(order)
+            yield "\n" * in_full + text.summary(order, on_screen=sys.stdout.isatty())
         if not (in_full or self._files):
             yield "For the moves, add --detail, or save them with -o order.csv or -o plan.html.\n"
 

@@ -20,7 +20,7 @@ UNLIMITED = 2**62
 
 @dataclass(frozen=True)
 class Aim:
-    """The keywords of `solve` or `plan_shift` that say which plans are allowed and which is best."""
+    """The keywords that say which plans are allowed, and which is best."""
 
     until: Until | None = None  # `settled_for` turns a date into one of the bay's priorities
     partial: bool = False
@@ -51,9 +51,7 @@ class Aim:
                 self.setup_seconds, 0, "setup_seconds must be 0 or more"
             )
             if self.budgeted or self.timed:
-                raise InputError(
-                    "a shift is a budget for all bays, and goes with no other but until"
-                )
+                raise InputError("a shift has its own budget, and takes no other goal than until")
         if self.objective not in get_args(Objective):
             raise InputError(
                 f"the objective must be 'moves' or 'crane-time', not {self.objective!r}"
@@ -109,7 +107,7 @@ class Aim:
         return _nanoseconds(self.setup_seconds or 0)
 
     def stated(self) -> dict[str, Any]:
-        """The keywords that differ from their defaults, as JSON values, which cannot be infinite."""
+        """The keywords that differ from their defaults, as JSON values, and so finite."""
         given = {f.name: v for f in fields(self) if (v := getattr(self, f.name)) != f.default}
         given |= {key: UNLIMITED / NANOSECONDS for key, value in given.items() if value == math.inf}
         return given | ({"crane": vars(self.crane)} if self.crane else {})
@@ -120,7 +118,7 @@ class Aim:
             self.until is not None or self.budgeted or self.in_shift
         ):
             raise InputError(
-                "a target fixes the lay-out, and does not go with until, partial, a budget or a shift"
+                "a target fixes the lay-out, and does not go with until, partial or a budget"
             )
         if isinstance(self.until, str | date):
             return replace(self, until=_latest_by(instance, self.until))

@@ -17,7 +17,7 @@ class Scale(Protocol):
 
     @property
     def joined(self) -> bool:
-        """Whether a priority stands for the cells of several columns, the first of which decides."""
+        """Whether a priority stands for the cells of several columns, and so is only a rank."""
 
     def due(self, cells: Collection[str], until: str | date) -> set[str]:
         """The cells of the column that are no later than `until`, which a user gave."""

@@ -10,8 +10,8 @@ class Shift:
     """The best work found for one crane's shift, and what is proved about it.
 
     `results` has one for each bay, in order, with an empty plan where the crane does not go. A bay
-    that could not be planned has no plan, and a `message`. `crane_seconds` counts all moves, and one
-    set-up for each bay that has any.
+    that could not be planned has no plan, and a `message`. `crane_seconds` counts all moves, and
+    one set-up for each bay that has any.
 
     A *rehandle* is a container that lies above an earlier one that is due. No work within the shift
     leaves fewer than `rehandles_bound`. `stop_reason` is None in what a progress callback gets.

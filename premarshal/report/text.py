@@ -106,14 +106,17 @@ def work_orders(order: WorkOrder) -> Iterator[str]:
 def bay_orders(order: WorkOrder, with_notes: bool) -> Iterator[str]:
     """Each bay's order. That of a shift begins with its terms, which `premarshal check` reads."""
     if terms := order.terms and order.terms.stated():
-        yield f"Shift: {terms['shift_seconds']} crane seconds, set-ups of {terms['setup_seconds']}\n\n"
+        yield "Shift: {shift_seconds} crane seconds, set-ups of {setup_seconds}\n\n".format(**terms)
     notes = _notes([entry.instance for entry in order.entries])
     for number, entry in enumerate(order.entries):
         yield ("\n" if number else "") + _work_order(entry, next(notes) if with_notes else [])
 
 
-def summary(order: WorkOrder) -> str:
-    """A line for each bay of the order, and the totals."""
+def summary(order: WorkOrder, on_screen: bool) -> str:
+    """A line for each bay of the order, and the totals.
+
+    Scripts get each column where it has always been. On a screen the remarks come last, being long.
+    """
     if order.terms:
         return (f"{_timetable(order)}\n" if order.entries else "") + _totals(order)
     rows: list[Sequence[object]] = [
@@ -141,6 +144,7 @@ def summary(order: WorkOrder) -> str:
         )
         gains = _change(before, after), remark, _change(*rehandles)
         rows.append((entry.instance.name, result.status, *work, *gains))
+    rows = [[*row[:-2], row[-1], row[-2]] for row in rows] if on_screen else rows
     statuses = Counter(entry.result.status for entry in order.entries)
     counts = ", ".join(f"{count} {status}" for status, count in statuses.most_common())
     outcome = f"{len(order.entries)} bay(s): {counts}; {order.totals.moves} moves"

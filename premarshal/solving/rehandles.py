@@ -38,7 +38,7 @@ class Due(NamedTuple):
         )
 
     def counts(self, problem: Problem, s: int) -> list[InTheWay]:
-        """For each size from 0 up, how many among that many containers of stack s are in the way."""
+        """For each n from 0 up, how many of the bottom n containers of stack s are in the way."""
         counts, earliest, urgent = [InTheWay(0, 0)], problem.floors[s], self.floors[s]
         for label in problem.stacks[s]:
             (due, later), wrong = counts[-1], label > earliest

@@ -52,7 +52,7 @@ class Dispatcher:
         """Keep `window` jobs under way, each made as it starts. After a stop, none starts.
 
         A job that fails gives the reason as text. Jobs that a dying worker took along get a second
-        try. That is made alone, after all the others, so a bay that kills workers harms only itself.
+        try. That is made alone, after all the others, so a bay that kills workers harms no other.
         """
         lost: list[int] = []
         for index, outcome in self._attempt(deque(bays), job, window):

@@ -91,6 +91,18 @@ def test_a_terminal_gets_the_summary_and_each_note_once(terminal):
             assert (detailed.out + detailed.err).count(note) == done.err.count(note) == 1
 
 
+def test_a_terminal_gets_one_of_many_notes_of_a_kind(terminal, file):
+    path = file(
+        "Bay,Row,Tier,Prio,Hold\n" + "".join(f"{2 * n + 1},{n + 1},1,1,Y\n" for n in range(6))
+    )
+    options = ["solve", path, "--height", 2, "--rows", 6, "--workers", 1]
+    counts = [
+        terminal(*options, *more).err.count("left alone") for more in ([], ["--detail"], ["--json"])
+    ]
+    assert counts == [1, 6, 6]
+    assert "5 more such notes" in terminal(*options).err
+
+
 def test_warnings_come_last_and_json_has_its_notes_on_standard_error(run, file):
     path = file("Bay,Row,Tier,Prio,Seq\n1,1,1,1,1\n2,1,1,1,2\n")
     twice = ["--column", "priority=Prio", "--column", "priority=Seq"]

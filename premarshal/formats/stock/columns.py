@@ -70,7 +70,8 @@ def _stated(options: Options) -> dict[str, str]:
     stated = {k.lower().replace("stack", "row"): str(v) for k, v in (options.columns or {}).items()}
     for field in stated.keys() - FIELDS.keys():
         raise InputError(f"--column: there is no field {field!r}, only {', '.join(FIELDS)}")
-    return stated | {"priority": name for name, _ in order_columns(options)[:1]}
+    ordered = order_columns(options)
+    return stated | {"priority": ordered[0][0]} if ordered else stated
 
 
 def find_header(rows: list[Row], options: Options) -> Header | None:

@@ -74,7 +74,7 @@ class Key(NamedTuple):
 
 
 class JoinedScale(NamedTuple):
-    """The scale of `Joined` cells. What is due, and a container's colour, go by the first column."""
+    """The scale of `Joined` cells. What is due, and the colours, go by the first column."""
 
     first: Key
 

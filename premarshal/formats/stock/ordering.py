@@ -44,7 +44,7 @@ class _Column(NamedTuple):
 
 
 class Ordering:
-    """Takes its columns at once, before other steps look at the unused ones, and reads them later."""
+    """Takes its columns before other steps look at the unused ones, and reads them later."""
 
     def __init__(self, table: Table, header: Header, options: Options) -> None:
         self._table, self._header, self._options = table, header, options

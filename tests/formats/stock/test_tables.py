@@ -65,7 +65,7 @@ def test_rows_are_assumed_aloud_or_stated(file):
 
 def test_columns_can_be_named(file):
     path = file(CLEAN.replace("Row,Tier,Priority", "Reihe,Lage,Folge"))
-    with pytest.raises(pm.InputError, match="columns={'row': 'NAME', 'tier'"):
+    with pytest.raises(pm.InputError, match=r"columns=\{'row': 'NAME', 'tier'"):
         only(path)
     assert only(path, columns={"row": "reihe", "tier": "Lage", "priority": "Folge"}).bay == BAY
 

@@ -38,7 +38,7 @@ class Curve:
     """The best plans found so far for one bay, and what is proved about all plans.
 
     `points` are the plans that no other beats, from the fewest left in the way to the empty plan.
-    A plan that leaves r rehandles takes at least `least[r]`. A time over `budget` stands for never.
+    A plan that leaves r rehandles takes at least `least[r]`. A time over the budget means never.
     """
 
     def __init__(self, bay: Bay, aim: Aim) -> None:
@@ -79,7 +79,7 @@ class Curve:
         return self.worth(InTheWay(toll, 0)) - min(open_, default=math.inf)
 
     def improve(self, tolls: InTheWay, margin: int, limits: Limits) -> None:
-        """Search for plans within `margin` of the `worth`. If that was too narrow, widen the next."""
+        """Search for plans within `margin` of the `worth`, and widen the next if need be."""
         width, state_bytes = self.width, 100 * len(self._problem.stacks) ** 2
         try:
             if self._search(tolls, margin, limits):
@@ -167,7 +167,7 @@ class Curve:
                 self._offer(Point(left, time, tuple(space.plan([*origins, batch.origin], at))))
 
     def _digging_bound(self) -> list[int]:
-        """Bound T0: to save a rehandle, the crane must lift it, and all above it, from its stack."""
+        """Bound T0: to save a rehandle, the crane must lift it and all that lie above it."""
         problem, before = self._problem, self.points[-1].left.due
         never = self._budget + 1
         by_saved = [self._setup] + [never] * before
