@@ -32,7 +32,7 @@ def test_an_error_knows_its_file_line_and_bay(file):
 
 def test_every_flag_in_a_readers_message_becomes_a_real_keyword():
     source = "".join(p.read_text("utf-8") for p in ROOT.glob("premarshal/formats/**/*.py"))
-    flags = set(re.findall(r"--[a-z][a-z-]+", source)) - {"--json", "--crane"}
+    flags = set(re.findall(r"--[a-z][a-z-]+", source)) - {"--json", "--crane", "--hours"}
     assert len(flags) > 15
     assert {str(in_keywords(pm.InputError(flag)))[:-1] for flag in flags} <= {
         *ReadOptions.__annotations__

@@ -29,6 +29,8 @@ def matched(
         for index, name in enumerate(_spaced(instance.name) for instance in instances)
         if natural_key(name) in loose
     }
+    if not found and not any(plans.values()):
+        raise InputError("it has no moves; if it is the order for a shift, pass --hours")
     if not found:
         raise InputError("none of its plans is named like one of the bays")
     return found

@@ -43,6 +43,7 @@ def assert_true(curve, truth):
         assert left >= len(curve.least) or curve.least[left] <= time + ROUNDING
     for point in curve.points:
         assert point.time >= truth[point.left.due] - ROUNDING
+        assert point.left == curve._due.in_the_way(curve._problem.after(*point.steps))
 
 
 def root_share(seed, toll):

@@ -104,6 +104,14 @@ def test_no_task_passes_the_optimum_when_all_its_limits_are_tiny(task, monkeypat
 
 
 @pytest.mark.claim
+def test_the_relaxations_stop_at_the_optimum_though_no_plan_is_in_hand():
+    for problem, optimum in short(("repeated", "floors"), 3, 7):
+        run = Run(cost=optimum + 2)
+        spend(turns_of("relaxed", problem, run), run, 10**12)
+        assert batched_bound(problem) <= run.bound <= optimum
+
+
+@pytest.mark.claim
 @pytest.mark.parametrize("hindrance", ["none", "allowance", "stall", "chunks"])
 def test_a_pass_that_was_hindered_proves_nothing_false(monkeypatch, hindrance):
     limits = {"stall": {"STALL_PER_TIER": 0}, "chunks": {"BEAM_CHUNK_CELLS": 16}}

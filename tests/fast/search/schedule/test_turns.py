@@ -1,9 +1,12 @@
 from collections import Counter
 
+import pytest
+
 from premarshal.fast.search import tuning
 from premarshal.fast.search.schedule.turns import race
 
 
+@pytest.mark.claim
 def test_the_prover_that_wins_gets_most_of_the_work_and_the_other_still_gets_some():
     work, gap, step = Counter(), [30], tuning.RACE_CREDIT // 10
 
