@@ -41,9 +41,7 @@ class Order(NamedTuple):
     from_tier: str = ""
     to_tier: str = ""
     priority: int | None = None
-    shift: tuple[float, float] | None = (
-        None  # the seconds of the shift that it is in, and of a set-up
-    )
+    shift: tuple[float, float] | None = None  # the seconds of its shift, and of a set-up
 
 
 Plans = dict[str, list[Order] | None]
@@ -97,9 +95,8 @@ def _from_json(text: str) -> Plans:
         name, moves = str(record.get("name", "")), record["moves"]
         if name in plans:
             raise InputError(f"{place}: a second plan for the bay {name!r}")
-        shift = (
-            _shift(place, options) if isinstance(options := record.get("options"), dict) else None
-        )
+        options = record.get("options")
+        shift = _shift(place, options) if isinstance(options, dict) else None
         plans[name] = moves and [
             json_order(m, f"{place}, move {n}")._replace(shift=shift)
             for n, m in enumerate(moves, 1)
@@ -120,17 +117,9 @@ def json_order(move: Any, place: str) -> Order:
 
 
 def _order(place: str, source: int | str, destination: int | str, claims: dict[str, Any]) -> Order:
-    container, lifted, landed = (claims.get(k) or "" for k in ("container", "from_tier", "to_tier"))
-    return Order(
-        place,
-        source,
-        destination,
-        str(container),
-        str(lifted),
-        str(landed),
-        None,
-        _shift(place, claims),
-    )
+    texts = [str(claims.get(key) or "") for key in ("container", "from_tier", "to_tier")]
+    shift = _shift(place, claims)
+    return Order(place, source, destination, texts[0], texts[1], texts[2], shift=shift)
 
 
 def _shift(place: str, claims: dict[str, Any]) -> tuple[float, float] | None:

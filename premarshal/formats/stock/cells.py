@@ -37,6 +37,7 @@ class Table:
     columns: list[list[str]] = field(default_factory=list)
     fields: dict[str, int] = field(default_factory=dict)  # the column that each field came from
     consulted: dict[int, str] = field(default_factory=dict)  # further columns, and what for
+    ordering: set[int] = field(default_factory=set)  # the columns that an option orders by
     notes: list[str] = field(default_factory=list)
     overlong: list[int] = field(default_factory=list)  # records with more cells than the header
     height: int | None = None  # only a table that shows every stack and tier has one
@@ -66,10 +67,15 @@ class Table:
 
     def role(self, column: int) -> str:
         roles = (role for role, taken in self.fields.items() if taken == column)
-        return next(roles, self.consulted.get(column, ""))
+        return next(roles, self.consulted.get(column, "order" * (column in self.ordering)))
+
+    def gives_lengths(self, column: int) -> bool:
+        return self.fields.get("length") == column or self.consulted.get(column) == "length"
 
     def unused(self) -> list[int]:
-        return [column for column in range(len(self.header.cells)) if not self.role(column)]
+        """The columns that later steps may look at. One that gives the order can say more too."""
+        columns = range(len(self.header.cells))
+        return [c for c in columns if not self.role(c) or c in self.ordering]
 
     def require_no_overflow(self, column: int) -> None:
         """If the last column runs over, its value may have been cut at a separator."""
@@ -87,7 +93,9 @@ class Table:
         """What was read, for the user to check."""
         taken = filter(self.role, range(len(self.header.cells)))
         note = "read the columns " + ", ".join(f"{self.name(c)!r} as {self.role(c)}" for c in taken)
-        if ignored := [repr(self.name(c)) for c in self.unused() if self.name(c)]:
+        if ignored := [
+            repr(self.name(c)) for c in self.unused() if self.name(c) and not self.role(c)
+        ]:
             note += f"; ignored {some(ignored, 40)}"
         return [note, *self.notes]
 

@@ -101,7 +101,7 @@ class Containers:
                 f"{self.numbers[record]} is also listed in {self.table.place(other)}{advice}"
             )
         if self.lengths and length is None:
-            columns = [c for c in range(len(self.table.columns)) if self.table.role(c) == "length"]
+            columns = [c for c in range(len(self.table.columns)) if self.table.gives_lengths(c)]
             cells = " and ".join(f"{self.table.columns[c][record]!r:.40}" for c in columns)
             raise InputError(
                 f"{cells} is not one length such as 20, 40 or 45G1; mend it, give its length with "

@@ -85,21 +85,16 @@ def _signs(
     found, sources = defaultdict[str, set[int]](set), defaultdict[str, dict[str, str]](dict)
     taken = {column for field, column in table.fields.items() if field != "length"}
     for column, cells in enumerate(table.columns):
-        topic = topic_of(table.name(column))
-        if table.role(column) in (
-            "priority",
-            "order",
-        ):  # a hold is one, whatever else it serves for
-            is_read = topic.name in (*_DEFAULTS, "status", "type", "remark")
-        else:
-            is_read = column not in taken
-        if not is_read or column in header.ignored:
+        if column in taken - table.ordering or column in header.ignored:
             continue
-        coded = topic.name in ("length", "type") or table.role(column) == "length"
+        topic = topic_of(table.name(column))
+        coded = topic.name in ("length", "type") or table.gives_lengths(column)
         by_sign = defaultdict[str, set[str]](set)
         for value, signs in signs_in(Counter(cells), topic, coded).items():
             for sign in signs:
                 by_sign[sign].add(value)
+        if column in table.ordering:  # the user has said what its yes and no are for
+            by_sign.pop("unclear", None)
         if topic.name in _DEFAULTS or by_sign:
             table.consult(topic.name if topic.name in _DEFAULTS else "remarks", column)
         for sign, values in by_sign.items():

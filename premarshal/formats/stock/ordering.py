@@ -51,6 +51,8 @@ class Ordering:
         named = order_columns(options)
         self.texts = priority_texts(table, header)  # of the first column
         self._columns = [_Column(table, header, self.texts, bool(named) and named[0][1])]
+        if named or options.priority_order:  # words such as HOLD or 40HC say more than an order
+            table.ordering.add(table.fields["priority"])
         self._columns += [self._later(*pair) for pair in named[1:]]
         for column in self._columns:
             table.require_no_overflow(column.table.fields["priority"])
@@ -93,11 +95,11 @@ class Ordering:
         column, *others = columns_named(table, name, "--order-by")
         if others:
             raise InputError(f"{table.header.place}: --order-by: two columns are named {name!r}")
-        view = replace(table, fields={}, consulted=dict.fromkeys(table.fields.values(), "taken"))
+        taken = dict.fromkeys([*table.fields.values(), *table.ordering], "taken")
+        view = replace(table, fields={}, consulted=taken, ordering=set())
         header = self._header._replace(stated={"priority": column}, candidates={})
         texts = priority_texts(view, header)
-        for taken in view.fields.values():
-            table.consult("order", taken)
+        table.ordering.update(view.fields.values())
         return _Column(view, header, texts, descending)
 
     def _for_each(self, given: Mapping[str, list[Any]], flag: str) -> list[list[Any]]:

@@ -89,6 +89,19 @@ def test_a_hold_is_one_though_its_column_gives_the_order():
         assert bay.held == (0, 1)
 
 
+@pytest.mark.parametrize("order", [["Eq", "Prio"], ["Prio", "Eq"]])
+def test_lengths_and_reefers_are_seen_though_their_column_gives_the_order(order):
+    kinds = ["22G1", "45G1", "22R1"]
+    records = [{"Row": n, "Tier": 1, "Prio": 1, "Eq": kind} for n, kind in enumerate(kinds, 1)]
+    short, long = pm.read_all(records, height=2, order_by=order, priority_order={"Eq": kinds})
+    assert (short.name, long.name, sum(short.bay.held)) == ("20ft", "40ft", 1)
+
+
+def test_a_column_of_yes_and_no_that_gives_the_order_is_no_hold():
+    columns = {"Prio": "1|1|1", "Heavy": "N|N|Y"}
+    assert read(columns, priority_order={"Heavy": "Y,N"}).bay == pm.Bay([[2], [2], [1]], 2)
+
+
 @pytest.mark.parametrize(
     ("columns", "options", "text"),
     [
