@@ -3,6 +3,7 @@
 import sys
 import time
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -17,7 +18,7 @@ from premarshal.model.result import StopReason
 from premarshal.model.shift import Shift
 from premarshal.report.totals import WorkOrder
 from premarshal.solving.settings import Settings
-from premarshal.yard.many import Means, total_seconds
+from premarshal.yard.many import Means
 from premarshal.yard.shift import plan_yard
 
 
@@ -53,13 +54,12 @@ def shift(
     started, paths = time.perf_counter(), expanded(files)
     output = Output(options, paths)
     reading, aim = flags.take_read_options(options), flags.take_aim(options)
-    limit = total_seconds(time_limit)
-    Settings("auto", limit, 1, memory_limit, 0, None)  # to refuse them before the reading
+    settings = Settings("auto", time_limit, 1, memory_limit, 0, None)
     instances, bad_input = read_inputs(paths, None, reading)
     if not instances:
         sys.exit(2)
-    left = max(limit / 2, limit - (time.perf_counter() - started))  # however long the reading took
-    settings = Settings("auto", left, 1, memory_limit, 0, None)
+    left = time_limit - (time.perf_counter() - started)
+    settings = replace(settings, time_limit=max(left, time_limit / 2))  # even after a slow reading
     with stop_on_signals() as stop:
         with (
             on_cluster(scheduler, Means(workers, stop=stop), output.fault) as means,

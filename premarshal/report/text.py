@@ -162,7 +162,8 @@ def _timetable(order: WorkOrder) -> str:
 
 def _totals(order: WorkOrder) -> str:
     change = f"Rehandles: {order.totals.rehandles_before} before, {order.totals.rehandles} after."
-    return f"{order.sentence()}\n{change} {order.proof()}".rstrip() + "\n"
+    parts = order.sentence(), order.besides(), f"{change} {order.proof()}".rstrip()
+    return "".join(f"{part}\n" for part in parts if part)
 
 
 def _change(before: int | None, after: int | None) -> str:

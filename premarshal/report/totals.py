@@ -1,7 +1,7 @@
 """What plans take and what they save: for one bay, and for a whole work order."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -96,6 +96,15 @@ class WorkOrder:
         """What the crane does, for how long, and what that saves."""
         moves, bays, seconds, before, after = self.totals
         return _sentence(moves, f" in {counted(bays, 'bay')}", seconds, before, after)
+
+    def besides(self) -> str:
+        """What a shift with `until` does for the containers that are not due yet."""
+        if self.terms is None or self.terms.until is None:
+            return ""
+        instances = [(e.instance, replace(e.instance, bay=e.replay.bay)) for e in self.entries]
+        cleared = sum(Replay(now).rehandles - Replay(then).rehandles for now, then in instances)
+        cleared -= self.totals.rehandles_before - self.totals.rehandles
+        return f"It also saves {counted(cleared, 'rehandle')} for later dates." * (cleared > 0)
 
     def proof(self) -> str:
         """For a shift, how much better any other could be."""

@@ -49,6 +49,11 @@ def test_the_order_runs_through_the_visited_bays_with_a_clock(run, file, tmp_pat
     assert totals["rehandles_before"] - saved == totals["rehandles"] == totals["rehandles_bound"]
 
 
+def test_time_that_goes_to_later_dates_is_accounted_for(run):
+    done = run("shift", ROOT / "examples" / "bay.json", "--hours", 1, "--until", 1)
+    assert "save 2 of 2 rehandles.\nIt also saves 2 rehandles for later dates." in done.out
+
+
 def test_records_are_the_lines_of_the_csv(tmp_path):
     yard = pm.read_all(pd.read_csv(LIST, parse_dates=["ETD"]), height=5, rows=6, bays="A-?")
     for results in (pm.plan_shift(yard, 900), pm.solve_many(yard, max_moves=1, workers=1)):

@@ -58,6 +58,7 @@ def _yard(order: WorkOrder) -> dict[str, Any]:
     details = [order.proof() if order.terms else f"{counted(len(order.yard), 'bay')}: {outcome}."]
     if terms := order.terms:
         length, setup = duration(terms.shift_budget / NANOSECONDS), terms.setup / NANOSECONDS
+        details.insert(0, order.besides())
         details.append(f"The shift has {length}, and each bay takes {duration(setup)} to set up.")
     elif len(aims := {aim_note(entry) for entry in order.yard}) == 1:
         details += aims
