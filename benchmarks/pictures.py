@@ -20,7 +20,7 @@ def main() -> None:
         pm.write(path := Path(folder, "plan.html"), yard, pm.plan_shift(yard, 3 * 3600))
         chromium = os.environ.get("CHROMIUM") or shutil.which("chromium")
         browser = playwright.chromium.launch(executable_path=chromium)
-        page = browser.new_page(viewport={"width": 1280, "height": 720}, reduced_motion="reduce")
+        page = browser.new_page(viewport={"width": 1280, "height": 760}, reduced_motion="reduce")
         page.goto(path.as_uri())
         page.screenshot(path=_ROOT / "docs" / "shift.png")
         page.click("#bays tr >> nth=1")
