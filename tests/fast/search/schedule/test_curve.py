@@ -2,6 +2,7 @@
 
 import math
 import random
+from dataclasses import replace
 from functools import cache
 
 import pytest
@@ -103,3 +104,21 @@ def test_every_pass_claims_only_what_is_true_and_a_wide_one_finds_all(monkeypatc
         for left, time in enumerate(curve.found()):
             least = min((t for n, t in truth.items() if n <= left), default=aim.shift_budget + 1)
             assert time == pytest.approx(least, abs=ROUNDING, rel=0)
+
+
+def test_a_plan_on_the_very_edge_of_the_margin_or_the_budget_is_found():
+    edges = 0
+    for seed in range(40):
+        bay, aim, _ = case(seed)
+        whole, tolls = Curve(bay, aim), InTheWay(SECOND, 0)
+        assert whole.least[-1] == 0
+        if whole.hope(SECOND) == -math.inf:
+            continue
+        whole.width = 10**5
+        whole.improve(tolls, aim.shift_budget, Limits())
+        for point in whole.points[:-1]:
+            curve = Curve(bay, replace(aim, shift_seconds=point.time / SECOND))
+            curve.width, edges = 10**5, edges + 1
+            curve.improve(tolls, point.tolled(tolls) - curve.worth(tolls), Limits())
+            assert curve.points[0][:2] == point[:2]
+    assert edges > 20
