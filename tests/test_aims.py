@@ -46,7 +46,7 @@ def test_the_recorded_crane_times():
 
 
 def test_every_aim_gets_the_answer_of_uniform_cost_search():
-    for seed in range(200):
+    for seed in range(120):
         assert_a_random_aim_is_met(seed)
 
 

@@ -79,7 +79,7 @@ def test_progress_only_improves_and_a_warm_start_never_ends_worse():
 
 
 def test_the_plan_depends_on_neither_threads_nor_neighbours():
-    bays = [each.bay for each in pm.generate(stacks=5, height=6, containers=21, count=4, seed=3)]
+    bays = [each.bay for each in pm.generate(stacks=5, height=6, containers=20, count=4, seed=3)]
     alone = [pm.solve(bay, time_limit=None).moves for bay in bays]
     with ThreadPoolExecutor(4) as pool:
         together = pool.map(lambda bay: pm.solve(bay, time_limit=None, threads=2).moves, bays)

@@ -1,6 +1,7 @@
 """The curves of all bays in a shift: the best choice of their plans, its bound and its prices."""
 
 import time
+from bisect import bisect_left
 from dataclasses import replace
 from functools import cached_property
 from itertools import accumulate
@@ -91,6 +92,12 @@ class Curves:
         """How far above their best time plus tolls the bays can be, in a shift that is better."""
         worth = sum(curve.worth(InTheWay(toll, 0)) for curve in self.curves.values())
         return self.budget + toll * (self.rehandles - 1) - worth
+
+    def lowest_toll(self, toll: int) -> int:
+        """A toll, lowered for as long as that needs no margin. Lower ones make passes shorter."""
+        tolls = range(toll // 2, toll + 1, toll // 64 + 1)
+        at = bisect_left(tolls, True, key=lambda lower: self.spare(lower) < 0)
+        return tolls[at] if at < len(tolls) else toll
 
     def undecided(self, toll: int, margin: int) -> list[int]:
         """The bays that may have an unknown plan within the margin, the most promising first.

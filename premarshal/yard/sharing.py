@@ -90,10 +90,8 @@ class Sharing:
                 toll, growth = int(min(toll * growth, _MOST_TOLL)), growth**2
                 margin = int(first * tuning.FIRST_MARGIN)
             else:
-                toll, growth = (
-                    int(min(price or toll, toll * growth, _MOST_TOLL)),
-                    tuning.TOLL_GROWTH,
-                )
+                toll = yard.lowest_toll(int(min(price or toll, toll * growth, _MOST_TOLL)))
+                growth = tuning.TOLL_GROWTH
                 most = min(2 * max(most, toll // 2), _MOST_MARGIN)
                 margin = max(0, min(yard.spare(toll), most))
         if yard.rehandles == yard.bound:
