@@ -122,6 +122,19 @@ def test_fast_pricing_matches_the_reference_on_fixed_seeds():
         check_pricing(seed, 5)
 
 
+@pytest.mark.claim
+def test_fast_pricing_nests_one_visiting_container_within_another():
+    problem = Problem.of(pm.Bay([[], [3, 2, 1]], 3))
+    alpha = np.full((3, 6), 50.0)
+    for label in range(3):  # each pays most if it comes at this time and leaves at its mirror
+        alpha[label, label], alpha[label, 5 - label] = 1000, 0
+    priced = pricing.Pricing(
+        problem, columns.Duals(alpha, np.zeros(6)), {(0, 5): columns.Action.REMOVE}
+    )
+    assert priced.values[0] == -3 * 999
+    assert [label for _, label, _ in priced.column(0).events] == [1, 2, 3, 3, 2, 1]
+
+
 def test_the_root_lp_is_the_same_everywhere():
     check_root_lps(30)
 

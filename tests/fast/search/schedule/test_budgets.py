@@ -1,8 +1,17 @@
 """Budgets against uniform-cost search, with so little work a turn that every path is taken."""
 
+from types import SimpleNamespace
+
 import pytest
 
+import premarshal as pm
+from premarshal.fast.bounds import lower_bound
 from premarshal.fast.search import tuning
+from premarshal.fast.search.schedule.choices import ChoiceSearch
+from premarshal.fast.search.states.threads import Threads
+from premarshal.solving.costs import MOVES
+from premarshal.solving.problem import Problem
+from premarshal.solving.run import Limits
 from tests.helpers import bays_of, crowded, universe
 from tests.oracles import assert_every_claim_is_true, fewest_moves_by_count
 
@@ -30,3 +39,20 @@ def test_a_budget_that_is_just_enough_is_not_refuted(monkeypatch):
 def test_two_stacks_are_settled_by_trying_every_shift(aim):
     for problem, _ in universe("two stacks, floors")[::9]:
         assert_every_claim_is_true(bays_of(problem)[0], **aim)
+
+
+def test_a_choice_stays_open_though_a_later_one_is_refuted():
+    hard = Problem.of(pm.Bay([[1, 2, 3], [1, 2, 3], [], []], 3))
+    hopeless = Problem.of(pm.Bay([[1, 2, 3, 4]] * 2 + [[], []], 4))
+    done = Problem.of(pm.Bay([[1], [], []], 3))
+
+    def after_a_round(problems, ceiling):
+        goal = SimpleNamespace(single=False, least=0, problems=lambda _: problems)
+        record = SimpleNamespace(costs=MOVES, consider_steps=None)
+        search = ChoiceSearch(goal, lambda: ceiling, record, Limits(), Threads())
+        search._solve = lambda problem, run, work: iter([run.prove(lower_bound(problem)) or 0])
+        next(work for work in search.turns() if work == 1)
+        return search.bound
+
+    assert after_a_round([hard, hopeless], 5) == lower_bound(hard) <= 5 < lower_bound(hopeless)
+    assert after_a_round([done], 0) == after_a_round([done], 3) == 0
