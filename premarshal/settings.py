@@ -4,7 +4,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from premarshal.model.errors import InputError, located
+from premarshal.model.errors import in_file
 from premarshal.model.instance import PathLike
 from premarshal.yard.many import solve_many
 from premarshal.yard.shift import plan_shift
@@ -27,12 +27,10 @@ def read_settings(path: PathLike) -> SavedSettings:
     from premarshal.formats.cranes import read_crane
 
     given = defaults_from(Path(path), COMMANDS)
-    try:
+    with in_file(str(path)):
         reading = options.reading_keywords(given)
         given |= {"crane": read_crane(given["crane"])} if "crane" in given else {}
         given |= {"crane_seconds": options.seconds_in(given["hours"])} if "hours" in given else {}
-    except InputError as error:
-        raise located(error, str(path), file=str(path)) from None
 
     def keywords(function: Callable[..., object]) -> dict[str, Any]:
         known = signature(function).parameters.keys() - reading.keys()

@@ -9,7 +9,7 @@ from typing import Any
 import click
 
 from premarshal.formats.source import decode, read_bytes
-from premarshal.model.errors import InputError, located
+from premarshal.model.errors import InputError, in_file
 
 _BESIDE_THE_FILE = ("crane", "target")
 
@@ -24,15 +24,13 @@ def defaults_from(path: Path, commands: Iterable[click.Command]) -> dict[str, An
         for flag in option.opts
         if flag.startswith("--") and flag != "--settings"
     }
-    try:
+    with in_file(str(path)):
         defaults: dict[str, Any] = {}
         for key, value in _table(path).items():
             option = _option(key, options)
             if (name := str(option.name)) in defaults:
                 raise InputError(f"{key!r} is given twice")
             defaults[name] = _converted(key, value, option)
-    except InputError as error:
-        raise located(error, str(path), file=str(path)) from None
     for name in defaults.keys() & _BESIDE_THE_FILE:
         if (beside := path.parent / defaults[name]).exists():
             defaults[name] = beside

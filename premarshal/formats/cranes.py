@@ -1,5 +1,6 @@
 """A crane's figures from a JSON or TOML file."""
 
+import json
 from dataclasses import fields
 from pathlib import Path
 
@@ -14,8 +15,7 @@ def read_crane(path: PathLike) -> Crane:
 
     The keys are the fields of `Crane`, alone or in a table named crane. Any may be left out.
     """
-    import json  # here, so that a caller of `solve` alone never pays
-    import tomllib
+    import tomllib  # here, so that a caller of `solve` alone never pays
 
     try:
         text, _ = decode(read_bytes(Path(path)), None, "save it as UTF-8")

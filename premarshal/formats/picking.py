@@ -14,8 +14,10 @@ def is_picked(name: str, patterns: Sequence[str]) -> bool:
 
     Letter case plays no part. A-7 also picks A-07, and the lengths in it, such as A-07-40ft.
     """
+    if not patterns:
+        return True
     names = {name.casefold(), re.sub(r"-\d+ft$", "", name.casefold())}
-    return not patterns or any(
+    return any(
         fnmatchcase(own, pattern.casefold()) or natural_key(own) == natural_key(pattern)
         for pattern in (str(pattern).strip() for pattern in patterns)
         for own in names

@@ -12,7 +12,7 @@ from premarshal.formats.reading import name_of
 from premarshal.formats.source import Row, decode, is_workbook, read_bytes, split
 from premarshal.formats.stock.columns import HEADER_ROWS
 from premarshal.formats.words import plain
-from premarshal.model.errors import InputError, located
+from premarshal.model.errors import InputError, in_file
 
 _NEWEST_VERSION = 1
 _NO_PLAN = ("infeasible", "unknown")
@@ -49,7 +49,7 @@ Plans = dict[str, list[Order] | None]
 
 
 def read_plans(path: Path | IO[Any], encoding: str | None) -> Plans:
-    try:
+    with in_file(name_of(path)):
         content = read_bytes(path)
         if is_workbook(content):
             from premarshal.formats.workbook import sheets
@@ -66,8 +66,6 @@ def read_plans(path: Path | IO[Any], encoding: str | None) -> Plans:
                 return _from_table(list(split(text, delimiter)))
         text = re.sub("->|→", " ", text)
         return _from_table(list(split(text, delimiter_of(text))))
-    except InputError as error:
-        raise located(error, name_of(path), file=name_of(path)) from None
 
 
 def saved_records(text: str) -> Iterator[tuple[str, dict[str, Any]]]:

@@ -16,7 +16,7 @@ from premarshal.formats.picking import is_picked, require_each_picks
 from premarshal.formats.source import read_bytes
 from premarshal.formats.words import label_key, some
 from premarshal.model.bay import Bay
-from premarshal.model.errors import InputError, in_keywords, located, raising_in_keywords
+from premarshal.model.errors import InputError, in_file, in_keywords, located, raising_in_keywords
 from premarshal.model.instance import Instance, PathLike, natural_key
 
 Source = PathLike | IO[Any] | Iterable[Any]
@@ -41,7 +41,7 @@ def read(path: Source, **options: Unpack[ReadOptions]) -> Bay:
     """
     instances = read_all(path, **options)
     if len(instances) != 1:
-        with _in_file(name_of(path)):
+        with in_file(name_of(path)):
             raise InputError(f"holds {len(instances)} bays, not one; use read_all")
     return instances[0].bay
 
@@ -63,7 +63,7 @@ def read_all(
     with raising_in_keywords():
         checked = Options(**options)
         found = contents(path, checked, target, on_error and (lambda e: on_error(in_keywords(e))))
-        with _in_file(name_of(path)):
+        with in_file(name_of(path)):
             require_each_picks(listed(checked.bays), found.names)
     return found.instances
 
@@ -80,7 +80,7 @@ def contents(
     files = name if target is None else f"{name} (target {name_of(target)})"
     with _no_collection():
         drafts, notes = _reader(source)(options)
-        with _in_file(name):
+        with in_file(name):
             options = _settled(
                 options, [d for d in drafts if isinstance(d, Draft)], notes, any_height
             )
@@ -135,14 +135,6 @@ def name_of(source: Source) -> str:
 
 
 @contextmanager
-def _in_file(name: str) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise located(error, name, file=name) from None
-
-
-@contextmanager
 def _no_collection() -> Iterator[None]:
     """Reading makes millions of objects and no cycles; looking for those would double its time."""
     enabled = gc.isenabled()
@@ -160,7 +152,7 @@ def _reader(source: Any) -> Callable[[Options], Reading]:
     from premarshal.formats.stock.cells import typed_rows
 
     read: Callable[[Options], Reading]
-    with _in_file(name := name_of(source)):
+    with in_file(name := name_of(source)):
         if frame := _frame(source):
             read = lambda options: detect.read_table(typed_rows(*frame()), options)  # noqa: E731
         elif isinstance(source, str | os.PathLike) or hasattr(source, "read"):
@@ -177,7 +169,7 @@ def _reader(source: Any) -> Callable[[Options], Reading]:
             raise InputError("expected a path, an open file, a list of dicts or a DataFrame")
 
     def reading(options: Options) -> Reading:
-        with _in_file(name):
+        with in_file(name):
             if not (found := read(options)).drafts:
                 raise InputError("holds no bay")
         return found
@@ -222,7 +214,7 @@ def _targets(source: Source, options: Options) -> dict[object, Draft]:
     except InputError:
         reading = reader(options)
     targets: dict[object, Draft] = {}
-    with _in_file(name_of(source)):
+    with in_file(name_of(source)):
         for draft in reading.drafts:
             if isinstance(draft, InputError):
                 raise draft

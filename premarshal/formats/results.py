@@ -8,7 +8,7 @@ from premarshal.formats.source import decode, read_bytes
 from premarshal.model.aim import Aim
 from premarshal.model.bay import Bay, Move, whole_number
 from premarshal.model.crane import Crane
-from premarshal.model.errors import InputError, located
+from premarshal.model.errors import InputError, in_file
 from premarshal.model.instance import PathLike
 from premarshal.model.result import Result, Statistics, Status, StopReason
 
@@ -22,12 +22,10 @@ def read_results(path: PathLike | IO[Any]) -> list[Result]:
     """
     from premarshal.formats.plans import saved_records  # a caller of `solve` alone never pays
 
-    try:
+    with in_file(name_of(path)):
         content = read_bytes(path if hasattr(path, "read") else Path(path))  # type: ignore[arg-type]
         text, _ = decode(content, None, "save it as UTF-8")
         return [_result(place, record) for place, record in saved_records(text)]
-    except InputError as error:
-        raise located(error, name_of(path), file=name_of(path)) from None
 
 
 def _result(place: str, saved: dict[str, Any]) -> Result:

@@ -57,7 +57,7 @@ class Replay:
     def rehandles(self) -> int:
         """How many containers are not held, and lie above an earlier one that is due."""
         return sum(
-            min(stack[:tier]) < stack[tier] and min(stack[:tier]) <= self._until
+            (earliest := min(stack[:tier])) < stack[tier] and earliest <= self._until
             for stack, held in zip(self.stacks, self._held)
             for tier in range(max(1, held), len(stack))
         )

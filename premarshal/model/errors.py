@@ -39,6 +39,15 @@ def located(cause: InputError, *places: str, file: str = "", bay: str = "") -> I
     return error
 
 
+@contextmanager
+def in_file(name: str) -> Iterator[None]:
+    """Name this file in any `InputError` that is raised within."""
+    try:
+        yield
+    except InputError as error:
+        raise located(error, name, file=name) from None
+
+
 def in_keywords(error: InputError) -> InputError:
     """The same error for a caller in Python: `--height 5` becomes `height=5`."""
     text = re.sub(r"\} columns=\{", ", ", _FLAG.sub(_keyword, str(error)))

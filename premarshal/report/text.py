@@ -1,6 +1,5 @@
 """Text for people: a bay's work order, and the summary of many."""
 
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict, replace
 
@@ -145,9 +144,7 @@ def summary(order: WorkOrder, on_screen: bool) -> str:
         gains = _change(before, after), remark, _change(*rehandles)
         rows.append((entry.instance.name, result.status, *work, *gains))
     rows = [[*row[:-2], row[-1], row[-2]] for row in rows] if on_screen else rows
-    statuses = Counter(entry.result.status for entry in order.entries)
-    counts = ", ".join(f"{count} {status}" for status, count in statuses.most_common())
-    outcome = f"{len(order.entries)} bay(s): {counts}; {order.totals.moves} moves"
+    outcome = f"{len(order.entries)} bay(s): {order.statuses()}; {order.totals.moves} moves"
     return f"{table(rows)}\n{outcome}\n{_totals(order)}"
 
 

@@ -1,15 +1,16 @@
 """What plans take and what they save: for one bay, and for a whole work order."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
-from premarshal.model.aim import Aim
+from premarshal.model.aim import SORT, Aim
 from premarshal.model.checker import Replay, shift_nanoseconds
 from premarshal.model.crane import NANOSECONDS
 from premarshal.model.instance import Instance, natural_key
-from premarshal.model.result import Result
+from premarshal.model.result import Result, Status
 from premarshal.model.shift import Shift
 
 
@@ -87,7 +88,7 @@ class WorkOrder:
         return Totals(
             sum(map(len, plans)),
             len(plans),
-            shift_nanoseconds(replays, self.terms or Aim()) / NANOSECONDS,
+            shift_nanoseconds(replays, self.terms or SORT) / NANOSECONDS,
             sum(entry.effect.rehandles_before for entry in self._counted()),
             sum(entry.replay.rehandles for entry in self._counted()),
         )
@@ -96,6 +97,11 @@ class WorkOrder:
         """What the crane does, for how long, and what that saves."""
         moves, bays, seconds, before, after = self.totals
         return _sentence(moves, f" in {counted(bays, 'bay')}", seconds, before, after)
+
+    def statuses(self) -> str:
+        """How many bays have each status, the commonest first."""
+        counts = Counter(entry.result.status for entry in self.yard).most_common()
+        return ", ".join(f"{count} {status}" for status, count in counts)
 
     def besides(self) -> str:
         """What a shift with `until` does for the containers that are not due yet."""
@@ -111,7 +117,7 @@ class WorkOrder:
         if self.shift is None:
             return ""
         most = self.shift.rehandles_before - self.shift.rehandles_bound
-        if self.shift.rehandles == self.shift.rehandles_bound:
+        if self.shift.status is Status.OPTIMAL:
             return "This is optimal: no shift of this length saves more."
         return (
             f"No shift of this length saves more than {most} (stopped: {self.shift.stop_reason})."
@@ -160,5 +166,5 @@ def _remaining(rehandles: int) -> str:
 def _with_clock(entries: Sequence[Entry], terms: Aim) -> Iterator[Entry]:
     now = 0
     for entry in entries:
-        yield Entry(entry.instance, entry.result, now if entry.result.moves else None)
-        now += shift_nanoseconds([entry.replay], terms)
+        yield (timed := replace(entry, start=now if entry.result.moves else None))
+        now += shift_nanoseconds([timed.replay], terms)

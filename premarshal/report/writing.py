@@ -10,7 +10,7 @@ from typing import IO, Any
 
 from premarshal.model.bay import Bay, require_matching
 from premarshal.model.checker import first_fault, overtime
-from premarshal.model.errors import InputError, located
+from premarshal.model.errors import InputError, in_file
 from premarshal.model.instance import Instance, PathLike, as_instance
 from premarshal.model.result import Result
 from premarshal.model.shift import Shift
@@ -47,12 +47,10 @@ def write(
     is_path = isinstance(path, str | os.PathLike)
     name = str(path if is_path else getattr(path, "name", "<file>"))
     ending = Path(name).suffix.lower() if format is None else f".{str(format).lower().lstrip('.')}"
-    try:
+    with in_file(name):
         if ending not in _WRITERS and not (is_path and format is None):
             raise InputError(f"format= must be one of {', '.join(e[1:] for e in _WRITERS)}")
         order = _checked(bays, results)
-    except InputError as error:
-        raise located(error, name, file=name) from None
     if isinstance(path, str | os.PathLike):
         save(path, order, format and ending)
     elif isinstance(path, io.RawIOBase | io.BufferedIOBase) or "b" in str(

@@ -67,9 +67,9 @@ class Key(NamedTuple):
         """A cell as the file has it, or its band."""
         if self.is_blank(cell):
             return "(none)"
-        band = bisect_right(self.edges, self.amount(cell) or 0)
         if not self.edges:
             return str(cell)
+        band = bisect_right(self.edges, self.amount(cell) or 0)
         return f"from {self.edge_words[band - 1]}" if band else f"under {self.edge_words[0]}"
 
 

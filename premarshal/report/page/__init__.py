@@ -2,7 +2,6 @@
 
 import json
 import re
-from collections import Counter
 from collections.abc import Iterator
 from datetime import datetime
 from pathlib import Path
@@ -53,15 +52,14 @@ def _legend(words: list[str]) -> list[tuple[str, str, str, str]]:
 
 
 def _yard(order: WorkOrder) -> dict[str, Any]:
-    statuses = Counter(entry.result.status for entry in order.yard).most_common()
-    outcome = ", ".join(f"{count} {status}" for status, count in statuses)
-    details = [order.proof() if order.terms else f"{counted(len(order.yard), 'bay')}: {outcome}."]
     if terms := order.terms:
         length, setup = duration(terms.shift_budget / NANOSECONDS), terms.setup / NANOSECONDS
-        details.insert(0, order.besides())
+        details = [order.besides(), order.proof()]
         details.append(f"The shift has {length}, and each bay takes {duration(setup)} to set up.")
-    elif len(aims := {aim_note(entry) for entry in order.yard}) == 1:
-        details += aims
+    else:
+        details = [f"{counted(len(order.yard), 'bay')}: {order.statuses()}."]
+        aims = {aim_note(entry) for entry in order.yard}
+        details += aims if len(aims) == 1 else ()
     general = [n for e in order.yard for n in cautions(e.instance) if re.match("warning|found", n)]
     return {
         "sentence": order.sentence(),
@@ -79,7 +77,7 @@ def _bay(entry: Entry, own: dict[int, Standing], places: dict[Any, int]) -> dict
     bay, until, urgent = instance.bay, result._aim.until, cautions(instance)
     rank = {priority: index for index, priority in enumerate(own)}
     layouts = {"stacks": instance.bay, "target": instance.target}
-    moves = lines(entry)
+    moves, reason = lines(entry), message(entry)
     return {
         "name": instance.name,
         "block": _block(instance),
@@ -87,8 +85,8 @@ def _bay(entry: Entry, own: dict[int, Standing], places: dict[Any, int]) -> dict
         "status": result.status,
         "sentence": entry.sentence(),
         "details": _details(entry),
-        "message": message(entry),
-        "remarks": [text for text in (message(entry), rules_note(instance)) if text],
+        "message": reason,
+        "remarks": [text for text in (reason, rules_note(instance)) if text],
         "cautions": urgent,
         "notes": [note for note in instance.notes if note not in urgent],
         "heights": heights_of(bay),
