@@ -101,7 +101,7 @@ def check_root_lps(count):
         assert algorithm.solve_node(on_paper(problem), horizon, {}, algorithm.Pool())[0] == expected
         for master in (HighsMaster(), CvxpyMaster("CLARABEL"), CvxpyMaster("HIGHS")):
             generator = Generator(master, run_for(problem), Tally())
-            relaxation = generator.to_optimality(problem, horizon, [], {})
+            relaxation = generator.to_optimality(problem, horizon, {}, {})
             assert relaxation.value == expected
             assert relaxation.bound == expected
 

@@ -1,18 +1,16 @@
 """Sequences as columns, and where each constraint of the paper's LP lies among the rows."""
 
 from array import array
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from enum import IntEnum
-from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from premarshal.fast.highs import Floats
 from premarshal.model.bay import Step
 from premarshal.solving.problem import Problem
-
-Floats = NDArray[np.float64]
 
 
 class Action(IntEnum):
@@ -52,13 +50,8 @@ class Duals(NamedTuple):
         )
 
 
-class Entries(NamedTuple):
-    """One column of the LP. As bytes, hundreds of them are joined in a moment at each node."""
-
-    cost: int
-    size: int
-    rows: bytes
-    values: bytes
+Pool = dict[bytes, Column]
+"""Columns by their `Rows.entries`. Hundreds of those are joined into a model in a moment."""
 
 
 class Block(NamedTuple):
@@ -69,50 +62,50 @@ class Block(NamedTuple):
     rows: NDArray[np.int32]
     values: Floats
 
-    @classmethod
-    def of(cls, columns: Sequence[Entries]) -> "Block":
-        costs, sizes, rows, values = zip(*columns)
-        return cls(
-            np.array(costs, np.float64),
-            np.array([0, *accumulate(sizes[:-1])], np.int32),
-            np.frombuffer(b"".join(rows), np.int32),
-            np.frombuffer(b"".join(values), np.float64),
-        )
-
 
 class Rows(NamedTuple):
-    """C1, then C2 negated so that both read `>=`, then the equalities C3."""
+    """The equalities C3; then for each time its rows of C1, and C2 negated so that all read `>=`.
+
+    In this order a column's entries do not depend on the horizon.
+    """
 
     labels: int
     horizon: int
     stacks: int
 
-    @property
-    def inequalities(self) -> int:
-        return (self.labels + 1) * self.horizon
+    @classmethod
+    def of(cls, problem: Problem, horizon: int) -> "Rows":
+        return cls(problem.labels, horizon, len(problem.stacks))
 
     def right_hand_side(self) -> Floats:
-        counts = [self.labels * self.horizon, self.horizon, self.stacks]
-        return np.repeat([0.0, -1.0, 1.0], counts)
+        one_time = [0.0] * self.labels + [-1.0]
+        return np.array([1.0] * self.stacks + one_time * self.horizon)
 
-    def entries(self, column: Column) -> Entries:
-        rows, values = array("i"), array("d")
+    def entries(self, column: Column) -> bytes:
+        """The rows in which the column has a 1, and negated, those with a -1. C3's comes first."""
+        rows = array("i", [column.stack])
         for time, label, sign in column.events:
-            rows.append((label - 1) * self.horizon + time)
-            values.append(sign)
+            first = self.stacks + time * (self.labels + 1)
+            rows.append(sign * (first + label - 1))
             if sign > 0:
-                rows.append(self.labels * self.horizon + time)
-                values.append(-1)
-        rows.append(self.inequalities + column.stack)
-        values.append(1)
-        return Entries(
-            len(rows) - len(column.events) - 1, len(rows), rows.tobytes(), values.tobytes()
-        )
+                rows.append(-(first + self.labels))
+        return rows.tobytes()
+
+    def pool(self, columns: Iterable[Column]) -> Pool:
+        return {self.entries(column): column for column in columns}
+
+    def block(self, entries: Iterable[bytes]) -> Block:
+        """Each column begins at its row of C3, and costs 1 for each other row with a 1."""
+        signed = np.frombuffer(b"".join(entries), np.int32)
+        rows = np.abs(signed)
+        starts = (rows < self.stacks).nonzero()[0].astype(np.int32)
+        costs = np.add.reduceat(signed >= self.stacks, starts, dtype=np.float64)
+        return Block(costs, starts, rows, np.copysign(1.0, signed))
 
     def split(self, duals: Floats) -> tuple[Duals, Floats]:
         """(α, β) and γ. Clipping at 0 keeps the Lagrangian bound valid whatever the LP says."""
-        grid = np.maximum(duals[: self.inequalities], 0).reshape(self.labels + 1, self.horizon)
-        return Duals(grid[:-1], grid[-1]), duals[self.inequalities :]
+        grid = np.maximum(duals[self.stacks :], 0).reshape(self.horizon, self.labels + 1).T
+        return Duals(grid[:-1], grid[-1]), duals[: self.stacks]
 
 
 def plan_of(columns: Sequence[Column]) -> list[Step]:

@@ -30,7 +30,7 @@ class CvxpyMaster:
     def reset(self, rows: Rows) -> None:
         self._rows = rows
         self._costs = np.zeros(0)
-        self._matrix = sparse.csc_array((rows.inequalities + rows.stacks, 0))
+        self._matrix = sparse.csc_array((len(rows.right_hand_side()), 0))
 
     def add(self, block: Block) -> None:
         data = block.values, block.rows, np.append(block.starts, len(block.rows))
@@ -39,10 +39,10 @@ class CvxpyMaster:
         self._costs = np.append(self._costs, block.costs)
 
     def solve(self, seconds: float) -> Solution | str:
-        split, right = self._rows.inequalities, self._rows.right_hand_side()
+        split, right = self._rows.stacks, self._rows.right_hand_side()
         weights = cp.Variable(len(self._costs), nonneg=True)
-        moves = self._matrix[:split] @ weights >= right[:split]
-        one_each = self._matrix[split:] @ weights == right[split:]
+        one_each = self._matrix[:split] @ weights == right[:split]
+        moves = self._matrix[split:] @ weights >= right[split:]
         problem = cp.Problem(cp.Minimize(self._costs @ weights), [moves, one_each])
         options: dict[str, float] = {"threads": 1} if self._solver == "HIGHS" else {}
         if self._solver in _TIME_OPTION and math.isfinite(seconds):
@@ -56,5 +56,5 @@ class CvxpyMaster:
         if problem.status not in (cp.OPTIMAL, cp.OPTIMAL_INACCURATE):
             return f"{self._solver} ended with the status {problem.status!r}"
         # cvxpy's multiplier of an equality has the opposite sign to the LP dual's.
-        duals = np.concatenate([moves.dual_value, -np.atleast_1d(one_each.dual_value)])
+        duals = np.concatenate([-np.atleast_1d(one_each.dual_value), moves.dual_value])
         return Solution(float(problem.value), weights.value, duals)

@@ -4,16 +4,16 @@ A node is pruned only by the Lagrangian bound, which pricing computes exactly fr
 non-negative duals. So no tolerance of the LP solver can cut off a plan.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
-from premarshal.fast.branch_and_price.columns import Block, Column, Decisions, Duals, Floats, Rows
+from premarshal.fast.branch_and_price.columns import Column, Decisions, Duals, Pool, Rows
 from premarshal.fast.branch_and_price.master import Master, Solution
 from premarshal.fast.branch_and_price.pricing import Pricing
+from premarshal.fast.highs import Floats
 from premarshal.model.result import StopReason
 from premarshal.solving.problem import Problem
 from premarshal.solving.run import Run, Stopped, Tally
@@ -22,7 +22,6 @@ TOLERANCE = 1e-6
 _SMOOTHING = 0.8  # the share of the best duals so far in the point that is priced (Wentges)
 _BYTES_PER_COLUMN = 2000
 _BYTES_PER_ROW = 1000
-_ENTRIES_KEPT = 10_000  # columns; some 5 MB
 
 
 class NodeLp(NamedTuple):
@@ -56,20 +55,23 @@ class Generator:
     _rows = Rows(0, 0, 0)  # of the present node
 
     def to_optimality(
-        self, problem: Problem, horizon: int, pool: list[Column], decisions: Decisions
+        self, problem: Problem, horizon: int, columns: Pool, decisions: Decisions
     ) -> NodeLp:
-        """The paper's loop: dummies of cost T + 1, one column a stack a round, to the end."""
-        columns = self._start(problem, horizon, pool, horizon + 1, bool(decisions))
+        """The paper's loop: dummies of cost T + 1, one column a stack a round, to the end.
+
+        The new columns are added to `columns`.
+        """
+        self._start(problem, horizon, columns, horizon + 1, bool(decisions))
         while True:
             solution, duals, gamma = self._solve()
             with self.tally.timing("pricing_seconds"):
                 pricing = Pricing(problem, duals, decisions, self.run.tick)
-                improving = np.flatnonzero(pricing.values < gamma - TOLERANCE)
-                new = [pricing.column(int(s)) for s in improving]
+                (improving,) = (pricing.values < gamma - TOLERANCE).nonzero()
+                new = [pricing.column(s) for s in improving.tolist()]
             if not self._extend(columns, new):
                 bound = np.minimum(pricing.values, horizon + 1).sum() - duals.beta.sum()
                 weights = solution.weights[len(gamma) :]
-                return NodeLp(solution.value, bound, duals, list(columns), weights)
+                return NodeLp(solution.value, bound, duals, list(columns.values()), weights)
 
     def until_decided(
         self, problem: Problem, horizon: int, pool: list[Column], centre: Duals
@@ -82,7 +84,8 @@ class Generator:
             if bound > horizon + TOLERANCE:
                 return NodeLp(np.inf, bound, centre, [], np.zeros(0))
             pool = pool + [pricing.column(s) for s in range(len(problem.stacks))]
-        columns = self._start(problem, horizon, pool, 4 * (horizon + 1), False)
+        columns = Rows.of(problem, horizon).pool(pool)
+        self._start(problem, horizon, columns, 4 * (horizon + 1), False)
         while True:
             solution, duals, gamma = self._solve()
             new: list[Column] = []
@@ -98,23 +101,21 @@ class Generator:
                     break
             if bound > horizon + TOLERANCE or not self._extend(columns, new):
                 weights = solution.weights[len(gamma) :]
-                return NodeLp(solution.value, bound, centre, list(columns), weights)
+                return NodeLp(solution.value, bound, centre, list(columns.values()), weights)
 
     def _start(
-        self, problem: Problem, horizon: int, pool: list[Column], dummy_cost: int, branched: bool
-    ) -> dict[Column, None]:
+        self, problem: Problem, horizon: int, columns: Pool, dummy_cost: int, branched: bool
+    ) -> None:
         """Dummies enter every model afresh, so neither branching nor cleaning can lose them."""
-        self._require_memory(problem, horizon, branched, len(pool))
-        columns = dict.fromkeys(pool)
-        if (rows := Rows(problem.labels, horizon, len(problem.stacks))) != self._rows:
-            self._rows, self._entries = rows, lru_cache(_ENTRIES_KEPT)(rows.entries)
+        self._require_memory(problem, horizon, branched, len(columns))
+        self._rows = rows = Rows.of(problem, horizon)
         with self.tally.timing("clearing_seconds"):
-            self.master.reset(self._rows)
-            idle = (self._entries(Column(s, ())) for s in range(len(problem.stacks)))
-            dummies = [entries._replace(cost=dummy_cost) for entries in idle]
-            self.master.add(Block.of([*dummies, *map(self._entries, columns)]))
+            self.master.reset(rows)
+            dummies = rows.pool(Column(s, ()) for s in range(rows.stacks))
+            block = rows.block([*dummies, *columns])
+            block.costs[: rows.stacks] = dummy_cost
+            self.master.add(block)
         self.tally.peak("max_sequences_in_model", len(columns))
-        return columns
 
     def _solve(self) -> tuple[Solution, Duals, Floats]:
         with self.tally.timing("lp_seconds"):
@@ -124,14 +125,14 @@ class Generator:
             raise Stopped(StopReason.ERROR, f"the LP solver failed: {solution}")
         return solution, *self._rows.split(solution.duals)
 
-    def _extend(self, columns: dict[Column, None], priced: Sequence[Column]) -> bool:
+    def _extend(self, columns: Pool, priced: Iterable[Column]) -> bool:
         """Add those that are new. An inexact LP solver may ask for a column twice."""
-        new = [column for column in priced if column not in columns]
+        new = {key: column for key, column in self._rows.pool(priced).items() if key not in columns}
         if new:
             if len(columns) * _BYTES_PER_COLUMN > self.run.limits.memory_bytes / 2:
                 raise Stopped(StopReason.MEMORY_LIMIT)
-            columns.update(dict.fromkeys(new))
-            self.master.add(Block.of(list(map(self._entries, new))))
+            columns.update(new)
+            self.master.add(self._rows.block(new))
             self.tally.add("sequences_generated", len(new))
             self.tally.peak("max_sequences_in_model", len(columns))
         return bool(new)

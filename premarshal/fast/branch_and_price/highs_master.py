@@ -20,7 +20,7 @@ class HighsMaster:
     def reset(self, rows: Rows) -> None:
         lower = rows.right_hand_side()
         upper = lower.copy()
-        upper[: rows.inequalities] = highspy.kHighsInf
+        upper[rows.stacks :] = highspy.kHighsInf
         empty = np.zeros(0, dtype=np.int32)
         self._highs.setOptionValue("simplex_strategy", _DUAL_SIMPLEX)
         require_ok(self._highs.clearModel())

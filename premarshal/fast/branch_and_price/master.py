@@ -2,7 +2,8 @@
 
 from typing import NamedTuple, Protocol
 
-from premarshal.fast.branch_and_price.columns import Block, Floats, Rows
+from premarshal.fast.branch_and_price.columns import Block, Rows
+from premarshal.fast.highs import Floats
 
 
 class Solution(NamedTuple):

@@ -2,10 +2,10 @@
 
 import heapq
 from collections import Counter
-from itertools import count
+from itertools import count, islice
 
 from premarshal.fast.bounds import counting_bound
-from premarshal.fast.branch_and_price.columns import Action, Column, Decisions, plan_of
+from premarshal.fast.branch_and_price.columns import Action, Column, Decisions, Pool, plan_of
 from premarshal.fast.branch_and_price.generation import TOLERANCE, Generator, NodeLp
 from premarshal.model.bay import Step
 from premarshal.solving.problem import Problem
@@ -19,8 +19,8 @@ class PaperTree:
 
     def __init__(self, problem: Problem, generator: Generator) -> None:
         self._problem, self._generator, self._tally = problem, generator, generator.tally
-        # Each sequence with two bit masks, of the times at which it adds and removes.
-        self._pool: dict[Column, tuple[int, int]] = {}
+        # By its entries: each sequence, its stack, and the `_bit`s of all that it does.
+        self._pool: dict[bytes, tuple[Column, int, int]] = {}
         self._used: set[Column] = set()
 
     def search(self, horizon: int) -> list[Step] | None:
@@ -53,31 +53,30 @@ class PaperTree:
     def _solve_node(self, horizon: int, decisions: Decisions) -> NodeLp:
         with self._tally.timing("clearing_seconds"):
             valid = self._valid(decisions)
+        inherited = len(valid)
         lp = self._generator.to_optimality(self._problem, horizon, valid, decisions)
-        for column in lp.columns[len(valid) :]:
-            adds = sum(1 << time for time, _, sign in column.events if sign > 0)
-            removes = sum(1 << time for time, _, sign in column.events if sign < 0)
-            self._pool[column] = (adds, removes)
+        for key, column in islice(valid.items(), inherited, None):
+            done = sum(_bit(time, sign) for time, _, sign in column.events)
+            self._pool[key] = column, column.stack, done
         self._used.update(column for column, _ in lp.support())
         self._tally.add("nodes")
         self._tally.peak("max_sequences_held", len(self._pool))
         if self._tally.figures["nodes"] % _CLEANING_PERIOD == 0:
-            self._pool = {c: masks for c, masks in self._pool.items() if c in self._used}
+            self._pool = {key: kept for key, kept in self._pool.items() if kept[0] in self._used}
             self._used = set()
         return lp
 
-    def _valid(self, decisions: Decisions) -> list[Column]:
+    def _valid(self, decisions: Decisions) -> Pool:
         """The sequences of the pool that obey the decisions."""
-        decided, adds, removes = ([0] * len(self._problem.stacks) for _ in range(3))
+        decided, wanted = ([0] * len(self._problem.stacks) for _ in range(2))
         for (s, time), action in decisions.items():
-            decided[s] |= 1 << time
-            adds[s] |= (action is Action.ADD) << time
-            removes[s] |= (action is Action.REMOVE) << time
-        return [
-            column
-            for column, (added, removed) in self._pool.items()
-            if added & decided[s := column.stack] == adds[s] and removed & decided[s] == removes[s]
-        ]
+            decided[s] |= _bit(time, Action.ADD) | _bit(time, Action.REMOVE)
+            wanted[s] |= _bit(time, action)
+        return {
+            key: column
+            for key, (column, s, done) in self._pool.items()
+            if done & decided[s] == wanted[s]
+        }
 
     def _busiest(self, lp: NodeLp, decisions: Decisions, time: int) -> int | None:
         """The first undecided stack that moves most at `time`. With none, no move is made then."""
@@ -87,6 +86,11 @@ class PaperTree:
                 activity[column.stack] += round(weight / TOLERANCE)
         free = [s for s in range(len(self._problem.stacks)) if (s, time) not in decisions]
         return max(free, key=activity.__getitem__, default=None)
+
+
+def _bit(time: int, action: int) -> int:
+    """One bit for adding at a time, another for removing, and none for doing nothing."""
+    return abs(action) << 2 * time + (action > 0)
 
 
 def _forced_moves(decisions: Decisions, count: int) -> list[Step]:
