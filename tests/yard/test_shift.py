@@ -28,6 +28,25 @@ def test_the_recorded_optima_are_reached_and_proved():
         assert figures == (yard["rehandles_before"], yard["optimum"], yard["optimum"], "proved")
 
 
+@pytest.mark.claim
+@pytest.mark.parametrize("time_limit", [0, None])
+def test_each_bay_claims_just_what_the_shift_has_proved(time_limit):
+    shift = pm.plan_shift(YARD, 1000, time_limit=time_limit)
+    claim = ("optimal", "proved") if time_limit is None else ("feasible", "time limit")
+    assert {(each.status, each.stop_reason) for each in (shift, *shift.results)} == {claim}
+    for bay, result in zip(YARD, shift.results):
+        saved = pm.solve(bay, max_moves=0).rehandles - result.rehandles
+        assert result.lower_bound == saved <= len(result.moves)
+
+
+@pytest.mark.claim
+def test_a_plan_that_takes_the_whole_shift_is_within_the_bound():
+    bay = pm.Bay([[1, 2], [], []], 2)
+    seconds = pm.plan_shift(bay, math.inf).crane_seconds
+    exact, short = (pm.plan_shift(bay, budget) for budget in (seconds, seconds - 1e-6))
+    assert [(each.rehandles, each.rehandles_bound) for each in (exact, short)] == [(0, 0), (1, 1)]
+
+
 def test_the_figures_add_up_and_a_shift_fits_its_own_length():
     shift = pm.plan_shift(YARD, 1000, setup_seconds=45.5, time_limit=None)
     visited = [result for result in shift.results if result.moves]

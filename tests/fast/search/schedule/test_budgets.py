@@ -41,6 +41,10 @@ def test_two_stacks_are_settled_by_trying_every_shift(aim):
         assert_every_claim_is_true(bays_of(problem)[0], **aim)
 
 
+def test_one_stack_stays_as_it_is():
+    assert_every_claim_is_true(pm.Bay([[1, 3, 2]], 4), partial=True)
+
+
 def test_a_choice_stays_open_though_a_later_one_is_refuted():
     hard = Problem.of(pm.Bay([[1, 2, 3], [1, 2, 3], [], []], 3))
     hopeless = Problem.of(pm.Bay([[1, 2, 3, 4]] * 2 + [[], []], 4))
