@@ -6,28 +6,18 @@ it, so a test can shrink a limit to force a rare path.
 
 from typing import NamedTuple
 
+# --- How searches grow ---
+
+WIDTH_GROWTH = 2.4  # from one pass or dive to the next, so the last takes over half of the time
+WORK_GROWTH = 4  # from one try at a question to the next, so starting again wastes a third at most
+
 # --- Who works when (schedule/scheduler.py) ---
 
-
-class Pace(NamedTuple):
-    """When a task first gets a turn, and how long it keeps its full share."""
-
-    waits: int  # narrow passes of the beam: an easy bay should meet only the tool that settles it
-    patience: int  # after this much work with nothing to show, its share is cut
-
-
-BEAM_PACE = Pace(0, 25_000_000)
-PROOF_PACE = Pace(1, 12_000_000)
-ANNEAL_PACE = Pace(2, 6_000_000)
-DIVE_PACE = Pace(4, 8_000_000)
-IMPATIENT = 0.15  # what is left of a share once patience has run out
-
-NARROW_LAYER = 4000  # the work of one layer of a narrow beam
 TINY_BOUND = 24  # three stacks and a bound below this make a bay tiny
 TINY_WORK = 300_000  # a tiny bay is left to the exact search for this long
-MIDDLING = range(
-    5, 13
-)  # stacks; with fewer, real moves beat refuges, and with more, choices abound
+# Stacks. With fewer, real moves beat refuges, and with more, the choices of cuts are too many.
+MIDDLING = range(5, 13)
+NEAR_GAP = 8  # further from the bound, neither a dive nor a huge table of stacks pays
 
 # The beam's share is 1.
 PROOF_SHARE = 1.4
@@ -67,11 +57,9 @@ class Style(NamedTuple):
 
 
 STYLES = (Style(1.0, 0.05), Style(0.75, 0.1), Style(1.0, 0.15), Style(0.85, 0.2))  # in turn
-# The last move or two are often lost to a loose fit that the guide is too coarse to see.
+# Within REACH: the last few moves are often lost to a loose fit that the guide cannot see.
 THRIFTY_STYLES = (Style(1.0, 0.1, 0.15), Style(0.5, 0.05, 0.3), Style(0.8, 0.15, 0.5))
-THRIFTY_GAP = 2
 FIRST_WIDTH_CELLS = 320  # a narrower layer would cost as much, in numpy's calls alone
-WIDTH_GROWTH = 2.4  # so the last pass takes over half of the time
 CHECKPOINT_LAYERS = 100  # a long pass is finished greedily this often
 CHECKPOINT_EXCESS = 1.15  # but only while the plan is this many times the bound
 QUICK_WORK_PER_MOVE = 25_000  # a few narrow passes, for branch and price
@@ -90,8 +78,7 @@ BEAM_LAYER_WORK = 3000  # what one layer's numpy calls cost
 
 # --- Proofs (schedule/proofs.py, walk/exhaustive.py, states/) ---
 
-HUGE_TABLE = 3_000_000  # entries for one bay's children, at which the exact search waits
-HUGE_TABLE_GAP = 8  # until the gap is worth paying that for
+HUGE_TABLE = 3_000_000  # entries for one bay's children, at which the exact search awaits NEAR_GAP
 TINY_STRIDE = 3  # ceilings that a tiny bay skips, since each costs numpy's calls anew
 FEW_NEW_STACKS = 300  # an attempt that met fewer was mostly numpy's cost for each call
 MAX_LAYER = 3_000_000  # states; more could not be merged between two looks at the clock
@@ -129,16 +116,13 @@ MAX_DEADLOCKED = 400  # and so does the linear one for more than this
 DEADLOCK_NODES = 300  # of one solve, so that it cannot keep the other tasks waiting
 WORK_PER_CYCLE = 100  # far less than it costs: the bound should come first
 
-FIRST_DIVE = 80_000  # work on one ceiling before we look whether it is feasible after all
-DIVE_BACKOFF = 5  # the next look comes after this many times the work
-WORK_PER_DIVE_STATE = 1000  # keeps such a dive a small part of the work
-FIRST_DIVE_WIDTH, DIVE_GROWTH = 100, 2
-DIVING_GAP = 8  # further from the bound, relaxed plans are too unlike real ones
+WORK_PER_DIVE_STATE = 1000  # of a proof, before a dive looks whether its ceiling is feasible
+FIRST_DIVE_WIDTH = 100
 DIVE_CUTS_PER_STATE = 4  # a dive is this much wider while it chooses the cuts
 # In moves, what a dive gives for spare supply, for a parked container and for being different.
 DIVE_SUPPLY, DIVE_PARKED, DIVE_SPREAD = 5.0, 0.4, 2.0
 FINISHING_WIDTH = 40  # of the beam that finishes what a relaxed plan began
-REALIZE_TRIES, REALIZE_TRIES_PER_PARKED = 30, 4  # what these do not find, more seldom do
+REALIZE_TRIES = 50  # what these do not find, more seldom do
 
 # --- Crane time (schedule/timed.py, states/timed_moves.py, states/time_bound.py) ---
 
@@ -158,7 +142,6 @@ DROP_TOLL = 0.3  # of a drop's time, in ranking moves
 LEAP_SHARE, EARLY_COST_SHARE = 0.5, 0.2  # the next count has 1, since it alone can prove the count
 CHOICE_WORK = 2000  # setting up one ordinary problem
 FIRST_CHOICE_WORK = 300_000  # about one narrow pass of the beam
-CHOICE_GROWTH = 4  # so that starting again wastes a third at most
 CHOICES_REMEMBERED = 5000  # a few megabytes
 
 # --- Shifts (yard/sharing.py, schedule/curve.py) ---
@@ -196,5 +179,4 @@ FILL_PATIENCE = 6  # heights' worth of moves without progress, before the builde
 
 FIXINGS_TRIED = 4  # in each bay; the dearer ones hardly ever win
 PLANS_MERGED = 20  # merging can change which plan is the shortest
-COARSE_GROWTH = 3
 MOVES_PER_WRONG, MOVES_PER_COVERING, MOVES_PER_DIRTY = 1.3, 0.4, 0.3  # its guess at what is to come

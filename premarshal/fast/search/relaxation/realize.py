@@ -33,7 +33,7 @@ class _Realization:
         self._aside, self._due, self._home = relaxed.aside, relaxed.due, relaxed.home
 
     def search(self) -> Realized:
-        self._tries = tuning.REALIZE_TRIES + tuning.REALIZE_TRIES_PER_PARKED * len(self._aside)
+        self._tries = tuning.REALIZE_TRIES
         self._furthest: list[Step] = []
         finished = self._finish(self._stacks, set(self._home), self._aside, [])
         return Realized(self._furthest, finished)

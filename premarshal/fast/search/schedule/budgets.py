@@ -60,9 +60,9 @@ class _Climb:
         affordable = bisect_left(counts, True, key=lambda n: self._goal(n).least > self._budget)
         record.prove_count(record.count + affordable)
         tasks = [
-            Task(self._next_count(), lambda _: 1),
-            Task(self._leaps(), lambda _: tuning.LEAP_SHARE),
-            Task(self._least_cost(), lambda _: tuning.EARLY_COST_SHARE),
+            Task(self._next_count(), lambda: 1),
+            Task(self._leaps(), lambda: tuning.LEAP_SHARE),
+            Task(self._least_cost(), lambda: tuning.EARLY_COST_SHARE),
         ]
         yield from take_turns(tasks, self._gap, record.limits.tick)
 
@@ -88,7 +88,7 @@ class _Climb:
                 count = (record.count + highest + 2) // 2
                 yield from self._decide(count, work)
                 highest = highest if record.count >= count else count - 1
-            work *= tuning.CHOICE_GROWTH
+            work *= tuning.WORK_GROWTH
 
     def _decide(self, count: int, work: float) -> Iterator[int]:
         """Work until the count is reached or refuted, or the work is used up.

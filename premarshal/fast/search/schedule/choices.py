@@ -54,7 +54,7 @@ class ChoiceSearch:
             yield 1
             if min(open_bounds, default=inf) > self._ceiling():
                 return
-            work *= tuning.CHOICE_GROWTH
+            work *= tuning.WORK_GROWTH
 
     def _solve(self, problem: Problem, run: Run, work: float) -> Iterator[int]:
         for done in chain(cheapest_plan(problem, run, self._threads), [0]):

@@ -30,9 +30,7 @@ def shorten_plans(problem: Problem, run: Run, memory: int, proving: bool = True)
         if outcome.stalled_at is not None and outcome.plan is None:
             for start in ([], outcome.stalled_at) if outcome.stalled_at else ([],):
                 yield from _coarsely(problem, start, coarse_width, run)
-            coarse_width = min(
-                tuning.COARSE_GROWTH * coarse_width, widest(problem, run.cost, memory // 4)
-            )
+            coarse_width = min(_wider(coarse_width), widest(problem, run.cost, memory // 4))
 
 
 def report(problem: Problem, run: Run, ceiling: int, outcome: Outcome) -> None:
@@ -49,10 +47,14 @@ def passes(problem: Problem, run: Run, styles: Sequence[Style]) -> Iterator[tupl
     for turn in count():
         salt = run.limits.seed * 1000 + turn
         yield run.cost - 1, width, styles[turn % len(styles)]._replace(salt=salt)
-        if turn and problem.target is None and run.gap <= tuning.THRIFTY_GAP:
+        if turn and problem.target is None and run.gap <= tuning.REACH:
             style = tuning.THRIFTY_STYLES[turn % len(tuning.THRIFTY_STYLES)]
             yield run.cost - 1, width // 2 + 1, style._replace(salt=salt)
-        width = min(math.ceil(width * tuning.WIDTH_GROWTH), 10**7)
+        width = _wider(width)
+
+
+def _wider(width: int) -> int:
+    return min(math.ceil(width * tuning.WIDTH_GROWTH), 10**7)
 
 
 def _with_checkpoints(

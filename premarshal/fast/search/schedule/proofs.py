@@ -44,7 +44,7 @@ def exact_proofs(
     """
     space = spaces()
     huge = space.fan_out * space.labels > tuning.HUGE_TABLE
-    while huge and run.gap > tuning.HUGE_TABLE_GAP * space.unit:
+    while huge and run.gap > tuning.NEAR_GAP * space.unit:
         yield tuning.HUGE_TABLE
     # An unsplit search finds the shortest plan within any ceiling, so tiny bays may skip some.
     step = space.unit // tuning.CEILINGS_PER_MOVE

@@ -51,12 +51,12 @@ class RelaxationTasks:
             return
         while width * stacks * _BYTES_PER_CELL < self._memory:
             length = run.cost
-            if length - run.bound <= tuning.DIVING_GAP:
+            if length - run.bound <= tuning.NEAR_GAP:
                 for ceiling in sorted({(run.bound + length - 1) // 2, length - 1}):
                     if run.bound <= ceiling < run.cost:
                         yield from self._dive(self._spaces()[-1], ceiling, width)
-                width *= tuning.DIVE_GROWTH if run.cost == length else 1
-            yield tuning.FIRST_DIVE
+                width = int(width * tuning.WIDTH_GROWTH) if run.cost == length else width
+            yield tuning.FIRST_DIVE_WIDTH * tuning.WORK_PER_DIVE_STATE
 
     def _spaces(self) -> list[RelaxedSpace]:
         if not self._built and worth_building(self._problem):
@@ -67,11 +67,12 @@ class RelaxationTasks:
 
     def _attempt(self, space: RelaxedSpace, ceiling: int) -> Generator[int, None, bool | None]:
         """True if a relaxed plan fits the ceiling, else None. A dive may find one early."""
-        search, work, dive = self._search(space, ceiling), 0, tuning.FIRST_DIVE
+        search, work = self._search(space, ceiling), 0
+        dive = tuning.FIRST_DIVE_WIDTH * tuning.WORK_PER_DIVE_STATE
         while isinstance(step := advance(search), int):
             yield step
             if (work := work + step) > dive and space.cheap_dives:
-                dive = tuning.DIVE_BACKOFF * work
+                dive = tuning.WORK_GROWTH * work
                 yield from self._dive(space, ceiling, work // tuning.WORK_PER_DIVE_STATE)
             if (space, ceiling) in self._feasible:
                 return True

@@ -1,6 +1,6 @@
 """The fewest moves: shorten the plan and raise the bound by turns, until they meet."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 from functools import partial
 
@@ -40,21 +40,20 @@ def fewest_moves(
         """1 while a proof is within reach, and less as the gap grows."""
         return min(1, tuning.REACH / gap())
 
-    def task(turns: Iterator[int], pace: tuning.Pace, share: Callable[[], float]) -> Task:
-        def share_now(in_vain: int) -> float:
-            if turns is proofs and run.gap == 1 and len(problem.stacks) < tuning.WIDE:
-                return share() * tuning.LAST_CEILING  # however long it takes, it ends the run
-            return share() * (1 if in_vain < pace.patience else tuning.IMPATIENT)
+    def proving() -> float:
+        """Narrow bays more often end by proof. Refuting the last ceiling ends the run."""
+        narrow = max(1, tuning.WIDE / len(problem.stacks))
+        last = tuning.LAST_CEILING if narrow > 1 and run.gap == 1 else 1
+        return tuning.PROOF_SHARE * narrow**2 * reach() * last
 
-        return Task(turns, share_now, pace.waits * tuning.NARROW_LAYER * run.bound)
-
-    proving = tuning.PROOF_SHARE * max(1, tuning.WIDE / len(problem.stacks)) ** 2
     annealing = tuning.TARGET_ANNEAL if problem.target else tuning.ANNEAL_SHARE
     dives = iter(()) if crowded else relaxations.plans()  # relaxed plans take room for granted
+    # Each task begins one narrow pass of the beam after the last, so an easy bay meets only a few.
+    one_pass = tuning.BEAM_LAYER_WORK * run.bound
     tasks = [
-        task(shorten_plans(problem, run, memory), tuning.BEAM_PACE, lambda: 1),
-        task(proofs, tuning.PROOF_PACE, lambda: proving * reach()),
-        task(dives, tuning.DIVE_PACE, lambda: tuning.DIVE_SHARE * reach()),
-        task(anneal_plans(problem, run), tuning.ANNEAL_PACE, lambda: annealing * gap()),
+        Task(shorten_plans(problem, run, memory), lambda: 1),
+        Task(proofs, proving, one_pass),
+        Task(anneal_plans(problem, run), lambda: annealing * gap(), 2 * one_pass),
+        Task(dives, lambda: tuning.DIVE_SHARE * reach(), 3 * one_pass),
     ]
     yield from take_turns(tasks, lambda: run.gap, run.tick)

@@ -57,16 +57,11 @@ def least_time(problem: Problem, times: CraneTimes, run: Run, threads: Threads) 
         return run.gap < tuning.TIMED_REACH * space.unit
 
     run.prove(time_for(moves.bound))
+    proofs = exact_proofs(spaces, run, memory, threads)
     tasks = [
-        Task(by_moves(), lambda _: tuning.TIMED_MOVES_SHARE),
-        Task(
-            exact_proofs(spaces, run, memory, threads),
-            lambda _: tuning.TIMED_PROOF_SHARES[in_reach()],
-        ),
-        Task(
-            by_beam(),
-            lambda in_vain: 1 if in_vain < tuning.BEAM_PACE.patience else tuning.IMPATIENT,
-        ),
+        Task(by_moves(), lambda: tuning.TIMED_MOVES_SHARE),
+        Task(proofs, lambda: tuning.TIMED_PROOF_SHARES[in_reach()]),
+        Task(by_beam(), lambda: 1),
     ]
     yield from take_turns(tasks, lambda: run.gap, run.tick)
 

@@ -14,16 +14,15 @@ class Task:
     """A generator that improves a run and yields the work it did, with its share of all work."""
 
     turns: Iterator[int]
-    share: Callable[[int], float]  # given its work since it last narrowed the gap
+    share: Callable[[], float]
     clock: float = 0  # its work over its share; the task whose clock is least goes next
-    in_vain: int = 0
 
 
 def take_turns(
     tasks: list[Task], gap: Callable[[], int], tick: Callable[[], None]
 ) -> Iterator[int]:
     """Until the gap is closed. A task that ends, or runs out of memory, leaves the list."""
-    while (before := gap()) > 0:
+    while gap() > 0:
         tick()
         if not tasks:
             raise Stopped(StopReason.MEMORY_LIMIT)
@@ -37,8 +36,7 @@ def take_turns(
         if work is None:
             tasks.remove(task)
             continue
-        task.in_vain = task.in_vain + work if gap() == before else 0
-        task.clock += work / task.share(task.in_vain) if gap() > 0 else 0
+        task.clock += work / task.share() if gap() > 0 else 0
         yield work
 
 
@@ -53,7 +51,7 @@ def race(
     """
     won, at_stake = dict.fromkeys(provers, 0) | {provers[0]: tuning.RACE_CREDIT}, 0
 
-    def share(prover: Iterator[int], in_vain: int) -> float:
+    def share(prover: Iterator[int]) -> float:
         return max(tuning.RACE_FLOOR, won[prover] / max(won.values()))
 
     def credited(prover: Iterator[int]) -> Iterator[int]:

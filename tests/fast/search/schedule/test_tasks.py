@@ -95,7 +95,7 @@ def test_annealing_beats_the_first_plan_on_a_target():
 @pytest.mark.parametrize("task", ["exact", "beam", "relaxed"])
 def test_no_task_passes_the_optimum_when_all_its_limits_are_tiny(task, monkeypatch):
     limits = {"MAX_LAYER": 4, "CHUNKS_AT_ONCE": 1, "TINY_STRIDE": 3, "FIRST_WIDTH_CELLS": 1}
-    for name, value in (limits | {"BUILT_BESIDES": 0, "FIRST_DIVE": 1}).items():
+    for name, value in (limits | {"BUILT_BESIDES": 0, "WORK_PER_DIVE_STATE": 1}).items():
         monkeypatch.setattr(tuning, name, value)
     for problem, optimum in short(("repeated", "floors", "target, repeated"), 2, 6):
         run = guarded_run(problem, optimum)
