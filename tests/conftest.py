@@ -48,7 +48,12 @@ RARE_PATHS = {
         "STALL_PER_TIER": 0,
         "BEAM_CHUNK_CELLS": 8,
     },
-    "no branching": {"BRANCHINGS": 0, "PROBE_STATES": 0, "WORK_PER_DIVE_STATE": 1, "MAX_THRESHOLDS": 8},
+    "no branching": {
+        "BRANCHINGS": 0,
+        "PROBE_STATES": 0,
+        "WORK_PER_DIVE_STATE": 1,
+        "MAX_THRESHOLDS": 8,
+    },
     "short turns": {"FIRST_CHOICE_WORK": 1, "CHOICES_REMEMBERED": 1, "PROBE_STATES": 2},
     "colliding hashes": {"PROBE_STATES": 0, "SORTED_AT_ONCE": 40},
 }

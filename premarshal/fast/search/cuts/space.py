@@ -53,13 +53,16 @@ class CutSpace(StackSpace[CutStacks]):
         """The children that can still finish within the allowance, and the work that they took."""
         table, cells = self.table, batch.cells.astype(np.intp)
         can_lift = (table.wrong.take(cells) > 0) & ~self._just_loaded(batch)
-        fits = table.top.take(cells)[:, None] <= table.high.take(cells)
-        can_park = (can_lift & (batch.cost < allowance))[:, None] & self._apart
+        in_order = self._in_order(batch)
+        fits = in_order & (table.top.take(cells)[:, None] <= table.high.take(cells))
+        worth, asked = self._worth_parking(batch, can_lift & (batch.cost < allowance), allowance)
+        can_park = worth[:, None] & self._apart & in_order
         placed = self._children(batch, can_lift[:, None] & fits, offset, table.place)
         parked = self._children(batch, can_park & (table.free.take(cells) > 0), offset, table.push)
         children = join([self._supplied(placed), parked._replace(cost=parked.cost + 1)])
         children = self._cleared(distinct(self._roomy(children, allowance)), allowance)
-        return children, (placed.size + parked.size) * max(1, self._count // tuning.STACKS_PER_WORK)
+        looked_at = asked + placed.size + parked.size
+        return children, looked_at * max(1, self._count // tuning.STACKS_PER_WORK)
 
     def _cuts(self) -> list[Array]:
         """For each stack, its ids if 0, 1, 2, ... of its well placed containers are to move too."""
@@ -70,6 +73,19 @@ class CutSpace(StackSpace[CutStacks]):
         piles = [problem.stacks[s][kept:] for s, kept in cuts]
         ids = table.ids_of(piles, table.receiver(tops, free))
         return np.split(ids, np.cumsum(np.add(self._settled, 1))[:-1])
+
+    def _worth_parking(self, batch: Batch, tops: Array, allowance: int) -> tuple[Array, int]:
+        """Those of the tops that B7 would let go aside if they vanished, and how many it was asked.
+
+        One question so stands for all destinations. Where B9 applies, that prunes more cheaply.
+        """
+        if self._room is not None:
+            return tops, 0
+        source, parent = tops.nonzero()
+        rest, at = batch.take(parent), (source, np.arange(len(parent)))
+        rest.cells[at] = self.table.below.take(rest.cells[at])
+        tops[source, parent] = self._clearable(rest, allowance - 1)
+        return tops, rest.size
 
     def _children(self, batch: Batch, moves: Array, offset: int, load: Load) -> Batch:
         move, parent = np.divmod(np.flatnonzero(moves), batch.size)
@@ -90,12 +106,15 @@ class CutSpace(StackSpace[CutStacks]):
         )
 
     def _cleared(self, batch: Batch, allowance: int) -> Batch:
-        """The states in which every pile can find receivers within the allowance (B7)."""
+        return batch.take(self._clearable(batch, allowance).nonzero()[0])
+
+    def _clearable(self, batch: Batch, allowance: int) -> Array:
+        """For each state, whether every pile can find receivers within the allowance (B7)."""
         self._limits.tick()
-        keep = batch.detours > tuning.ROOM_OUTDOES_CLEARING
+        keep: Array = batch.detours > tuning.ROOM_OUTDOES_CLEARING
         asked = (~keep).nonzero()[0]
         piles = self.table.piles(batch.cells.take(asked, axis=1))
         keep[asked] = clearable(
             piles, allowance - batch.cost.take(asked), self._limits.memory_bytes // 3
         )
-        return batch.take(keep.nonzero()[0])
+        return keep

@@ -61,10 +61,10 @@ class ParkingSpace(RelaxedSpace):
             _remove(cells[self._count :], latest)
         return made
 
-    def _distinct(self, children: Children) -> Batch:
+    def _kept(self, children: Children, allowance: int) -> Batch:
         cells, cost, origin = children
         key = self._tables.hash.take(self._plain(cells)).sum(axis=0)
-        return distinct(Batch.of(cells, key, cost, origin))
+        return self._bounded(distinct(Batch.of(cells, key, cost, origin)), allowance)
 
 
 def _insert(parked: Array, labels: Array) -> None:

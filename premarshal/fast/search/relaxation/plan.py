@@ -34,10 +34,7 @@ class RelaxedPlan:
         return self._labels[self.stacks[s][-1]] if self.stacks[s] else self.problem.floors[s]
 
     def make(self, source: int, destination: int, label: int) -> None:
-        """Parking a parked container again counts as a move, and changes nothing else."""
         self.length += 1
-        if source == destination:
-            return
         if source == PARKED:
             self._parked.remove(box := next(b for b in self._parked if self._labels[b] == label))
         else:

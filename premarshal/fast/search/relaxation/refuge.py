@@ -14,7 +14,7 @@ _ID = (1 << _ID_BITS) - 1
 
 
 class RefugeSpace(RelaxedSpace):
-    """Priority Stacking on up to 15 stacks. A step is one move.
+    """Priority Stacking on up to 15 stacks. A step is a container's first or last move.
 
     Above its id, a cell has a bit for each stack: a stack's own, or a parked container's refuges.
     """
@@ -31,43 +31,43 @@ class RefugeSpace(RelaxedSpace):
         self.fan_out *= 2
 
     def _steps(self, batch: Batch, allowance: int) -> list[Children]:
-        tables, ids = self._tables, self._plain(batch.cells)
-        places = batch.cells[: len(ids)] & ~_ID
-        sole = places * (places & places - 1 == 0)  # where a container is, if that is known
-        free = np.bitwise_or.reduce(sole[self._count :], axis=0) & self._bits == 0
-        labels, stacks = self._label.take(ids), ids[: self._count]
-        labels[: self._count] *= free
-        roomy = (self._bits * (tables.room.take(stacks) > 0)).sum(axis=0, dtype=np.int32)
-        return [
-            self._placements(batch, labels, tables.high.take(stacks) * free),
-            self._parks(batch, labels * (batch.cost < allowance), roomy & ~sole),
-        ]
+        ids = self._plain(batch.cells)
+        labels, tops = self._label.take(ids), self._tables.high.take(ids[: self._count])
+        parkable = labels[: self._count] * (batch.cost < allowance)
+        return [self._placements(batch, labels, tops), self._parks(batch, parkable)]
 
     def _placements(self, batch: Batch, labels: Array, tops: Array) -> Children:
-        """The children in which a container goes to its last place, where none is parked."""
+        """The children in which a container goes to its last place.
+
+        If that stack is its only refuge, it must have moved again before.
+        """
         fits = (labels > 0)[:, None] & (labels[:, None] <= tops)
         move, parent = np.divmod(np.flatnonzero(fits), batch.size)
         source, destination = np.divmod(move, self._count)
-        cells = self._lifted(batch, source, parent)
+        cells, giver = self._lifted(batch, source, parent)
+        index = source * batch.size + parent
         at = destination * len(parent) + np.arange(len(parent))
         receiver, bit = cells.take(at) & _ID, self._bits.take(destination)
-        rise = self._tables.stride.take(receiver) * labels.take(source * batch.size + parent)
+        rise = self._tables.stride.take(receiver) * labels.take(index)
         cells.put(at, self._tables.filled.take(receiver) + rise | bit)
         cells[self._count :] &= ~bit
-        return Children(cells, batch.cost.take(parent), origins(parent, source, destination))
+        cost = batch.cost.take(parent) + (batch.cells.take(index) & ~_ID == bit)
+        cost += self._shelter(cells, giver | bit)
+        return Children(cells, cost, origins(parent, source, destination))
 
-    def _parks(self, batch: Batch, labels: Array, refuges: Array) -> Children:
-        """The children in which a container is parked, for the first time or again."""
+    def _parks(self, batch: Batch, labels: Array) -> Children:
+        """The children in which the top of a pile is parked."""
         index = np.flatnonzero(labels)
         source, parent = np.divmod(index, batch.size)
-        cells = self._lifted(batch, source, parent)
+        cells, giver = self._lifted(batch, source, parent)
         place = self._count + (cells[self._count :] > 0).sum(axis=0)
         at = place * len(parent) + np.arange(len(parent))
-        cells.put(at, refuges.take(index) | labels.take(index))
-        return Children(cells, batch.cost.take(parent) + 1, origins(parent, source, ASIDE))
+        cells.put(at, self._roomy(batch.cells).take(parent) & ~giver | labels.take(index))
+        cost = batch.cost.take(parent) + 1 + self._shelter(cells, giver)
+        return Children(cells, cost, origins(parent, source, ASIDE))
 
-    def _lifted(self, batch: Batch, source: Array, parent: Array) -> Array:
-        """The cells after a container is lifted. A stack that gives it is no longer a refuge."""
+    def _lifted(self, batch: Batch, source: Array, parent: Array) -> tuple[Array, Array]:
+        """The cells after a lift, and the bit of the stack that gave, which is no refuge now."""
         cells, count = batch.cells.take(parent, axis=1), len(parent)
         position, from_pile = np.arange(count), source < self._count
         at = source * count + position
@@ -79,28 +79,42 @@ class RefugeSpace(RelaxedSpace):
         shorter = self._tables.lifted.take(old & _ID) | bit
         cells.put(at, np.where(from_pile, shorter, cells.take(last)))
         cells.put(last[~from_pile], 0)
-        return cells
+        return cells, bit
 
-    def _distinct(self, children: Children) -> Batch:
-        sheltered = self._sheltered(children.cells).nonzero()[0]
-        cells, cost, origin = (array.take(sheltered, axis=-1) for array in children)
-        ids = self._plain(cells)
-        salts = (cells[: len(ids)] >> _ID_BITS - 1 | 1).astype(np.uint64)
-        key = (self._tables.hash.take(ids) * salts).sum(axis=0)
-        return distinct(Batch.of(cells, key, cost, origin))
+    def _shelter(self, cells: Array, used: Array) -> Array:
+        """Where refuges are overfull, move their containers again. Gives the moves that it takes.
 
-    def _sheltered(self, cells: Array) -> Array:
-        """Whether each parked container's refuges have room for all that have no others."""
+        Their new refuges, written into `cells`, leave out the stacks that this step has `used`.
+        """
         ids = self._plain(cells)
         room = self._tables.room.take(ids[: self._count])
         parked = cells[self._count : len(ids)]
-        refuges, beds = parked & ~_ID, np.zeros(parked.shape, np.int16)
+        refuges, excess = parked & ~_ID, np.zeros(parked.shape, np.int16)
         for bit, slots in zip(self._bits, room):
-            beds += (refuges & bit > 0) * slots
+            excess -= (refuges & bit > 0) * slots
         for guest in parked:
-            beds -= (guest & ~(refuges | _ID) == 0) & (guest > 0)
-        enough: Array = beds.min(axis=0, initial=0) == 0
-        return enough
+            excess += _confined(guest, refuges)
+        moves: Array = excess.max(axis=0, initial=0)
+        if len(overfull := moves.nonzero()[0]):
+            worst = refuges[excess.take(overfull, axis=1).argmax(axis=0), overfull]
+            guests = parked.take(overfull, axis=1)
+            fresh = self._roomy(cells.take(overfull, axis=1)) & ~used.take(overfull)
+            parked[:, overfull] = np.where(_confined(guests, worst), guests & _ID | fresh, guests)
+        return moves
+
+    def _roomy(self, cells: Array) -> Array:
+        """For each state, the bits of the stacks that have room."""
+        room = self._tables.room.take(cells[: self._count] & _ID)
+        roomy: Array = (self._bits * (room > 0)).sum(axis=0, dtype=np.int32)
+        return roomy
+
+    def _kept(self, children: Children, allowance: int) -> Batch:
+        """Few children are equal, so the keys are made only for those that the bounds leave."""
+        cells, cost, origin = children
+        batch = self._bounded(Batch.of(cells, np.zeros_like(cost), cost, origin), allowance)
+        ids = self._plain(batch.cells)
+        salts = (batch.cells[: len(ids)] >> _ID_BITS - 1 | 1).astype(np.uint64)
+        return distinct(batch._replace(key=(self._tables.hash.take(ids) * salts).sum(axis=0)))
 
     def _clearable(self, stacks: Array, slack: Array) -> Array:
         """Bound B7, computed once for all states that differ only in what is parked."""
@@ -118,3 +132,9 @@ class RefugeSpace(RelaxedSpace):
 
     def _plain(self, cells: Array) -> Array:
         return super()._plain(cells) & _ID
+
+
+def _confined(parked: Array, stacks: Array) -> Array:
+    """Which cells hold a container that has no refuge but among these stacks."""
+    confined: Array = (parked & ~(stacks | _ID) == 0) & (parked > 0)
+    return confined

@@ -51,7 +51,7 @@ class RelaxedSpace(ABC):
         for stack in self._tables.cut.take(self._tables.initial).nonzero()[0]:
             if 0 < len(made.cost) < tuning.CUT_AT_ONCE:
                 made = self._cuts(made.cells, made.cost, stack, allowance)
-        return self._bounded(self._distinct(made), allowance)
+        return self._kept(made, allowance)
 
     def expand(self, batch: Batch, offset: int, allowance: int) -> tuple[Batch, int]:
         uncut = self._uncut(self._plain(batch.cells[:, :1]))
@@ -60,8 +60,7 @@ class RelaxedSpace(ABC):
         else:
             made = [self._cuts(batch.cells, batch.cost, uncut, allowance)]
         cells, cost, origin = (np.concatenate(arrays, axis=-1) for arrays in zip(*made))
-        children = self._distinct(Children(cells, cost, origin + (offset << 32)))
-        return self._bounded(children, allowance), len(cost)
+        return self._kept(Children(cells, cost, origin + (offset << 32)), allowance), len(cost)
 
     def finished(self, batch: Batch, depth: int) -> Array:
         """Every stack is cut, and no pile is left. The parked containers fit, by B2."""
@@ -116,8 +115,8 @@ class RelaxedSpace(ABC):
         """What follows once every stack is cut."""
 
     @abstractmethod
-    def _distinct(self, children: Children) -> Batch:
-        """The children as a batch, each once."""
+    def _kept(self, children: Children, allowance: int) -> Batch:
+        """The children that the bounds leave, each once."""
 
     def _marked(self, cells: Array) -> Array:
         """The cells of states with nothing parked, from their ids in the tables."""

@@ -90,6 +90,13 @@ class StackSpace(ABC, Generic[_Table]):
         loaded: Array = self._index[:, None] == np.where(last == _NO_MOVE, -1, last % self._count)
         return loaded
 
+    def _in_order(self, batch: Batch) -> Array:
+        """The moves that share a stack with the last one, or take no earlier label (rule P4)."""
+        tops, loaded = self.table.top.take(batch.cells), self._just_loaded(batch)
+        shared = loaded | (self._index[:, None] == (batch.origin & _NO_MOVE) // self._count)
+        in_order: Array = (shared | (tops >= (tops * loaded).max(axis=0)))[:, None] | shared
+        return in_order
+
     def _after(
         self, batch: Batch, parent: Array, move: Array, offset: int, load: Load
     ) -> tuple[Batch, Array, Array]:
@@ -125,7 +132,8 @@ class MoveSpace(StackSpace[StackTable]):
 
     def expand(self, batch: Batch, offset: int, allowance: int) -> tuple[Batch, int]:
         """The children that can still finish within the allowance, and how many were looked at."""
-        moves = np.flatnonzero(self.allowed_moves(batch, allowance)[0])
+        allowed = self.allowed_moves(batch, allowance)[0]
+        moves = np.flatnonzero(allowed & self._in_order(batch) if self.costs.uniform else allowed)
         move, parent = np.divmod(moves, batch.size)
         children = distinct(self.children(batch, parent, move, offset))
         return self.bounded(children, allowance), len(moves)

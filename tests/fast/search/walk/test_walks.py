@@ -1,5 +1,8 @@
 """The batched searches and their pruning rules, against brute force."""
 
+from itertools import permutations
+
+import numpy as np
 import pytest
 
 from premarshal.fast.search import tuning
@@ -9,7 +12,16 @@ from premarshal.fast.search.states.threads import Threads
 from premarshal.fast.search.walk.beam import Beam
 from premarshal.fast.search.walk.exhaustive import OutOfMemory, exhaust
 from premarshal.solving.problem import Problem
-from tests.helpers import SEARCHABLE, each_universe, finish, known, sample, short, solves
+from tests.helpers import (
+    SEARCHABLE,
+    each_universe,
+    finish,
+    known,
+    plain_problem,
+    sample,
+    short,
+    solves,
+)
 
 
 def assert_exact(problem, optimum, threads=None, memory=10**9):
@@ -24,6 +36,30 @@ def assert_exact(problem, optimum, threads=None, memory=10**9):
 def test_exhaustive_search_is_exact(name):
     for problem, optimum in sample(name, 40):
         assert_exact(problem, optimum)
+
+
+@pytest.mark.claim
+@pytest.mark.parametrize("labels", [(1, 2, 3, 4, 5, 6, 7, 8), (1, 1, 2, 2, 2, 3, 3, 4)])
+def test_unrelated_moves_in_one_order_still_reach_every_bay_soonest(labels, monkeypatch):
+    layout = labels[:2], labels[2:4], labels[4:5], labels[5:7], labels[7:]
+    space, layers = MoveSpace(plain_problem(layout, 3)), []
+    monkeypatch.setattr(space, "finished", lambda batch, depth: np.full(batch.size, depth == 4))
+    finish(exhaust(space, 99, 10**9, Threads(), lambda batch, _: layers.append(batch) or batch))
+    seen = front = {tuple(sorted(layout))}
+    for layer in layers:
+        front = {after for bay in front for after in after_one_move(bay, 3)} - seen
+        seen = seen | front
+        assert layer.size == len(front)
+    assert len(layers) == 4
+
+
+def after_one_move(layout, height):
+    for source, destination in permutations(range(len(layout)), 2):
+        if layout[source] and len(layout[destination]) < height:
+            after = list(layout)
+            after[source] = layout[source][:-1]
+            after[destination] += layout[source][-1:]
+            yield tuple(sorted(after))
 
 
 @each_universe(SEARCHABLE)
