@@ -4,6 +4,7 @@ import pytest
 
 import premarshal as pm
 from premarshal.fast.search import tuning
+from premarshal.fast.search.cuts import room
 from premarshal.fast.search.cuts.space import CutSpace
 from premarshal.fast.search.relaxation.piles import profile
 from premarshal.fast.search.schedule.plans import spend
@@ -24,8 +25,10 @@ def assert_exact(problem, optimum):
 
 
 @each_universe(SORTING)
-def test_it_finds_the_optimum_and_refutes_one_move_less(name):
-    for problem, optimum in sample(name, 40):
+def test_it_finds_the_optimum_and_refutes_one_move_less(name, monkeypatch):
+    for n, (problem, optimum) in enumerate(sample(name, 40)):
+        if n == 20:  # as in roomy bays, which test each top once for all its parkings
+            monkeypatch.setattr(room, "applies", lambda _: False)
         assert_exact(problem, optimum)
 
 
