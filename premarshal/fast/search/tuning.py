@@ -19,6 +19,8 @@ TINY_WORK = 300_000  # a tiny bay is left to the exact search for this long
 MIDDLING = range(5, 13)
 NEAR_GAP = 8  # further from the bound, neither a dive nor a huge table of stacks pays
 
+NARROW_LAYER_WORK = 4500  # of a first pass of the beam, for each move of the bound, at the most
+
 # The beam's share is 1.
 PROOF_SHARE = 1.4
 WIDE = 10  # stacks; narrower bays more often end by proof, so their proofs get more

@@ -49,7 +49,7 @@ def fewest_moves(
     annealing = tuning.TARGET_ANNEAL if problem.target else tuning.ANNEAL_SHARE
     dives = iter(()) if crowded else relaxations.plans()  # relaxed plans take room for granted
     # Each task begins one narrow pass of the beam after the last, so an easy bay meets only a few.
-    one_pass = tuning.BEAM_LAYER_WORK * run.bound
+    one_pass = tuning.NARROW_LAYER_WORK * run.bound
     tasks = [
         Task(shorten_plans(problem, run, memory), lambda: 1),
         Task(proofs, proving, one_pass),

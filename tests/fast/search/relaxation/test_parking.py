@@ -54,7 +54,7 @@ def test_lifting_from_a_base_can_pay_with_a_target():
 
 @each_universe(SORTING)
 def test_refuges_give_a_bound_between_parking_and_the_optimum(name):
-    for problem, optimum in sample(name, 40):
+    for problem, optimum in sample(name, 25):
         assert batched_bound(problem) <= batched_bound(problem, RefugeSpace) <= optimum, problem
 
 

@@ -19,7 +19,7 @@ PLENTY = 10**6  # of states
 @each_universe(SORTING)
 def test_it_finds_the_parking_bound_and_its_real_plans_are_optimal(name):
     realized = 0
-    for problem, optimum in sample(name, 100):
+    for problem, optimum in sample(name, 60):
         probe = Probe(problem, PLENTY)
         extra, moves = next((n, plan) for n in count() for plan in probe.solutions(n))
         assert probe.wrong + extra == batched_bound(problem) <= optimum

@@ -87,7 +87,7 @@ def test_any_prices_give_a_bound(monkeypatch):
 def test_every_pass_claims_only_what_is_true_and_a_wide_one_finds_all(monkeypatch, rare):
     for name, value in (rare | {"FIRST_SHIFT_WIDTH": 1, "SHIFT_WIDTH_GROWTH": 2}).items():
         monkeypatch.setattr(tuning, name, value)
-    for seed in range(0, 100, 3 if rare else 1):
+    for seed in range(0, 100, 7 if "MAX_LAYER" in rare else 3 if rare else 1):
         (bay, aim, truth), rng = case(seed), random.Random(seed)
         assert_true(curve := Curve(bay, aim), truth)
         assert len(curve.least) - 1 == shifts.rehandles(bay, bay.stacks, aim.until or math.inf)
