@@ -122,7 +122,9 @@ WORK_PER_DIVE_STATE = 1000  # of a proof, before a dive looks whether its ceilin
 FIRST_DIVE_WIDTH = 100
 DIVE_CUTS_PER_STATE = 4  # a dive is this much wider while it chooses the cuts
 # In moves, what a dive gives for spare supply, for a parked container and for being different.
-DIVE_SUPPLY, DIVE_PARKED, DIVE_SPREAD = 5.0, 0.4, 2.0
+DIVE_SUPPLY, DIVE_PARKED, DIVE_SPREAD = 22.0, 1.5, 3.2
+# And what it charges for each late top that a pile needs, and for a container with few refuges.
+DIVE_NEEDS, DIVE_RISK = 2.6, 3.5
 FINISHING_WIDTH = 40  # of the beam that finishes what a relaxed plan began
 REALIZE_TRIES = 50  # what these do not find, more seldom do
 

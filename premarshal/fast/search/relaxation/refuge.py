@@ -5,6 +5,7 @@ Which one stays undecided. Its *refuges* are the stacks on which it could still 
 
 import numpy as np
 
+from premarshal.fast.search import tuning
 from premarshal.fast.search.relaxation.space import ASIDE, Children, RelaxedSpace, origins
 from premarshal.fast.search.relaxation.tables import CellTables
 from premarshal.fast.search.states.batch import Array, Batch, distinct
@@ -124,6 +125,12 @@ class RefugeSpace(RelaxedSpace):
         model = first.take(kind)
         verdict |= (stacks != stacks.take(model, axis=1)).any(axis=0) | (slack != slack.take(model))
         return verdict
+
+    def _risk(self, batch: Batch) -> Array:
+        """The fewer refuges a container has left, the likelier it is to move again."""
+        parked = batch.cells[self._count :]
+        risk: Array = ((parked > 0) / (1 + np.bitwise_count(parked >> _ID_BITS))).sum(axis=0)
+        return tuning.DIVE_RISK * risk
 
     def _marked(self, cells: Array) -> Array:
         cells = cells.astype(np.int32)

@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -73,7 +74,7 @@ class RelaxedSpace(ABC):
         return memory
 
     def best(self, batch: Batch, width: int) -> Batch:
-        """For a dive: the `width` states with the fewest extra moves and most room to spare."""
+        """For a dive: the `width` states that look likeliest to finish, but not all of one kind."""
         if batch.size <= width:
             return batch
         tables, cells = self._tables, self._plain(batch.cells)
@@ -81,10 +82,10 @@ class RelaxedSpace(ABC):
         if self._uncut(cells) is not None:
             width *= tuning.DIVE_CUTS_PER_STATE
         elif tables.supply is not None:
-            rank -= tuning.DIVE_SUPPLY * np.log1p(
-                row_sum(tables.supply, cells), dtype=np.float32
-            ).mean(axis=1)
-            rank -= tuning.DIVE_PARKED * (cells[self._count :] > 0).sum(axis=0)
+            # The logarithm makes the last spare slots for a label the dearest.
+            spare = row_sum(tables.supply, cells) + np.float32(2)
+            rank -= tuning.DIVE_SUPPLY * np.log(spare).mean(axis=1)
+            rank += self._burdens.take(cells).sum(axis=0) + self._risk(batch)
             kind = (tables.hash * (tables.top > 0)).take(cells[: self._count]).sum(axis=0)
             rank += tuning.DIVE_SPREAD * np.log1p(ahead_of_kind(kind, rank))
         return batch.take(np.argsort(rank, kind="stable")[:width])
@@ -117,6 +118,24 @@ class RelaxedSpace(ABC):
     @abstractmethod
     def _kept(self, children: Children, allowance: int) -> Batch:
         """The children that the bounds leave, each once."""
+
+    @cached_property
+    def _burdens(self) -> Array:
+        """For a dive, by cell id: what the cell is likely to cost in the end, in moves.
+
+        A pile is a burden, the more so if it needs receivers with late tops. Such a receiver is a
+        help, and so is a parked container, as it is paid for and can go at any time.
+        """
+        tables, ids = self._tables, np.arange(len(self._tables.top))
+        piles = tables.piles(ids[None])
+        needs, size = piles.needs.sum(axis=0)[0] / self._count, piles.overflow[0, 0]
+        burdens: Array = np.sqrt(size) + (tuning.DIVE_NEEDS * needs - tables.high) / self.labels
+        burdens[1 : self.labels + 1] = -tuning.DIVE_PARKED
+        return burdens.astype(np.float32)
+
+    def _risk(self, batch: Batch) -> Array | float:
+        """For a dive: the moves that each state's parked containers are likely to add."""
+        return 0
 
     def _marked(self, cells: Array) -> Array:
         """The cells of states with nothing parked, from their ids in the tables."""
