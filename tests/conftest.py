@@ -1,3 +1,4 @@
+import gc
 import sys
 from types import SimpleNamespace
 
@@ -11,6 +12,8 @@ from premarshal.fast.search.states import stacks
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
+# Brute force keeps millions of tuples, which the collector would walk through again and again.
+gc.set_threshold(100_000, 20, 100)
 
 
 @pytest.fixture

@@ -94,6 +94,18 @@ def test_every_way_of_running_gives_the_same_shift(monkeypatch):
     assert plans(pm.plan_shift(YARD, 2000, workers=2, time_limit=None)) == plans(alone)
 
 
+@pytest.mark.claim
+def test_the_plans_of_each_snapshot_leave_the_rehandles_that_it_states():
+    seen = []
+    for yard, bays in list(yards("shifts"))[:20]:
+        steps = []
+        pm.plan_shift(bays, yard["crane_seconds"], progress=steps.append, time_limit=None)
+        seen.append({each.rehandles for each in steps})
+        for each in steps:
+            assert sum(result.rehandles for result in each.results) == each.rehandles
+    assert max(map(len, seen)) > 1
+
+
 def test_a_stop_keeps_the_best_so_far_and_progress_never_overclaims():
     seen = []
     shift = pm.plan_shift([HARD] * 3, 9000, stop=StopAfter(300), progress=seen.append, workers=1)
