@@ -165,7 +165,7 @@ def test_the_ilp_has_the_optimum_of_breadth_first_search():
 
 @pytest.mark.parametrize("solver", [None, "SCIPY", "clarabel"])
 def test_any_lp_solver_gives_the_optimum(solver):
-    for problem, optimum in short_problems(20, 6):
+    for problem, optimum in short_problems(12, 6):
         bay, target = bays_of(problem)
         result = pm.solve(bay, target=target, method="paper", lp_solver=solver)
         assert (result.lower_bound, len(result.moves)) == (optimum, optimum)

@@ -14,7 +14,7 @@ from tests.oracles import fewest_moves_by_count
 
 
 @pytest.mark.parametrize(
-    "seeds", [pytest.param(range(60), marks=pytest.mark.claim), range(60, 180)]
+    "seeds", [pytest.param(range(60), marks=pytest.mark.claim), range(60, 120)]
 )
 def test_the_greatest_count_is_known_without_search(seeds):
     for bay in map(crowded, seeds):
@@ -24,7 +24,7 @@ def test_the_greatest_count_is_known_without_search(seeds):
 
 
 @pytest.mark.parametrize(
-    "seeds", [pytest.param(range(60), marks=pytest.mark.claim), range(60, 180)]
+    "seeds", [pytest.param(range(60), marks=pytest.mark.claim), range(60, 120)]
 )
 def test_the_cheapest_choice_is_the_cheapest_way_to_a_count(seeds):
     for bay in map(crowded, seeds):

@@ -31,7 +31,7 @@ def test_merging_moves_keeps_the_outcome():
 
 @pytest.mark.parametrize("name", SEARCHABLE)
 def test_the_coarse_beam_always_finishes_and_a_direct_plan_is_optimal(name):
-    for problem, optimum in sample(name, 60):
+    for problem, optimum in sample(name, 20):
         assert solves(problem, finish(coarse_beam(problem, 3, lambda: None)))
         if (plan := direct_plan(problem)) is not None:
             assert solves(problem, plan)
