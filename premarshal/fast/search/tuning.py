@@ -125,6 +125,7 @@ DIVE_CUTS_PER_STATE = 4  # a dive is this much wider while it chooses the cuts
 DIVE_SUPPLY, DIVE_PARKED, DIVE_SPREAD = 22.0, 1.5, 3.2
 # And what it charges for each late top that a pile needs, and for a container with few refuges.
 DIVE_NEEDS, DIVE_RISK = 2.6, 3.5
+DIVE_CUSHION = 2  # slots added to the spare supply, so that having none is not endlessly dear
 FINISHING_WIDTH = 40  # of the beam that finishes what a relaxed plan began
 REALIZE_TRIES = 50  # what these do not find, more seldom do
 

@@ -83,7 +83,7 @@ class RelaxedSpace(ABC):
             width *= tuning.DIVE_CUTS_PER_STATE
         elif tables.supply is not None:
             # The logarithm makes the last spare slots for a label the dearest.
-            spare = row_sum(tables.supply, cells) + np.float32(2)
+            spare = row_sum(tables.supply, cells) + np.float32(tuning.DIVE_CUSHION)
             rank -= tuning.DIVE_SUPPLY * np.log(spare).mean(axis=1)
             rank += self._burdens.take(cells).sum(axis=0) + self._risk(batch)
             kind = (tables.hash * (tables.top > 0)).take(cells[: self._count]).sum(axis=0)
