@@ -12,7 +12,7 @@ from premarshal.fast.search.states import stacks
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
-# Brute force keeps millions of tuples, which the collector would walk through again and again.
+# Brute force keeps very many tuples, which the collector would walk through again and again.
 gc.set_threshold(100_000, 20, 100)
 
 

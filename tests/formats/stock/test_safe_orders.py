@@ -183,7 +183,7 @@ def stock_list(rng, boxes, short, long):
 def test_random_blocks_in_every_numbering(numbering, tmp_path):
     short, long, name = NUMBERINGS[numbering]
     saved, order = {None: 0, name: 0}, tmp_path / "order.csv"
-    for seed in range(8):
+    for seed in range(12):
         rng = random.Random(f"{numbering} {seed}")
         records = stock_list(rng, boxes := random_block(rng, name == "own"), short, long)
         for stated in saved:
