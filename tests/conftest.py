@@ -1,4 +1,5 @@
 import gc
+import os
 import sys
 from types import SimpleNamespace
 
@@ -14,6 +15,8 @@ settings.register_profile("seeded", derandomize=True, deadline=None, database=No
 settings.load_profile("seeded")
 # Brute force keeps very many tuples, which the collector would walk through again and again.
 gc.set_threshold(100_000, 20, 100)
+# Tests start dozens of processes, and each would otherwise compile the package anew.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 
 
 @pytest.fixture

@@ -185,18 +185,37 @@ def universe(name):
     distance = dict.fromkeys(final, 0)
     queue = deque(distance)
     while queue:
-        here = replace(problem, stacks=queue.popleft())
-        for step in here.steps():
-            if (other := here.after(step).stacks) not in distance:
-                distance[other] = distance[here.stacks] + 1
+        for other in _neighbours(here := queue.popleft(), problem.capacities):
+            if other not in distance:
+                distance[other] = distance[here] + 1
                 queue.append(other)
-    return [(replace(problem, stacks=layout), distance.get(layout)) for layout in layouts]
+    rest = *SHAPES[name], problem.labels, target
+    return [(Problem(layout, *rest), distance.get(layout)) for layout in layouts]
+
+
+def _neighbours(layout, capacities):
+    for source, destination in permutations(range(len(layout)), 2):
+        if layout[source] and len(layout[destination]) < capacities[destination]:
+            stacks = list(layout)
+            stacks[destination] += layout[source][-1:]
+            stacks[source] = layout[source][:-1]
+            yield tuple(stacks)
+
+
+@cache
+def _unsorted(name):
+    return [(problem, optimum) for problem, optimum in universe(name) if optimum]
 
 
 def sample(name, count):
     """Solvable, unsorted problems of a universe."""
-    pool = [(problem, optimum) for problem, optimum in universe(name) if optimum]
-    return random.Random(name).sample(pool, min(count, len(pool)))
+    return random.Random(name).sample(_unsorted(name), min(count, len(_unsorted(name))))
+
+
+def spot_check(name, count, longest=None):
+    """The sample for a test of `each_universe`: half of it, where the test is not a claim."""
+    pairs = [p for p in sample(name, 40) if p[1] <= longest] if longest else sample(name, count)
+    return pairs[: count if name in _FOR_CLAIMS else count // 2]
 
 
 def short(names, each, longest=8):

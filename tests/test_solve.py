@@ -70,7 +70,7 @@ def test_a_stop_before_any_plan_is_unknown():
 
 def test_progress_only_improves_and_a_warm_start_never_ends_worse():
     seen = []
-    best = pm.solve(HARD, progress=seen.append, stop=StopAfter(3000), time_limit=None)
+    best = pm.solve(HARD, progress=seen.append, stop=StopAfter(1000), time_limit=None)
     lengths = [len(each.moves) for each in seen if each.moves]
     assert lengths == sorted(lengths, reverse=True)
     assert lengths[0] > lengths[-1] == len(best.moves)

@@ -118,7 +118,7 @@ def test_generated_bays_can_be_read_back(run, file):
 
 
 def test_the_experiments_print_their_tables_and_resume(run, tmp_path):
-    options = ["--per-class", 1, "--time-limit", 0.02, "--workers", 1, "--journal", tmp_path / "j"]
+    options = ["--per-class", 1, "--time-limit", 0.005, "--workers", 1, "--journal", tmp_path / "j"]
     first = run("experiments", *options)
     assert (first.code, first.out.count("### Table")) == (0, 6)
     assert "48 (960)" in first.out
@@ -158,7 +158,7 @@ def test_a_killed_run_resumes_without_solving_finished_bays_again(run, file, tmp
         bays,
         "--json",
         "--time-limit",
-        1,
+        0.5,
         "--workers",
         2,
         "-o",

@@ -14,7 +14,7 @@ from distributed import Client
 import premarshal as pm
 from premarshal.cli.running import Standing
 from premarshal.formats.layouts.json_bays import json_line
-from tests.helpers import COMMAND, ROOT, command
+from tests.helpers import COMMAND, command
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="needs signals, pipes and links")
 
@@ -172,19 +172,10 @@ def test_progress_counts_plans_proofs_and_the_gap():
     assert standing.update(0, pm.solve(EASY[0])) == "2 of 3 planned, 2 proved, total gap 0 moves"
 
 
-def test_an_lp_solvers_failure_has_a_message_and_leaves_the_json_clean(run, monkeypatch):
-    arguments = (
-        "solve",
-        ROOT / "examples" / "bay.json",
-        "--method",
-        "paper",
-        "--lp-solver",
-        "OSQP",
-        "--json",
-    )
-    assert json.loads(command(*arguments, "--lp-solver", "HIGHS", "--time-limit", 2).stdout)[
-        "moves"
-    ]
+def test_an_lp_solvers_failure_has_a_message_and_leaves_the_json_clean(run, file, monkeypatch):
+    bay = file(json.dumps({"height": 2, "stacks": [[1, 2], [3], []]}))
+    arguments = "solve", bay, "--method", "paper", "--lp-solver", "OSQP", "--json"
+    assert json.loads(command(*arguments, "--lp-solver", "HIGHS").stdout)["status"] == "optimal"
 
     def fail(*_, **__):
         raise RuntimeError

@@ -7,7 +7,7 @@ import premarshal as pm
 from premarshal.fast.bounds import counting_bound, lower_bound
 from premarshal.fast.search.states.moves import MoveSpace
 from premarshal.solving.problem import Problem
-from tests.helpers import SEARCHABLE, each_universe, plain_problem, sample, universe
+from tests.helpers import SEARCHABLE, each_universe, plain_problem, spot_check, universe
 
 
 def batched(problems):
@@ -44,7 +44,7 @@ def test_no_bound_exceeds_the_optimum(name):
         assert (
             value == lower_bound(problem) or problem.target
         )  # whose batches count equal labels once
-    for problem, optimum in sample(name, 1500):
+    for problem, optimum in spot_check(name, 1500):
         assert counting_bound(problem) <= lower_bound(problem) <= optimum, problem
 
 

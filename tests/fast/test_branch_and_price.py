@@ -23,6 +23,7 @@ from tests.helpers import (
     sample,
     short,
     solves,
+    spot_check,
 )
 
 
@@ -55,7 +56,7 @@ def test_each_tree_is_exact(kind, name, monkeypatch):
     monkeypatch.setattr(paper_tree, "_CLEANING_PERIOD", 3)
     monkeypatch.setattr(prefix_tree, "_LP_AFTER", len(name) % 2 * 5)
     monkeypatch.setattr(prefix_tree, "_PROBE_AFTER", len(name) % 3)
-    for problem, optimum in [pair for pair in sample(name, 40) if pair[1] <= 7][:6]:
+    for problem, optimum in spot_check(name, 6, longest=7):
         assert_exact(kind, HighsMaster(), problem, optimum)
 
 

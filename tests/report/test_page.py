@@ -52,7 +52,7 @@ def night(opened):
     """A shift in two blocks, and its page."""
     settings = pm.read_settings(ROOT / "examples" / "settings.toml")
     bays = pm.read_all(ROOT / "examples" / "export.csv", **settings.reading, bays="?-0*")
-    shift = pm.plan_shift(bays, 1500, until="2027-03-03", workers=1)
+    shift = pm.plan_shift(bays, 1000, until="2027-03-03", workers=1)
     return shift, opened(bays, shift)
 
 

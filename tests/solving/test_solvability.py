@@ -9,8 +9,8 @@ from tests.helpers import (
     UNIVERSES,
     each_universe,
     ruled,
-    sample,
     solves,
+    spot_check,
     universe,
 )
 
@@ -23,7 +23,7 @@ def test_the_rule_agrees_with_brute_force_on_every_layout(name):
 
 @each_universe(UNIVERSES)
 def test_the_first_plan_is_valid(name):
-    for problem, optimum in sample(name, 600):
+    for problem, optimum in spot_check(name, 600):
         plan = first_plan(problem)
         assert solves(problem, plan), problem
         assert len(plan) == optimum or len(problem.stacks) > 2

@@ -14,7 +14,15 @@ from premarshal.fast.search.states.threads import Threads
 from premarshal.fast.search.walk.exhaustive import exhaust
 from premarshal.solving.problem import Problem
 from premarshal.solving.run import Run
-from tests.helpers import SORTING, each_universe, finish, guarded_run, sample, short, solves
+from tests.helpers import (
+    SORTING,
+    each_universe,
+    finish,
+    guarded_run,
+    short,
+    solves,
+    spot_check,
+)
 
 
 def assert_exact(problem, optimum):
@@ -26,7 +34,7 @@ def assert_exact(problem, optimum):
 
 @each_universe(SORTING)
 def test_it_finds_the_optimum_and_refutes_one_move_less(name, monkeypatch):
-    for n, (problem, optimum) in enumerate(sample(name, 40)):
+    for n, (problem, optimum) in enumerate(spot_check(name, 40)):
         if n == 20:  # as in roomy bays, which test each top once for all its parkings
             monkeypatch.setattr(room, "applies", lambda _: False)
         assert_exact(problem, optimum)

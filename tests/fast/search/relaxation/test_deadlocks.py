@@ -8,7 +8,7 @@ from premarshal.fast.search.relaxation.deadlocks import deadlock_bounds, waits_f
 from premarshal.reference.beyond.parking import parking_bound
 from premarshal.solving.problem import Problem
 from premarshal.solving.run import Limits
-from tests.helpers import TARGETS, each_universe, known, sample
+from tests.helpers import TARGETS, each_universe, known, spot_check
 
 
 def deadlock_bound(problem):
@@ -20,7 +20,7 @@ def deadlock_bound(problem):
 
 @each_universe(TARGETS)
 def test_it_never_exceeds_the_optimum(name):
-    for problem, optimum in sample(name, 150):
+    for problem, optimum in spot_check(name, 150):
         assert deadlock_bound(problem) <= optimum, problem
 
 

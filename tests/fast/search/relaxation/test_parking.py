@@ -22,13 +22,14 @@ from tests.helpers import (
     plain_problem,
     sample,
     solves,
+    spot_check,
 )
 from tests.oracles import batched_bound, relaxed_optimum
 
 
 @each_universe(SEARCHABLE)
 def test_both_forms_agree_and_stay_below_the_optimum(name, monkeypatch):
-    for n, (problem, optimum) in enumerate(sample(name, 16)):
+    for n, (problem, optimum) in enumerate(spot_check(name, 16)):
         monkeypatch.setattr(tuning, "CUT_AT_ONCE", 3 if n % 2 else 500)
         assert batched_bound(problem) == parking_bound(problem) <= optimum, problem
 
@@ -54,7 +55,7 @@ def test_lifting_from_a_base_can_pay_with_a_target():
 
 @each_universe(SORTING)
 def test_refuges_give_a_bound_between_parking_and_the_optimum(name):
-    for problem, optimum in sample(name, 25):
+    for problem, optimum in spot_check(name, 25):
         assert batched_bound(problem) <= batched_bound(problem, RefugeSpace) <= optimum, problem
 
 

@@ -10,7 +10,7 @@ from premarshal.fast.search.relaxation.probe import Probe, refutes
 from premarshal.fast.search.relaxation.realize import realize
 from premarshal.solving.problem import Problem
 from premarshal.solving.solvability import solvable
-from tests.helpers import SORTING, each_universe, known, sample, solves
+from tests.helpers import SORTING, each_universe, known, sample, solves, spot_check
 from tests.oracles import batched_bound
 
 PLENTY = 10**6  # of states
@@ -19,7 +19,7 @@ PLENTY = 10**6  # of states
 @each_universe(SORTING)
 def test_it_finds_the_parking_bound_and_its_real_plans_are_optimal(name):
     realized = 0
-    for problem, optimum in sample(name, 60):
+    for problem, optimum in spot_check(name, 60):
         probe = Probe(problem, PLENTY)
         extra, moves = next((n, plan) for n in count() for plan in probe.solutions(n))
         assert probe.wrong + extra == batched_bound(problem) <= optimum

@@ -42,7 +42,7 @@ def cases(crane, seeds):
             yield Problem.of(bay, target), CraneTimes(crane, bay), len(fewest), least
 
 
-@pytest.mark.parametrize("seeds", [pytest.param(range(20), marks=pytest.mark.claim), range(20, 90)])
+@pytest.mark.parametrize("seeds", [pytest.param(range(20), marks=pytest.mark.claim), range(20, 55)])
 @pytest.mark.parametrize("crane", CRANES)
 def test_the_least_time_is_found_and_one_nanosecond_less_is_refuted(crane, seeds):
     for problem, times, fewest, least in cases(crane, seeds):

@@ -21,6 +21,7 @@ from tests.helpers import (
     sample,
     short,
     solves,
+    spot_check,
 )
 
 
@@ -34,7 +35,7 @@ def assert_exact(problem, optimum, threads=None, memory=10**9):
 
 @each_universe(SEARCHABLE)
 def test_exhaustive_search_is_exact(name):
-    for problem, optimum in sample(name, 40):
+    for problem, optimum in spot_check(name, 40):
         assert_exact(problem, optimum)
 
 
@@ -64,7 +65,7 @@ def after_one_move(layout, height):
 
 @each_universe(SEARCHABLE)
 def test_a_beam_that_drops_nothing_is_exact(name):
-    for problem, optimum in sample(name, 6):
+    for problem, optimum in spot_check(name, 6):
         beam = Beam(MoveSpace(problem), 10**9)
         assert finish(beam.search(optimum - 1, 10**5))[:2] == (None, True)
         assert len(finish(beam.search(optimum + 1, 10**5)).plan) == optimum
@@ -76,7 +77,7 @@ def test_a_beam_that_drops_nothing_is_exact(name):
 def test_splitting_layers_loses_nothing(name, monkeypatch):
     monkeypatch.setattr(tuning, "MAX_LAYER", 12)
     monkeypatch.setattr(tuning, "CHUNKS_AT_ONCE", 1)
-    for problem, optimum in sample(name, 8):
+    for problem, optimum in spot_check(name, 8):
         assert_exact(problem, optimum)
 
 
