@@ -11,6 +11,7 @@ from premarshal.fast.search.relaxation.parking import ParkingSpace
 from premarshal.fast.search.relaxation.tables import CellTables
 from premarshal.fast.search.states.threads import Threads
 from premarshal.fast.search.walk.exhaustive import exhaust
+from premarshal.fast.search.walk.guide.dives import narrowing
 from premarshal.model.aim import Aim
 from premarshal.reference.beyond.budgets import accessible
 from premarshal.reference.beyond.rules import buffers_are_empty
@@ -26,7 +27,7 @@ def relaxed_optimum(problem, kind):
     """The space, its least ceiling, and how it ends. A narrow dive usually settles that at once."""
     space = kind(CellTables(problem))
     for extra in count():
-        for narrow in (lambda batch, _: space.best(batch, 200), None):
+        for narrow in (narrowing(space, None, 200), None):
             if found := finish(exhaust(space, extra, 10**9, Threads(), narrow)):
                 return space, space.wrong + extra, found
     raise AssertionError

@@ -1,5 +1,7 @@
 """The guide's loss and its gradient, by backpropagation through `guide/estimates.py`."""
 
+from functools import partial
+
 import numpy as np
 
 from benchmarks.training.self_play import Experience
@@ -10,22 +12,19 @@ _REGRET_WEIGHT = 0.4
 _REGRET_CAP = 2.5  # beyond this, a move only has to be known as bad
 
 
+def backward(network: Network, gradient: Network, name: str, rows: Array, error: Array) -> Array:
+    """Add one layer's gradient, from its inputs and its outputs' error. Gives its inputs' error."""
+    weights, bias = gradient.layers[name]
+    weights += rows.T @ error
+    bias += error.sum(axis=0)
+    passed: Array = error @ network.layers[name][0].T
+    return passed
+
+
 def accumulate(network: Network, gradient: Network, data: Experience) -> tuple[float, float]:
     """Add the gradient of the Huber losses on `data`; give the two mean absolute errors."""
     samples, count, _ = data.stacks.shape
-
-    def forward(name: str, rows: Array) -> Array:
-        weights, bias = network.layers[name]
-        out: Array = rows @ weights + bias
-        return out
-
-    def back(name: str, rows: Array, error: Array) -> Array:
-        weights, bias = gradient.layers[name]
-        weights += rows.T @ error
-        bias += error.sum(axis=0)
-        passed: Array = error @ network.layers[name][0].T
-        return passed
-
+    forward, back = network.linear, partial(backward, network, gradient)
     features = data.stacks.reshape(samples * count, -1)
     inner = np.maximum(forward("stack1", features), 0)
     code = np.maximum(forward("stack2", inner), 0)

@@ -1,6 +1,5 @@
 """Greedy play on a batch of random bays, turned into targets for the guide."""
 
-import math
 from typing import NamedTuple
 
 import numpy as np
@@ -9,16 +8,12 @@ from premarshal.fast.search.states.batch import Array, Batch
 from premarshal.fast.search.states.moves import MoveSpace
 from premarshal.fast.search.walk.guide.estimates import Guide, move_terms
 from premarshal.fast.search.walk.guide.network import CODE, Network
-from premarshal.model.bay import Layout
 from premarshal.solving.problem import Problem
-from premarshal.solving.solvability import solvable
 
 _UNBOUNDED = 10_000
 _FAVOURED, _RANDOM = 5, 1  # moves tried in each state
 _TRACE = 0.75  # λ of TD(λ)
 _EXPLORING = 0.04
-_WIDE = 0.35  # the share of the crowded shapes that are wide, where every fit must be tight
-_RULED = 0.15  # the share of the shapes that get rules
 
 
 class Experience(NamedTuple):
@@ -32,87 +27,17 @@ class Experience(NamedTuple):
     terms: Array  # (sample, move, term)
     regret: Array  # (sample, move), NaN where there was no such move
 
-
-def random_problems(
-    rng: np.random.Generator, with_target: bool, tall: float, crowded: float, wide: float
-) -> list[Problem]:
-    """Solvable bays of one random shape, with the same containers (and the same target)."""
-    while True:
-        count = round(math.exp(rng.uniform(math.log(3.6), math.log(23))))
-        count = int(rng.choice([count, 3, 36], p=[0.95, 0.04, 0.01]))
-        height = int(rng.choice([4, 5, 6, 7, 8, 9, 10, 12, 14], p=_HEIGHT_SHARES))
-        containers = round(count * height * rng.triangular(0.5, 0.8, 0.9))
-        if rng.random() < tall:  # the hardest kind to play: few, high, crowded stacks
-            count, height = int(rng.integers(4, 12)), int(rng.integers(7, 14))
-            if rng.random() < _WIDE:
-                count, height = int(rng.integers(12, 23)), int(rng.integers(6, 10))
-            containers = round(count * height * rng.uniform(0.7, 0.85))
-        if rng.random() < crowded:  # a yard at its peak: about one stack's worth of free slots
-            count, height = int(rng.integers(5, 13)), int(rng.choice([4, 5, 5, 6, 6, 6, 7]))
-            containers = (count - 1) * height - int(rng.choice([-1, 0, 0, 0, 0, 1, 1, 2, 3]))
-        if rng.random() < wide:  # many stacks, where every fit must be tight
-            count, height = int(rng.integers(13, 23)), int(rng.choice([5, 6, 7, 8, 8, 8, 9]))
-            containers = round(count * height * rng.uniform(0.74, 0.85))
-        free = count * height - containers
-        if containers > 240 or (free < height and rng.random() < 0.6):
-            continue
-        kinds = [containers, round(containers * rng.uniform(0.15, 0.5)), int(rng.integers(3, 11))]
-        labels = int(np.clip(rng.choice(kinds, p=[0.5, 0.35, 0.15]), 2, containers))
-        pool = np.arange(containers) % labels + 1
-        level = rng.random() < 0.5
-        model = _layout(rng.permutation(pool), count, height, level, rng)
-        frozen = max(0, height - free)
-        if frozen and not with_target:
-            model = _layout(np.sort(pool)[::-1], count, height, True, rng)
-        loose = np.array([label for stack in model for label in stack[frozen:]])
-        problems = []
-        for _ in range(int(np.clip(4500 // containers, 32, 128))):
-            upper = _layout(rng.permutation(loose), count, height - frozen, level, rng)
-            stacks = tuple(low[:frozen] + high for low, high in zip(model, upper))
-            problems.append(
-                Problem(
-                    stacks,
-                    (height,) * count,
-                    (labels,) * count,
-                    labels,
-                    model if with_target else None,
-                )
-            )
-        if not with_target and rng.random() < _RULED:
-            problems = _with_rules(problems, rng)
-        if frozen < height and all(map(solvable, problems)):
-            return problems
+    def take(self, picks: Array) -> "Experience":
+        return Experience(*(array[picks] for array in self))
 
 
-def _with_rules(problems: list[Problem], rng: np.random.Generator) -> list[Problem]:
-    """The same bays with a few more stacks: low ones, buffers, or ones over held containers."""
-    labels, count = problems[0].labels, int(rng.integers(1, 2 + len(problems[0].stacks) // 4))
-    capacities = rng.integers(1, problems[0].height, count).tolist()
-    floors = [int(rng.choice([0, labels, int(rng.integers(labels))])) for _ in range(count)]
-    return [
-        Problem(
-            (*p.stacks, *[()] * count),
-            (*p.capacities, *capacities),
-            (*p.floors, *floors),
-            labels,
-            None,
-        )
-        for p in problems
-    ]
+class Link(NamedTuple):
+    """One step of the games that are still going."""
 
-
-_HEIGHT_SHARES = [0.06, 0.14, 0.14, 0.18, 0.22, 0.07, 0.08, 0.09, 0.02]
-
-
-def _layout(
-    labels: Array, count: int, height: int, level: bool, rng: np.random.Generator
-) -> Layout:
-    """Deal the labels round the stacks, or onto random ones."""
-    if level:
-        return tuple(tuple(labels[s::count].tolist()) for s in range(count))
-    arrivals = rng.exponential(size=(count, height)).cumsum(axis=1)
-    owners = np.argsort(arrivals, axis=None)[: len(labels)] // height
-    return tuple(tuple(labels[owners == s].tolist()) for s in range(count))
+    games: Array
+    best: Array  # the least cost of a child with its estimate
+    chosen_value: Array  # the estimate of the child that was played
+    bound: Array  # the part of the value that the network need not learn
 
 
 def play(problems: list[Problem], network: Network, rng: np.random.Generator) -> Experience | None:
@@ -136,15 +61,15 @@ def play(problems: list[Problem], network: Network, rng: np.random.Generator) ->
         child_value, child_context = guide.assess(children)
         child_value = np.maximum(child_value, children.extra) * unsorted
         outcome = (children.cost - batch.cost[parent] + child_value).reshape(moves.shape)
-        record.append(_sample(guide, space, batch, well, moves))
-        regret = np.where(valid, outcome - value[:, None], np.nan)
+        regret = np.where(valid, outcome - value[:, None], np.nan).astype(np.float32)
+        record.append((*_sample(guide, space, batch, well, moves), regret))
         seen = (children.key.reshape(moves.shape) == visited[:, :, None]).any(axis=0)
         ranking = outcome + 100 * (seen | ~valid)
         exploring = rng.random(batch.size) < _EXPLORING
         choice = (ranking + 2 * exploring[:, None] * rng.random(moves.shape)).argmin(axis=1)
         chosen = np.arange(batch.size) * moves.shape[1] + choice
         best = np.where(valid, outcome, np.inf).min(axis=1)
-        links.append((games, best, child_value[chosen], batch.extra, regret))
+        links.append(Link(games, best, child_value[chosen], batch.extra))
         going = unsorted[chosen] & space.allowed_moves(children.take(chosen), _UNBOUNDED)[0].any(
             (0, 1)
         )
@@ -153,9 +78,8 @@ def play(problems: list[Problem], network: Network, rng: np.random.Generator) ->
             break
         batch, value, context = children.take(chosen), child_value[chosen], child_context[chosen]
         visited = np.vstack([visited[1:, going], batch.key])
-    stacks, bay, source, destination, terms = (np.concatenate(a) for a in zip(*record))
-    regrets = np.concatenate([link[4] for link in links]).astype(np.float32)
-    return Experience(stacks, bay, _returns(links), source, destination, terms, regrets)
+    stacks, bay, *moves_tried = (np.concatenate(a) for a in zip(*record))
+    return Experience(stacks, bay, returns(links, _TRACE), *moves_tried)
 
 
 def _tried(regrets: Array, legal: Array, rng: np.random.Generator) -> tuple[Array, Array]:
@@ -182,11 +106,11 @@ def _sample(
     return stacks, bay, source, destination, np.stack(terms, axis=-1, dtype=np.float32)
 
 
-def _returns(links: list[tuple[Array, Array, Array, Array, Array]]) -> Array:
+def returns(links: list[Link], trace: float) -> Array:
     """TD(λ): the best outcome in sight, corrected by how wrong the chosen child turned out."""
     later = np.full(len(links[0][0]), np.nan)
     targets = []
-    for games, best, chosen_value, bound, _ in reversed(links):
-        later[games] = best + _TRACE * np.nan_to_num(later[games] - chosen_value)
+    for games, best, chosen_value, bound in reversed(links):
+        later[games] = best + trace * np.nan_to_num(later[games] - chosen_value)
         targets.append(np.maximum(later[games] - bound, 0))
     return np.concatenate(targets[::-1]).astype(np.float32)

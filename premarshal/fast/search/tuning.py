@@ -23,10 +23,10 @@ NARROW_LAYER_WORK = 4500  # of a first pass of the beam, for each move of the bo
 
 # The beam's share is 1.
 PROOF_SHARE = 1.4
-WIDE = 10  # stacks; narrower bays more often end by proof, so their proofs get more
+WIDE = 10  # stacks; narrower bays more often end by proof, and wider ones by a dive
 LAST_CEILING = 4  # times the share, for the proofs of such a bay once its gap is 1
 REACH = 3  # beyond this gap, the shares of proofs and dives fall in proportion
-DIVE_SHARE = 0.8
+DIVE_SHARE = 1.2
 ANNEAL_SHARE, TARGET_ANNEAL = 0.06, 0.6  # for each move of the gap: near the bound, the beam wins
 FAR_GAP = 20  # a larger gap changes the shares no more
 
@@ -119,13 +119,10 @@ DEADLOCK_NODES = 300  # of one solve, so that it cannot keep the other tasks wai
 WORK_PER_CYCLE = 100  # far less than it costs: the bound should come first
 
 WORK_PER_DIVE_STATE = 1000  # of a proof, before a dive looks whether its ceiling is feasible
+DIVE_STACKS = range(5, 33)  # with fewer, real moves beat refuges
 FIRST_DIVE_WIDTH = 100
-DIVE_CUTS_PER_STATE = 4  # a dive is this much wider while it chooses the cuts
-# In moves, what a dive gives for spare supply, for a parked container and for being different.
-DIVE_SUPPLY, DIVE_PARKED, DIVE_SPREAD = 22.0, 1.5, 3.2
-# And what it charges for each late top that a pile needs, and for a container with few refuges.
-DIVE_NEEDS, DIVE_RISK = 2.6, 3.5
-DIVE_CUSHION = 2  # slots added to the spare supply, so that having none is not endlessly dear
+DIVE_CUTS_PER_STATE = 6  # a dive is this much wider while it chooses the cuts
+DIVE_STYLE = Style(0.7, 0.7)  # the guide knows greedy play, which needs more moves than a dive
 FINISHING_WIDTH = 40  # of the beam that finishes what a relaxed plan began
 REALIZE_TRIES = 50  # what these do not find, more seldom do
 

@@ -10,7 +10,7 @@ class ParkingSpace(RelaxedSpace):
     """Plans in normal form. The parking places hold labels, from the latest down."""
 
     def _steps(self, batch: Batch, allowance: int) -> list[Children]:
-        tables, stacks = self._tables, batch.cells[: self._count].astype(np.intp)
+        tables, stacks = self.tables, batch.cells[: self._count].astype(np.intp)
         focused = tables.focused.take(stacks) > 0
         top = tables.top.take(stacks) * (focused | ~focused.any(axis=0))
         parks = self._parks(batch, (top > 0) & (batch.cost < allowance))
@@ -22,13 +22,13 @@ class ParkingSpace(RelaxedSpace):
         cells = batch.cells.take(parent, axis=1)
         at = source * len(parent) + np.arange(len(parent))
         lifted = cells.take(at)
-        cells.put(at, self._tables.dug.take(lifted))
-        _insert(cells[self._count :], self._tables.top.take(lifted))
+        cells.put(at, self.tables.dug.take(lifted))
+        _insert(cells[self._count :], self.tables.top.take(lifted))
         return Children(cells, batch.cost.take(parent) + 1, origins(parent, source, ASIDE))
 
     def _placements(self, batch: Batch, top: Array, high: Array) -> list[Children]:
         """Move a top straight to its place, after 0, 1, 2, ... of the latest parked that fit."""
-        tables = self._tables
+        tables = self.tables
         if tables.supply is None:  # a target: the label may be wanted only after parked ones
             fits = (top > 0) & (high > 0)
             fits &= (top == high) | (batch.cells[self._count :, None] == high).any(axis=0)
@@ -63,7 +63,7 @@ class ParkingSpace(RelaxedSpace):
 
     def _kept(self, children: Children, allowance: int) -> Batch:
         cells, cost, origin = children
-        key = self._tables.hash.take(self._plain(cells)).sum(axis=0)
+        key = self.tables.hash.take(self.ids(cells)).sum(axis=0)
         return self._bounded(distinct(Batch.of(cells, key, cost, origin)), allowance)
 
 

@@ -5,7 +5,6 @@ Which one stays undecided. Its *refuges* are the stacks on which it could still 
 
 import numpy as np
 
-from premarshal.fast.search import tuning
 from premarshal.fast.search.relaxation.space import ASIDE, Children, RelaxedSpace, origins
 from premarshal.fast.search.relaxation.tables import CellTables
 from premarshal.fast.search.states.batch import Array, Batch, distinct
@@ -15,7 +14,7 @@ _ID = (1 << _ID_BITS) - 1
 
 
 class RefugeSpace(RelaxedSpace):
-    """Priority Stacking on up to 15 stacks. A step is a container's first or last move.
+    """Priority Stacking on up to 47 stacks. A step is a container's first or last move.
 
     Above its id, a cell has a bit for each stack: a stack's own, or a parked container's refuges.
     """
@@ -24,16 +23,24 @@ class RefugeSpace(RelaxedSpace):
 
     def __init__(self, tables: CellTables, memory: int = 10**9) -> None:
         super().__init__(tables, memory)
-        assert self._count < 32 - _ID_BITS
+        assert self._count < 64 - _ID_BITS
         assert len(tables.top) <= _ID
-        self._bits = (1 << _ID_BITS + np.arange(self._count, dtype=np.int32))[:, None]
+        kind = np.int32 if self._count < 32 - _ID_BITS else np.int64
+        self._bits: Array = np.array([[1 << _ID_BITS + s] for s in range(self._count)], kind)
         self._label = tables.top.copy()  # by id, the container that the crane would get
         self._label[: self.labels + 1] = np.arange(self.labels + 1)
         self.fan_out *= 2
 
+    def ids(self, cells: Array) -> Array:
+        return super().ids(cells) & _ID
+
+    def refuges(self, cells: Array) -> Array:
+        counts: Array = np.bitwise_count(cells[self._count :] >> _ID_BITS)
+        return counts
+
     def _steps(self, batch: Batch, allowance: int) -> list[Children]:
-        ids = self._plain(batch.cells)
-        labels, tops = self._label.take(ids), self._tables.high.take(ids[: self._count])
+        ids = self.ids(batch.cells)
+        labels, tops = self._label.take(ids), self.tables.high.take(ids[: self._count])
         parkable = labels[: self._count] * (batch.cost < allowance)
         return [self._placements(batch, labels, tops), self._parks(batch, parkable)]
 
@@ -49,8 +56,8 @@ class RefugeSpace(RelaxedSpace):
         index = source * batch.size + parent
         at = destination * len(parent) + np.arange(len(parent))
         receiver, bit = cells.take(at) & _ID, self._bits.take(destination)
-        rise = self._tables.stride.take(receiver) * labels.take(index)
-        cells.put(at, self._tables.filled.take(receiver) + rise | bit)
+        rise = self.tables.stride.take(receiver) * labels.take(index)
+        cells.put(at, self.tables.filled.take(receiver) + rise | bit)
         cells[self._count :] &= ~bit
         cost = batch.cost.take(parent) + (batch.cells.take(index) & ~_ID == bit)
         cost += self._shelter(cells, giver | bit)
@@ -77,7 +84,7 @@ class RefugeSpace(RelaxedSpace):
         cells[self._count :] &= ~bit
         last = self._count - 1 + (batch.cells[self._count :] > 0).sum(axis=0).take(parent)
         last = last * count + position  # the last parked container closes the gap
-        shorter = self._tables.lifted.take(old & _ID) | bit
+        shorter = self.tables.lifted.take(old & _ID) | bit
         cells.put(at, np.where(from_pile, shorter, cells.take(last)))
         cells.put(last[~from_pile], 0)
         return cells, bit
@@ -87,8 +94,8 @@ class RefugeSpace(RelaxedSpace):
 
         Their new refuges, written into `cells`, leave out the stacks that this step has `used`.
         """
-        ids = self._plain(cells)
-        room = self._tables.room.take(ids[: self._count])
+        ids = self.ids(cells)
+        room = self.tables.room.take(ids[: self._count])
         parked = cells[self._count : len(ids)]
         refuges, excess = parked & ~_ID, np.zeros(parked.shape, np.int16)
         for bit, slots in zip(self._bits, room):
@@ -105,40 +112,31 @@ class RefugeSpace(RelaxedSpace):
 
     def _roomy(self, cells: Array) -> Array:
         """For each state, the bits of the stacks that have room."""
-        room = self._tables.room.take(cells[: self._count] & _ID)
-        roomy: Array = (self._bits * (room > 0)).sum(axis=0, dtype=np.int32)
+        room = self.tables.room.take(cells[: self._count] & _ID)
+        roomy: Array = (self._bits * (room > 0)).sum(axis=0, dtype=cells.dtype)
         return roomy
 
     def _kept(self, children: Children, allowance: int) -> Batch:
         """Few children are equal, so the keys are made only for those that the bounds leave."""
         cells, cost, origin = children
         batch = self._bounded(Batch.of(cells, np.zeros_like(cost), cost, origin), allowance)
-        ids = self._plain(batch.cells)
+        ids = self.ids(batch.cells)
         salts = (batch.cells[: len(ids)] >> _ID_BITS - 1 | 1).astype(np.uint64)
-        return distinct(batch._replace(key=(self._tables.hash.take(ids) * salts).sum(axis=0)))
+        return distinct(batch._replace(key=(self.tables.hash.take(ids) * salts).sum(axis=0)))
 
     def _clearable(self, stacks: Array, slack: Array) -> Array:
         """Bound B7, computed once for all states that differ only in what is parked."""
-        key = self._tables.hash.take(stacks).sum(axis=0) + slack.astype(np.uint64)
+        key = self.tables.hash.take(stacks).sum(axis=0) + slack.astype(np.uint64)
         _, first, kind = np.unique(key, return_index=True, return_inverse=True)
         verdict = super()._clearable(stacks.take(first, axis=1), slack.take(first)).take(kind)
         model = first.take(kind)
         verdict |= (stacks != stacks.take(model, axis=1)).any(axis=0) | (slack != slack.take(model))
         return verdict
 
-    def _risk(self, batch: Batch) -> Array:
-        """The fewer refuges a container has left, the likelier it is to move again."""
-        parked = batch.cells[self._count :]
-        risk: Array = ((parked > 0) / (1 + np.bitwise_count(parked >> _ID_BITS))).sum(axis=0)
-        return tuning.DIVE_RISK * risk
-
     def _marked(self, cells: Array) -> Array:
-        cells = cells.astype(np.int32)
+        cells = cells.astype(self._bits.dtype)
         cells[: self._count] |= self._bits
         return cells
-
-    def _plain(self, cells: Array) -> Array:
-        return super()._plain(cells) & _ID
 
 
 def _confined(parked: Array, stacks: Array) -> Array:

@@ -2,6 +2,7 @@
 
 from collections.abc import Generator, Iterator
 from contextlib import suppress
+from functools import cache
 
 from premarshal.fast.search import tuning
 from premarshal.fast.search.relaxation.deadlocks import deadlock_bounds
@@ -15,6 +16,7 @@ from premarshal.fast.search.states.moves import MoveSpace
 from premarshal.fast.search.states.threads import Threads
 from premarshal.fast.search.walk.beam import Beam
 from premarshal.fast.search.walk.exhaustive import Found, Narrowing, OutOfMemory, exhaust
+from premarshal.fast.search.walk.guide.dives import DiveGuide, narrowing
 from premarshal.solving.problem import Problem
 from premarshal.solving.run import Run
 
@@ -26,7 +28,11 @@ class RelaxationTasks:
 
     def __init__(self, problem: Problem, run: Run, memory: int, threads: Threads) -> None:
         self._problem, self._run, self._memory, self._threads = problem, run, memory, threads
+        self._pays = worth_building(problem)
+        sorting = self._pays and problem.target is None
+        self.has_refuges = sorting and len(problem.stacks) in tuning.DIVE_STACKS
         self._built: list[RelaxedSpace] = []
+        self._guide = cache(DiveGuide)
         self._feasible: set[tuple[RelaxedSpace, int]] = set()  # ceilings that a dive has met
 
     def proofs(self, parking_solved: bool, refuges: bool = True) -> Iterator[int]:
@@ -38,6 +44,7 @@ class RelaxationTasks:
                 yield cycles * tuning.WORK_PER_CYCLE
             if problem.labels == problem.size:  # then that is the parking bound
                 return
+        refuges = refuges and len(problem.stacks) in tuning.MIDDLING
         for space in self._spaces()[parking_solved : 1 + refuges]:
             while isinstance(
                 (yield from refute(run, run.bound, self._attempt(space, run.bound))), Ending
@@ -45,23 +52,19 @@ class RelaxationTasks:
                 yield 1
 
     def plans(self) -> Iterator[int]:
-        """Look for better plans by ever wider dives into the tightest relaxation."""
+        """Look for better plans by ever wider dives into the refuge relaxation."""
         run, width, stacks = self._run, tuning.FIRST_DIVE_WIDTH, len(self._problem.stacks)
-        if self._problem.target or stacks < tuning.MIDDLING.start or not self._spaces():
-            return
         while width * stacks * _BYTES_PER_CELL < self._memory:
             length = run.cost
             if length - run.bound <= tuning.NEAR_GAP:
-                for ceiling in sorted({(run.bound + length - 1) // 2, length - 1}):
-                    if run.bound <= ceiling < run.cost:
-                        yield from self._dive(self._spaces()[-1], ceiling, width)
+                yield from self._dive(self._spaces()[-1], length - 1, width)
                 width = int(width * tuning.WIDTH_GROWTH) if run.cost == length else width
             yield tuning.FIRST_DIVE_WIDTH * tuning.WORK_PER_DIVE_STATE
 
     def _spaces(self) -> list[RelaxedSpace]:
-        if not self._built and worth_building(self._problem):
+        if self._pays and not self._built:
             self._built.append(ParkingSpace(tables := CellTables(self._problem), self._memory))
-            if self._problem.target is None and len(self._problem.stacks) in tuning.MIDDLING:
+            if self.has_refuges:
                 self._built.append(RefugeSpace(tables, self._memory))
         return self._built
 
@@ -82,7 +85,8 @@ class RelaxationTasks:
         return True
 
     def _dive(self, space: RelaxedSpace, ceiling: int, width: int) -> Iterator[int]:
-        search = self._search(space, ceiling, lambda batch, _: space.best(batch, width))
+        guide = None if self._problem.target else self._guide(space)
+        search = self._search(space, ceiling, narrowing(space, guide, width, self._run.tick))
         if found := (yield from search):
             self._feasible.add((space, ceiling))
             yield from self._realize(space, found, max(tuning.FINISHING_WIDTH, width // 2))

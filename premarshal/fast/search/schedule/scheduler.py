@@ -29,6 +29,7 @@ def fewest_moves(
             tiny = exact_proofs(partial(MoveSpace, problem), run, memory, threads)
             spend(tiny, run, tuning.TINY_WORK)
     crowded = is_crowded(problem)
+    diving = relaxations.has_refuges and not crowded  # relaxed plans take room for granted
     real = real_proofs(problem, run, memory, threads)
     real_first = crowded or len(problem.stacks) < tuning.MIDDLING.start
     proofs = race([real, relaxed] if real_first else [relaxed, real], lambda: run.gap, run.tick)
@@ -40,20 +41,25 @@ def fewest_moves(
         """1 while a proof is within reach, and less as the gap grows."""
         return min(1, tuning.REACH / gap())
 
+    def relaxing() -> float:
+        """On a wide bay, the last few moves of the gap are closed by the relaxations."""
+        near = diving and run.gap <= tuning.NEAR_GAP
+        return max(1, len(problem.stacks) / tuning.WIDE) ** 2 if near else 1
+
     def proving() -> float:
         """Narrow bays more often end by proof. Refuting the last ceiling ends the run."""
         narrow = max(1, tuning.WIDE / len(problem.stacks))
         last = tuning.LAST_CEILING if narrow > 1 and run.gap == 1 else 1
-        return tuning.PROOF_SHARE * narrow**2 * reach() * last
+        return tuning.PROOF_SHARE * narrow**2 * relaxing() * reach() * last
 
     annealing = tuning.TARGET_ANNEAL if problem.target else tuning.ANNEAL_SHARE
-    dives = iter(()) if crowded else relaxations.plans()  # relaxed plans take room for granted
+    dives = relaxations.plans() if diving else iter(())
     # Each task begins one narrow pass of the beam after the last, so an easy bay meets only a few.
     one_pass = tuning.NARROW_LAYER_WORK * run.bound
     tasks = [
         Task(shorten_plans(problem, run, memory), lambda: 1),
         Task(proofs, proving, one_pass),
         Task(anneal_plans(problem, run), lambda: annealing * gap(), 2 * one_pass),
-        Task(dives, lambda: tuning.DIVE_SHARE * reach(), 3 * one_pass),
+        Task(dives, lambda: tuning.DIVE_SHARE * relaxing() * reach(), 3 * one_pass),
     ]
     yield from take_turns(tasks, lambda: run.gap, run.tick)

@@ -11,6 +11,7 @@ from premarshal.fast.search.states.supply import (
     row_sum,
     slot_type,
     thresholds,
+    urgency,
 )
 
 _FAR = 100  # more than any pile holds
@@ -67,9 +68,7 @@ class PriorityStacks(StackTable):
         return Bounds(lifts, detours, extra)
 
     def urgency(self) -> Array:
-        counts = np.bincount([label for stack in self.problem.stacks for label in stack])
-        shares: Array = counts.cumsum() / counts.sum()
-        return shares
+        return urgency(self.problem)
 
     def outlook(self, ids: slice | Array) -> tuple[Array, Array, Array]:
         bases = self.base[ids]

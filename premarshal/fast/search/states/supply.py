@@ -21,6 +21,13 @@ def thresholds(problem: Problem) -> Array:
     return (np.arange(count) * problem.labels // count + 1).astype(np.int16)
 
 
+def urgency(problem: Problem) -> Array:
+    """For the guides, by label: the share of the containers that leave no later."""
+    labels = [label for stack in problem.stacks for label in stack]
+    shares: Array = np.bincount(labels, minlength=problem.labels + 1).cumsum() / len(labels)
+    return shares
+
+
 def slot_type(problem: Problem) -> type[np.signedinteger]:
     """The narrowest integer that can count every slot of the bay, either way."""
     return np.int8 if sum(problem.capacities) <= 127 else np.int16

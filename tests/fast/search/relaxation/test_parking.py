@@ -59,6 +59,18 @@ def test_refuges_give_a_bound_between_parking_and_the_optimum(name):
         assert batched_bound(problem) <= batched_bound(problem, RefugeSpace) <= optimum, problem
 
 
+def test_refuges_beyond_the_sixteenth_stack_count_like_the_first():
+    """Each stack that is added holds one container that no other can lie on or under."""
+    for record, bay, _ in known("paper"):
+        if record["parking_bound"] < record["optimum"] < 8:
+            narrow = Problem.of(bay)
+            added = ((narrow.labels + 1,),) * 16
+            floors = (narrow.labels + 1,) * 16 + narrow.floors
+            sizes = (1,) * 16 + narrow.capacities
+            wide = Problem(added + narrow.stacks, sizes, floors, narrow.labels + 1, None)
+            assert batched_bound(wide, RefugeSpace) == batched_bound(narrow, RefugeSpace)
+
+
 @pytest.mark.claim
 def test_refuges_raise_the_bound_on_known_bays_and_never_too_far():
     short = [(r, bay) for r, bay, _ in known("paper") if r["parking_bound"] < r["optimum"] < 16]

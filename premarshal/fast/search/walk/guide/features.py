@@ -10,7 +10,7 @@ from premarshal.fast.search.states.stacks import StackTable
 from premarshal.fast.search.walk.guide.network import BAY_FEATURES, LEVELS, STACK_FEATURES
 
 SCALE = 0.25  # counts are scaled to about 1
-_FADE = 0.6  # how much less a container counts for each one above it
+FADE = 0.6  # how much less a container counts for each one above it
 
 # The columns of a stack's features.
 DEMAND = slice(0, LEVELS)  # the wrong containers
@@ -21,6 +21,12 @@ _SHAPE = slice(4 * LEVELS, 4 * LEVELS + 16)
 TOP, PEAK, _NEXT, _SLOTS, _SURE, _INVERSIONS, _COVERS, _RISES = range(_SHAPE.stop, STACK_FEATURES)
 
 
+def ramps(urgency: Array) -> Array:
+    """Axes: (label, level)."""
+    rows: Array = np.clip(urgency[:, None] * LEVELS - np.arange(LEVELS), 0, 1)
+    return rows.astype(np.float32)
+
+
 class Features:
     """Computes features for the stacks and bays of one table."""
 
@@ -28,11 +34,10 @@ class Features:
         self._table = table
         stacks, labels, height = table.problem.stacks, table.problem.labels, table.problem.height
         self._urgency = table.urgency().astype(np.float32)
-        self._ramp = np.clip(self._urgency[:, None] * LEVELS - np.arange(LEVELS), 0, 1)
-        self._ramp = self._ramp.astype(np.float32)
+        self._ramp = ramps(self._urgency)
         # A new container scales its stack's features and adds its own. Axis 0: landed well?
         self._kept = np.ones((2, STACK_FEATURES), np.float32)
-        self._kept[0, _NEAR_WRONG] = self._kept[1, _NEAR_WELL] = _FADE
+        self._kept[0, _NEAR_WRONG] = self._kept[1, _NEAR_WELL] = FADE
         self._added = np.zeros((2, labels + 1, STACK_FEATURES), np.float32)
         self._added[0, :, DEMAND] = SCALE * self._ramp
         self._added[0, :, _NEAR_WRONG] = self._ramp - 0.5

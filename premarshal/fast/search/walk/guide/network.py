@@ -16,6 +16,9 @@ BAY_FEATURES = LEVELS + 18
 CODE = 32
 MOVE_TERMS = 8
 
+Shapes = dict[str, tuple[int, int]]
+"""The inputs and outputs of each layer, by its name."""
+
 SHAPES = {
     "stack1": (STACK_FEATURES, 72),
     "stack2": (72, CODE),
@@ -36,11 +39,11 @@ _BLOCK = 32
 class Network:
     """Dense layers, all views of one flat vector of parameters."""
 
-    def __init__(self, parameters: Array) -> None:
+    def __init__(self, parameters: Array, shapes: Shapes = SHAPES) -> None:
         self.parameters = parameters
         self.layers: dict[str, tuple[Array, Array]] = {}
         start = 0
-        for name, (inputs, outputs) in SHAPES.items():
+        for name, (inputs, outputs) in shapes.items():
             block = parameters[start : start + (inputs + 1) * outputs].reshape(-1, outputs)
             self.layers[name] = block[:-1], block[-1]
             start += block.size
@@ -75,15 +78,21 @@ def rectify(rows: Array) -> Array:
 def guide_for(problem: Problem) -> Network:
     """The weights that were trained on bays of this kind."""
     if problem.target is not None:
-        return _trained("configuration")
+        return trained("configuration")
     stacks, slots = len(problem.stacks), sum(problem.capacities)
     wide = stacks in tuning.WIDE_STACKS and problem.height in tuning.WIDE_HEIGHTS
     if wide and problem.size > tuning.WIDE_FILL * slots:
-        return _trained("wide")
+        return trained("wide")
     of_a_yard = stacks in tuning.MIDDLING and problem.height in tuning.YARD_HEIGHTS
-    return _trained("crowded" if of_a_yard and is_crowded(problem) else "priority")
+    return trained("crowded" if of_a_yard and is_crowded(problem) else "priority")
+
+
+def trained(name: str, shapes: Shapes = SHAPES) -> Network:
+    """The network whose weights are saved under this name."""
+    return Network(_weights(name), shapes)
 
 
 @cache
-def _trained(name: str) -> Network:
-    return Network(np.load(Path(__file__).with_name(f"{name}.npy")))
+def _weights(name: str) -> Array:
+    weights: Array = np.load(Path(__file__).with_name(f"{name}.npy"))
+    return weights
