@@ -15,7 +15,7 @@ WORK_GROWTH = 4  # from one try at a question to the next, so starting again was
 
 TINY_BOUND = 24  # three stacks and a bound below this make a bay tiny
 TINY_WORK = 300_000  # a tiny bay is left to the exact search for this long
-# Stacks. With fewer, real moves beat refuges, and with more, the choices of cuts are too many.
+# Stacks. With fewer, real moves beat refuges, and with more, a proof has too many cuts to try.
 MIDDLING = range(5, 13)
 NEAR_GAP = 8  # further from the bound, neither a dive nor a huge table of stacks pays
 
@@ -119,7 +119,7 @@ DEADLOCK_NODES = 300  # of one solve, so that it cannot keep the other tasks wai
 WORK_PER_CYCLE = 100  # far less than it costs: the bound should come first
 
 WORK_PER_DIVE_STATE = 1000  # of a proof, before a dive looks whether its ceiling is feasible
-DIVE_STACKS = range(5, 33)  # with fewer, real moves beat refuges
+DIVE_STACKS = range(5, 33)  # with fewer, real moves beat refuges; with more, a layer is too dear
 FIRST_DIVE_WIDTH = 100
 DIVE_CUTS_PER_STATE = 6  # a dive is this much wider while it chooses the cuts
 DIVE_STYLE = Style(0.7, 0.7)  # the guide knows greedy play, which needs more moves than a dive

@@ -43,7 +43,7 @@ def fewest_moves(
 
     def relaxing() -> float:
         """On a wide bay, the last few moves of the gap are closed by the relaxations."""
-        near = diving and run.gap <= tuning.NEAR_GAP
+        near = diving and run.gap <= tuning.REACH
         return max(1, len(problem.stacks) / tuning.WIDE) ** 2 if near else 1
 
     def proving() -> float:

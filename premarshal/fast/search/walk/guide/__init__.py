@@ -1,1 +1,1 @@
-"""A small learned estimate of the moves to come. It steers the beam; no proof depends on it."""
+"""Small learned estimates of the moves to come. They steer beams and dives, and prove nothing."""
