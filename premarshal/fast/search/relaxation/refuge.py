@@ -25,6 +25,7 @@ class RefugeSpace(RelaxedSpace):
         super().__init__(tables, memory)
         assert self._count < 64 - _ID_BITS
         assert len(tables.top) <= _ID
+        assert tables.problem.target is None
         kind = np.int32 if self._count < 32 - _ID_BITS else np.int64
         self._bits: Array = np.array([[1 << _ID_BITS + s] for s in range(self._count)], kind)
         self._label = tables.top.copy()  # by id, the container that the crane would get

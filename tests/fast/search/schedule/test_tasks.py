@@ -21,7 +21,7 @@ from premarshal.fast.search.states.threads import Threads
 from premarshal.fast.search.walk.beam import Beam
 from premarshal.solving.problem import Problem
 from premarshal.solving.run import Run
-from tests.helpers import SEARCHABLE, bays_of, finish, guarded_run, sample, short
+from tests.helpers import SEARCHABLE, bays_of, finish, guarded_run, known, sample, short
 from tests.oracles import assert_a_random_aim_is_met, batched_bound
 
 
@@ -124,3 +124,13 @@ def test_a_pass_that_was_hindered_proves_nothing_false(monkeypatch, hindrance):
         outcome = finish(Beam(space, 10**9).search(optimum + 1, 1 if hindrance == "stall" else 999))
         report(problem, run, optimum + 1, outcome)
         assert hindrance in ("allowance", "stall") or run.bound == run.cost == optimum
+
+
+@pytest.mark.claim
+def test_the_relaxations_stay_below_the_optimum_of_a_wider_bay_with_a_target():
+    wider = [case for case in known("configuration") if len(case[1].stacks) >= 5]
+    cases = [(Problem.of(bay, target), r["optimum"]) for r, bay, target in wider if r["optimum"]]
+    for problem, optimum in [case for case in cases if case[0].labels < case[0].size][:8]:
+        run = guarded_run(problem, optimum)
+        list(RelaxationTasks(problem, run, 10**8, Threads()).proofs(parking_solved=False))
+        assert problem.wrong() <= run.bound <= optimum
