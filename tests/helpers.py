@@ -194,6 +194,7 @@ def universe(name):
 
 
 def _neighbours(layout, capacities):
+    """`Problem.steps` and `Problem.after` on bare lay-outs, which is about twice as quick."""
     for source, destination in permutations(range(len(layout)), 2):
         if layout[source] and len(layout[destination]) < capacities[destination]:
             stacks = list(layout)
@@ -212,10 +213,14 @@ def sample(name, count):
     return random.Random(name).sample(_unsorted(name), min(count, len(_unsorted(name))))
 
 
-def spot_check(name, count, longest=None):
-    """The sample for a test of `each_universe`: half of it, where the test is not a claim."""
-    pairs = [p for p in sample(name, 40) if p[1] <= longest] if longest else sample(name, count)
-    return pairs[: count if name in _FOR_CLAIMS else count // 2]
+def spot_count(name, count):
+    """The cases that a test of `each_universe` takes: half, where the test is not a claim."""
+    return count if name in _FOR_CLAIMS else count // 2
+
+
+def spot_check(name, count):
+    """That part of a universe's sample."""
+    return sample(name, count)[: spot_count(name, count)]
 
 
 def short(names, each, longest=8):

@@ -23,7 +23,7 @@ from tests.helpers import (
     sample,
     short,
     solves,
-    spot_check,
+    spot_count,
 )
 
 
@@ -56,7 +56,7 @@ def test_each_tree_is_exact(kind, name, monkeypatch):
     monkeypatch.setattr(paper_tree, "_CLEANING_PERIOD", 3)
     monkeypatch.setattr(prefix_tree, "_LP_AFTER", len(name) % 2 * 5)
     monkeypatch.setattr(prefix_tree, "_PROBE_AFTER", len(name) % 3)
-    for problem, optimum in spot_check(name, 6, longest=7):
+    for problem, optimum in short([name], spot_count(name, 6), longest=7):
         assert_exact(kind, HighsMaster(), problem, optimum)
 
 

@@ -22,6 +22,7 @@ from tests.helpers import (
     short,
     solves,
     spot_check,
+    spot_count,
 )
 
 
@@ -35,7 +36,7 @@ def assert_exact(problem, optimum):
 @each_universe(SORTING)
 def test_it_finds_the_optimum_and_refutes_one_move_less(name, monkeypatch):
     for n, (problem, optimum) in enumerate(spot_check(name, 40)):
-        if n == 20:  # as in roomy bays, which test each top once for all its parkings
+        if n == spot_count(name, 20):  # as in roomy bays: one test of a top for all its parkings
             monkeypatch.setattr(room, "applies", lambda _: False)
         assert_exact(problem, optimum)
 
