@@ -89,8 +89,8 @@ def play(problems: list[Problem], network: Network, rng: np.random.Generator) ->
         chosen_value[parent[chosen]] = value[chosen]
         batch, games, features = children.take(chosen), games[parent[chosen]], features[chosen]
     ids = space.ids(np.concatenate(states, axis=1)).T.astype(np.int16)
-    small = (a.astype(np.float16) for a in (guide.cell_features, np.concatenate(seen)))
-    return Experience(next(small), ids, next(small), returns(links, _TRACE))
+    cells, features = guide.cell_features.astype(np.float16), np.concatenate(seen, dtype=np.float16)
+    return Experience(cells, ids, features, returns(links, _TRACE))
 
 
 def accumulate(network: Network, gradient: Network, data: Experience) -> tuple[float]:
