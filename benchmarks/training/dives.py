@@ -45,14 +45,11 @@ class _Games(RefugeSpace):
 
     def roots(self) -> Batch:
         cells = self._marked(np.tile([*self.tables.initial, *[0] * _PLACES], (_GAMES, 1)).T.copy())
-        return self._kept(Children(cells, np.zeros(_GAMES, np.int16), np.arange(_GAMES)), _PLACES)
+        roots = Children(cells, np.zeros(_GAMES, np.int16), np.arange(_GAMES))
+        return self._supplied(roots, _PLACES)
 
-    def _kept(self, children: Children, allowance: int) -> Batch:
-        cells, cost, origin = children
-        return self._bounded(Batch.of(cells, cost, cost, origin), allowance)
-
-    def _clearable(self, stacks: Array, slack: Array) -> Array:
-        return np.ones(len(slack), bool)
+    def _kept(self, batch: Batch, allowance: int) -> Batch:
+        return batch.take(np.flatnonzero(batch.cost <= allowance))
 
 
 def play(problems: list[Problem], network: Network, rng: np.random.Generator) -> Experience | None:

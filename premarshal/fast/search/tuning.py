@@ -15,7 +15,7 @@ WORK_GROWTH = 4  # from one try at a question to the next, so starting again was
 
 TINY_BOUND = 24  # three stacks and a bound below this make a bay tiny
 TINY_WORK = 300_000  # a tiny bay is left to the exact search for this long
-# Stacks. With fewer, real moves beat refuges, and with more, a proof has too many cuts to try.
+# Stacks. With fewer, real moves beat refuges; with more, real moves have too many cuts to try.
 MIDDLING = range(5, 13)
 NEAR_GAP = 8  # further from the bound, neither a dive nor a huge table of stacks pays
 

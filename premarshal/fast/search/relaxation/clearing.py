@@ -47,6 +47,18 @@ def clearable(piles: Piles, spare: Array, memory: int, paid_for: int = 0) -> Arr
     return possible
 
 
+def unblocking(piles: Piles, shorter: Piles) -> Array:
+    """The stacks whose top is worth the last detour. Without their tops the piles are `shorter`.
+
+    If any pile is blocked, the detour must free one, and that must free another or be the last.
+    """
+    blocked, tops = _clear_free_piles(piles)
+    count = blocked.sum(axis=0, dtype=np.int8)
+    freed = blocked & ~np.logical_or.reduce(shorter.needs > tops[:, None])
+    worth: Array = freed & (_frees_another(piles, tops) | (count == 1)) | (count == 0)
+    return worth
+
+
 def _clear_free_piles(piles: Piles) -> tuple[Array, Array]:
     """The piles left when all that need no detour have gone, and the best tops by then."""
     blocked: Array = piles.needs[0] > 0

@@ -3,6 +3,7 @@
 import numpy as np
 
 from premarshal.fast.search.relaxation.space import ASIDE, Children, RelaxedSpace, origins
+from premarshal.fast.search.relaxation.spare import SpareSlots
 from premarshal.fast.search.states.batch import Array, Batch, distinct
 
 
@@ -10,11 +11,12 @@ class ParkingSpace(RelaxedSpace):
     """Plans in normal form. The parking places hold labels, from the latest down."""
 
     def _steps(self, batch: Batch, allowance: int) -> list[Children]:
-        tables, stacks = self.tables, batch.cells[: self._count].astype(np.intp)
+        tables, ids = self.tables, self.ids(batch.cells)
+        stacks = ids[: self._count]
         focused = tables.focused.take(stacks) > 0
         top = tables.top.take(stacks) * (focused | ~focused.any(axis=0))
-        parks = self._parks(batch, (top > 0) & (batch.cost < allowance))
-        return [parks, *self._placements(batch, top[:, None], tables.high.take(stacks))]
+        parks = self._parks(batch, (top > 0) & self._parkable(stacks, allowance - batch.cost))
+        return [parks, *self._placements(batch, ids, top[:, None])]
 
     def _parks(self, batch: Batch, allowed: Array) -> Children:
         """Park the top of a pile."""
@@ -26,14 +28,15 @@ class ParkingSpace(RelaxedSpace):
         _insert(cells[self._count :], self.tables.top.take(lifted))
         return Children(cells, batch.cost.take(parent) + 1, origins(parent, source, ASIDE))
 
-    def _placements(self, batch: Batch, top: Array, high: Array) -> list[Children]:
+    def _placements(self, batch: Batch, ids: Array, top: Array) -> list[Children]:
         """Move a top straight to its place, after 0, 1, 2, ... of the latest parked that fit."""
-        tables = self.tables
-        if tables.supply is None:  # a target: the label may be wanted only after parked ones
-            fits = (top > 0) & (high > 0)
-            fits &= (top == high) | (batch.cells[self._count :, None] == high).any(axis=0)
-        else:
-            fits = (top > 0) & (top <= high)
+        tables, spare = self.tables, SpareSlots(self.tables, ids)
+        low, high = spare.low, tables.high.take(ids[: self._count])
+        aside = batch.cells[self._count : len(ids), None]
+        fetching = ((low <= aside) & (aside <= high)).any(axis=0)
+        # After a fetch an earlier label may fit, and with a target any label.
+        latest = high if tables.supply is not None else np.where(fetching, self.labels, high)
+        fits = (np.where(fetching, 1, low) <= top) & (top <= latest)
         move, parent = np.divmod(np.flatnonzero(fits), batch.size)
         source, destination = np.divmod(move, self._count)
         cells = batch.cells.take(parent, axis=1)
@@ -42,14 +45,15 @@ class ParkingSpace(RelaxedSpace):
         cells.put(at, tables.lifted.take(lifted))
         label, cost = tables.top.take(lifted), batch.cost.take(parent)
         origin, made = origins(parent, source, destination), []
+        low = low[destination, parent]
         while len(label):
             at = destination * len(label) + np.arange(len(label))
             receiver = cells.take(at).astype(np.intp)
-            low, high = tables.low.take(receiver), tables.high.take(receiver)
+            high = tables.high.take(receiver)
             filled, stride = tables.filled.take(receiver), tables.stride.take(receiver)
             parked = cells[self._count :]
             latest = (parked * (parked <= high)).max(axis=0)
-            floor = low if tables.supply is None else label + 1
+            floor = low if tables.supply is None else np.maximum(low, label + 1)
             going = (latest >= floor).nonzero()[0]
             cells.put(at, filled + label * stride)
             ready, placed = (low <= label) & (label <= high), (cells, cost, origin)
@@ -57,14 +61,14 @@ class ParkingSpace(RelaxedSpace):
             cells, latest, origin = cells.take(going, axis=1), latest[going], origin[going] + 1
             destination, label, cost = (a.take(going) for a in (destination, label, cost))
             at = destination * len(going) + np.arange(len(going))
-            cells.put(at, filled.take(going) + latest * stride.take(going))
+            cells.put(at, loaded := filled.take(going) + latest * stride.take(going))
+            low = spare.earliest(loaded, origin >> 32)
             _remove(cells[self._count :], latest)
         return made
 
-    def _kept(self, children: Children, allowance: int) -> Batch:
-        cells, cost, origin = children
-        key = self.tables.hash.take(self.ids(cells)).sum(axis=0)
-        return self._bounded(distinct(Batch.of(cells, key, cost, origin)), allowance)
+    def _kept(self, batch: Batch, allowance: int) -> Batch:
+        key = self.tables.hash.take(self.ids(batch.cells)).sum(axis=0)
+        return self._bounded(distinct(batch._replace(key=key)), allowance)
 
 
 def _insert(parked: Array, labels: Array) -> None:

@@ -6,6 +6,7 @@ Which one stays undecided. Its *refuges* are the stacks on which it could still 
 import numpy as np
 
 from premarshal.fast.search.relaxation.space import ASIDE, Children, RelaxedSpace, origins
+from premarshal.fast.search.relaxation.spare import SpareSlots
 from premarshal.fast.search.relaxation.tables import CellTables
 from premarshal.fast.search.states.batch import Array, Batch, distinct
 
@@ -41,16 +42,17 @@ class RefugeSpace(RelaxedSpace):
 
     def _steps(self, batch: Batch, allowance: int) -> list[Children]:
         ids = self.ids(batch.cells)
-        labels, tops = self._label.take(ids), self.tables.high.take(ids[: self._count])
-        parkable = labels[: self._count] * (batch.cost < allowance)
-        return [self._placements(batch, labels, tops), self._parks(batch, parkable)]
+        labels, stacks = self._label.take(ids), ids[: self._count]
+        parkable = labels[: self._count] * self._parkable(stacks, allowance - batch.cost)
+        low, high = SpareSlots(self.tables, ids).low, self.tables.high.take(stacks)
+        fits = (low <= labels[:, None]) & (labels[:, None] <= high)
+        return [self._placements(batch, labels, fits), self._parks(batch, parkable)]
 
-    def _placements(self, batch: Batch, labels: Array, tops: Array) -> Children:
+    def _placements(self, batch: Batch, labels: Array, fits: Array) -> Children:
         """The children in which a container goes to its last place.
 
         If that stack is its only refuge, it must have moved again before.
         """
-        fits = (labels > 0)[:, None] & (labels[:, None] <= tops)
         move, parent = np.divmod(np.flatnonzero(fits), batch.size)
         source, destination = np.divmod(move, self._count)
         cells, giver = self._lifted(batch, source, parent)
@@ -117,10 +119,9 @@ class RefugeSpace(RelaxedSpace):
         roomy: Array = (self._bits * (room > 0)).sum(axis=0, dtype=cells.dtype)
         return roomy
 
-    def _kept(self, children: Children, allowance: int) -> Batch:
+    def _kept(self, batch: Batch, allowance: int) -> Batch:
         """Few children are equal, so the keys are made only for those that the bounds leave."""
-        cells, cost, origin = children
-        batch = self._bounded(Batch.of(cells, np.zeros_like(cost), cost, origin), allowance)
+        batch = self._bounded(batch, allowance)
         ids = self.ids(batch.cells)
         salts = (batch.cells[: len(ids)] >> _ID_BITS - 1 | 1).astype(np.uint64)
         return distinct(batch._replace(key=(self.tables.hash.take(ids) * salts).sum(axis=0)))

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from premarshal.fast.search import tuning
-from premarshal.fast.search.relaxation.clearing import clearable
+from premarshal.fast.search.relaxation.clearing import clearable, unblocking
 from premarshal.fast.search.relaxation.plan import PARKED, RelaxedPlan
 from premarshal.fast.search.relaxation.tables import CellTables
 from premarshal.fast.search.states.batch import Array, Batch
@@ -21,6 +21,10 @@ class Children(NamedTuple):
     cells: Array
     cost: Array
     origin: Array
+
+    def batch(self) -> Batch:
+        """The children as states, with no keys yet."""
+        return Batch.of(self.cells, np.zeros_like(self.cost), self.cost, self.origin)
 
 
 def origins(parent: Array, source: Array | int, destination: Array | int) -> Array:
@@ -43,15 +47,17 @@ class RelaxedSpace(ABC):
         self.tables, self._memory, problem = tables, memory, tables.problem
         self._count, self._height = len(problem.stacks), problem.height
         self.wrong, self.labels, self.fan_out = tables.wrong, problem.labels, self._count**2
+        piles = [len(stack) - kept for stack, kept in zip(problem.stacks, problem.settled())]
+        self._order = np.argsort(piles, kind="stable")  # of cutting: B7 hangs on the small piles
 
     def start(self, allowance: int) -> Batch:
         """The first layer, with as many cuts chosen as keep it small."""
         cells = np.array([*self.tables.initial, *[0] * max(allowance, 1)], self.tables.top.dtype)
         made = Children(self._marked(cells[:, None]), np.zeros(1, np.int16), np.zeros(1, np.intp))
-        for stack in self.tables.cut.take(self.tables.initial).nonzero()[0]:
-            if 0 < len(made.cost) < tuning.CUT_AT_ONCE:
+        for stack in self._order:
+            if self.tables.cut[self.tables.initial[stack]] and len(made.cost) < tuning.CUT_AT_ONCE:
                 made = self._cuts(made.cells, made.cost, stack, allowance)
-        return self._kept(made, allowance)
+        return self._kept(self._supplied(made, allowance), allowance)
 
     def expand(self, batch: Batch, offset: int, allowance: int) -> tuple[Batch, int]:
         uncut = self.uncut(batch)
@@ -60,13 +66,16 @@ class RelaxedSpace(ABC):
         else:
             made = [self._cuts(batch.cells, batch.cost, uncut, allowance)]
         cells, cost, origin = (np.concatenate(arrays, axis=-1) for arrays in zip(*made))
-        return self._kept(Children(cells, cost, origin + (offset << 32)), allowance), len(cost)
+        children = Children(cells, cost, origin + (offset << 32))
+        batch = children.batch() if uncut is None else self._supplied(children, allowance)
+        return self._kept(batch, allowance), len(cost)
 
     def finished(self, batch: Batch, depth: int) -> Array:
         """Every stack is cut, and no pile is left. The parked containers fit, by B2."""
-        stacks = self.ids(batch.cells[: self._count])
-        done: Array = ~(self.tables.top | self.tables.cut).take(stacks).any(axis=0)
-        return done
+        undone, parts = self.tables.top | self.tables.cut, batch.chunks(tuning.CUTS_AT_ONCE)
+        return np.concatenate(
+            [~undone.take(self.ids(part.cells[: self._count])).any(axis=0) for part in parts]
+        )
 
     def tidy(self, live: Sequence[Batch], memory: int) -> int:
         """How many children may come next. The tables never grow, so they set no limit."""
@@ -77,9 +86,9 @@ class RelaxedSpace(ABC):
         return cells[: self._count + int(cells[self._count :].any(axis=1).sum())].astype(np.intp)
 
     def uncut(self, batch: Batch) -> int | None:
-        """The first stack that is uncut; it is the same throughout a layer."""
-        waiting = self.tables.cut.take(self.ids(batch.cells[: self._count, :1])).nonzero()[0]
-        return int(waiting[0]) if len(waiting) else None
+        """The stack that is to be cut next, if any. It is the same throughout a layer."""
+        waiting = self.tables.cut.take(self.ids(batch.cells[self._order, :1])).nonzero()[0]
+        return int(self._order[waiting[0]]) if len(waiting) else None
 
     def refuges(self, cells: Array) -> Array | int:
         """For each parking place of each state: on how many stacks its container could lie.
@@ -114,7 +123,7 @@ class RelaxedSpace(ABC):
         """What follows once every stack is cut."""
 
     @abstractmethod
-    def _kept(self, children: Children, allowance: int) -> Batch:
+    def _kept(self, batch: Batch, allowance: int) -> Batch:
         """The children that the bounds leave, each once."""
 
     def _marked(self, cells: Array) -> Array:
@@ -132,20 +141,37 @@ class RelaxedSpace(ABC):
         cost = cost.take(parent) + depth.astype(np.int16)
         return Children(cells, cost, origins(parent, 0, _NO_MOVE))
 
-    def _bounded(self, batch: Batch, allowance: int) -> Batch:
-        """The states that B2 and B7 leave, or with a target B5."""
-        tables, slack, cells = self.tables, allowance - batch.cost, self.ids(batch.cells)
+    def _supplied(self, children: Children, allowance: int) -> Batch:
+        """The children of a cut that bound B2 leaves. Later steps keep it, by `SpareSlots`."""
+        tables, batch = self.tables, children.batch()
         if tables.supply is None:
-            forced = tables.forced.take(cells[: self._count]).sum(axis=0, dtype=np.int16)
-            return batch._replace(detours=forced).take((forced <= slack).nonzero()[0])
+            return batch
+        cells, slack = self.ids(batch.cells), allowance - batch.cost
         none = np.zeros(1, tables.supply.dtype)
         worst = row_max(none - row_sum(tables.supply, cells))
-        if self.uncut(batch) is not None:
-            arguments = none, tables.supply, tables.deeper, cells, self._height, slack
-            lifts = lifts_needed(worst, *arguments)
-            return batch._replace(lifts=lifts).take((lifts <= slack).nonzero()[0])
-        fit = ((worst <= 0) & (slack >= 0)).nonzero()[0]
-        return batch.take(fit[self._clearable(cells[: self._count].take(fit, axis=1), slack[fit])])
+        if self.uncut(batch) is None:
+            return batch.take((worst <= 0).nonzero()[0])
+        lifts = lifts_needed(worst, none, tables.supply, tables.deeper, cells, self._height, slack)
+        return batch._replace(lifts=lifts).take((lifts <= slack).nonzero()[0])
+
+    def _parkable(self, stacks: Array, slack: Array) -> Array:
+        """Which stacks' tops the allowance lets go aside. B7 vets the last parking in advance."""
+        tables = self.tables
+        allowed: Array = (tables.top.take(stacks) > 0) & (slack > 0)
+        if tables.supply is not None and len(last := (slack == 1).nonzero()[0]):
+            stacks = stacks.take(last, axis=1)
+            shorter = tables.piles(tables.lifted.take(stacks))
+            allowed[:, last] &= unblocking(tables.piles(stacks), shorter)
+        return allowed
+
+    def _bounded(self, batch: Batch, allowance: int) -> Batch:
+        """The states that B7 leaves, or with a target B5."""
+        tables, slack = self.tables, allowance - batch.cost - batch.lifts
+        stacks = self.ids(batch.cells[: self._count])
+        if tables.supply is None:
+            forced = tables.forced.take(stacks).sum(axis=0, dtype=np.int16)
+            return batch._replace(detours=forced).take((forced <= slack).nonzero()[0])
+        return batch.take(((slack >= 0) & self._clearable(stacks, slack)).nonzero()[0])
 
     def _clearable(self, stacks: Array, slack: Array) -> Array:
         return clearable(self.tables.piles(stacks), slack, self._memory)

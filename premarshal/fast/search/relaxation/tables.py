@@ -48,6 +48,7 @@ class CellTables:
         self.wrong = problem.size - sum(self._settled)
         for _ in range(problem.labels + 1):
             self._add(_Cell())
+        self.levels = thresholds(problem)  # the first is 1
         self.supply: Array | None = None  # (id, threshold): slots for g or later, less demand
         self.initial = self._priority_cells() if problem.target is None else self._target_cells()
         kind = np.int16 if len(self._cells) < 2**15 else np.int32
@@ -135,8 +136,8 @@ class CellTables:
     def _describe(self, piles: dict[tuple[int, Stack], int]) -> None:
         """Each cell's share of bounds B2 and B7."""
         stacks, labels = self.problem.stacks, self.problem.labels
-        levels, scale = thresholds(self.problem), len(stacks)
-        reach = (np.arange(labels + 1)[:, None] >= levels).astype(slot_type(self.problem))
+        scale = len(stacks)
+        reach = (np.arange(labels + 1)[:, None] >= self.levels).astype(slot_type(self.problem))
         high, room, cut = np.array([(c.high, c.room, c.cut) for c in self._cells]).T
         supply = room.astype(reach.dtype)[:, None] * reach[high]
         supply[: labels + 1] = -reach
@@ -146,7 +147,9 @@ class CellTables:
             twins = slice(cell, cell + 2)  # free, and in focus
             supply[twins] = supply[self._cells[cell].lifted] - reach[pile[-1]]
             rows.T[twins] = *profile(pile), high[base]
-        supply[cut > 0] = supply[cut[cut > 0]]
+        for cell in cut.nonzero()[0]:  # an uncut stack has its least pile, and its highest top
+            supply[cell], rows[:, cell] = supply[cut[cell]], rows[:, cut[cell]]
+            rows[-1, cell] = rows[-1, self._cells[cell].deeper]  # which comes before it
         rows[:RANKS] *= scale
         rows[-1] *= scale
         self.supply, self._profiles = supply, rows

@@ -44,7 +44,6 @@ class RelaxationTasks:
                 yield cycles * tuning.WORK_PER_CYCLE
             if problem.labels == problem.size:  # then that is the parking bound
                 return
-        refuges = refuges and len(problem.stacks) in tuning.MIDDLING
         for space in self._spaces()[parking_solved : 1 + refuges]:
             while isinstance(
                 (yield from refute(run, run.bound, self._attempt(space, run.bound))), Ending

@@ -52,6 +52,10 @@ class _Layer:
     branching: float  # children for each state, as last seen
     expanded: int = 0
 
+    @property
+    def is_expanded(self) -> bool:
+        return self.expanded == len(self.origin)
+
 
 def exhaust(
     space: Space, allowance: int, memory: int, threads: Threads, narrow: Narrowing | None = None
@@ -66,34 +70,41 @@ def exhaust(
     path, whole = [_Layer(root.origin, root, space.fan_out)], narrow is None
     work = 0
     while path:
-        layer, states = path[-1], path[-1].states
-        if states is None or layer.expanded == states.size:
+        layer = path[-1]
+        if layer.states is None or layer.is_expanded:
             path.pop()
             continue
-        if layer.expanded == 0 and len(done := space.finished(states, len(path) - 1).nonzero()[0]):
-            return Found([earlier.origin for earlier in path[1:]], int(done[0]), whole)
-        live = [earlier.states for earlier in path if earlier.states is not None]
-        held = sum(batch.nbytes for batch in live) + sum(e.origin.nbytes for e in path)
-        room = min(
-            tuning.MAX_LAYER, (memory // 2 - held) * states.size // (_COPIES * states.nbytes)
-        )
-        children: list[Batch] = []
-        while layer.expanded < states.size and (room > 0 or not children):
-            if (most := min(room, space.tidy([*live, *children], memory // 2))) <= 0:
-                raise OutOfMemory
-            made, work = yield from _expand_some(space, layer, allowance, most, threads, work)
-            children += made
-            room -= sum(batch.size for batch in made)
-        whole = whole and layer.expanded == states.size
+        if layer.expanded == 0 and (done := space.finished(layer.states, len(path) - 1)).any():
+            return Found([earlier.origin for earlier in path[1:]], int(done.argmax()), whole)
+        children, work = yield from _children(space, path, allowance, memory // 2, threads, work)
+        whole = whole and layer.is_expanded
         known = [e.states for e in path[-2:] if e.states is not None] if space.revisits else []
+        for old in path[-2:-1] if space.revisits else path[-1:]:
+            old.states = None if old.is_expanded else old.states
         if any(batch.size for batch in children):
             following = novel(children, known, threads) if known or children[1:] else children[0]
             if narrow is not None and following.size:
                 following = narrow(following, [earlier.origin for earlier in path[1:]])
-            if len(path) > 1 and (old := path[-2]).states and old.expanded == old.states.size:
-                old.states = None
             path.append(_Layer(following.origin, following, layer.branching))
+        del children, known
     return None
+
+
+def _children(
+    space: Space, path: list[_Layer], allowance: int, memory: int, threads: Threads, work: int
+) -> Generator[int, None, tuple[list[Batch], int]]:
+    """As many children of the last layer as have room, and the work that is not yet yielded."""
+    layer, live = path[-1], [earlier.states for earlier in path if earlier.states is not None]
+    held = sum(batch.nbytes for batch in live) + sum(earlier.origin.nbytes for earlier in path)
+    room = min(tuning.MAX_LAYER, (memory - held) * live[-1].size // (_COPIES * live[-1].nbytes))
+    children: list[Batch] = []
+    while not layer.is_expanded and (room > 0 or not children):
+        if (most := min(room, space.tidy([*live, *children], memory))) <= 0:
+            raise OutOfMemory
+        made, work = yield from _expand_some(space, layer, allowance, most, threads, work)
+        children += made
+        room -= sum(batch.size for batch in made)
+    return children, work
 
 
 def _expand_some(
@@ -127,5 +138,6 @@ def _expand_some(
     yield earlier
     made = under_way()
     looked_at = sum(count for _, count in made)
-    layer.expanded, layer.branching = stop, max(2.0, looked_at / size)
+    # A few barren states must not make the next chunks huge, so the estimate falls slowly.
+    layer.expanded, layer.branching = stop, max(2.0, looked_at / size, layer.branching / 2)
     return [batch for batch, _ in made], looked_at + tuning.CHUNK_CALLS_WORK * len(made)

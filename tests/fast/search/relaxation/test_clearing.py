@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from premarshal.fast.search import tuning
-from premarshal.fast.search.relaxation.clearing import Piles, clearable
+from premarshal.fast.search.relaxation.clearing import Piles, clearable, unblocking
 from premarshal.fast.search.relaxation.piles import RANKS, can_clear, profile
 
 
@@ -28,11 +28,15 @@ def fewest_detours(piles, tops):
     return min(options, default=0)
 
 
+def batched(piles, tops, copies=1):
+    count = len(piles)
+    rows = np.array([profile(pile) for pile in piles]).T[..., None].repeat(copies, axis=2)
+    offer = (np.array(tops) * count + np.arange(count))[:, None].repeat(copies, axis=1)
+    return Piles(rows[:RANKS] * count, rows[RANKS:], offer)
+
+
 def bound(piles, tops):
-    count, spare = len(piles), np.arange(20)
-    rows = np.array([profile(pile) for pile in piles]).T[..., None].repeat(len(spare), axis=2)
-    offer = (np.array(tops) * count + np.arange(count))[:, None].repeat(len(spare), axis=1)
-    return int(clearable(Piles(rows[:RANKS] * count, rows[RANKS:], offer), spare, 10**9).argmax())
+    return int(clearable(batched(piles, tops, 20), np.arange(20), 10**9).argmax())
 
 
 def plain_bound(piles, tops):
@@ -78,6 +82,19 @@ def test_the_branches_that_a_batch_drops_change_nothing(monkeypatch):
         piles = [rng.choices(range(1, 9), k=rng.randint(0, 4)) for _ in range(rng.randint(3, 6))]
         tops = [rng.randint(bool(pile), 9) for pile in piles]
         assert bound(piles, tops) == plain_bound(piles, tops), (piles, tops)
+
+
+@pytest.mark.claim
+def test_no_last_parking_is_refused_that_would_do():
+    rng, refused = random.Random(2), 0
+    for _ in range(400):
+        piles = [tuple(rng.choices(range(1, 9), k=rng.randint(0, 3))) for _ in range(4)]
+        tops = tuple(rng.randint(bool(pile), 9) for pile in piles)
+        worth = unblocking(batched(piles, tops), batched([pile[:-1] for pile in piles], tops))
+        for s in (s for s, pile in enumerate(piles) if pile and not worth[s, 0]):
+            assert fewest_detours((*piles[:s], piles[s][:-1], *piles[s + 1 :]), tops), (piles, tops)
+            refused += 1
+    assert refused > 300
 
 
 @pytest.mark.claim

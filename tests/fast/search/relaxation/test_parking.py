@@ -35,8 +35,9 @@ def test_both_forms_agree_and_stay_below_the_optimum(name, monkeypatch):
 
 
 @pytest.mark.claim
-def test_the_known_values():
-    for record, bay, _ in known("paper"):
+def test_the_known_values(monkeypatch):
+    for n, (record, bay, _) in enumerate(known("paper")):
+        monkeypatch.setattr(tuning, "CUT_AT_ONCE", 500 if n % 4 else 2)
         assert batched_bound(Problem.of(bay)) == record["parking_bound"], record["name"]
 
 

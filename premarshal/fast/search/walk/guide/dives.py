@@ -12,7 +12,7 @@ from premarshal.fast.search import tuning
 from premarshal.fast.search.relaxation.space import RelaxedSpace
 from premarshal.fast.search.relaxation.tables import CellTables
 from premarshal.fast.search.states.batch import Array, Batch, ahead_of_kind
-from premarshal.fast.search.states.supply import row_sum, thresholds, urgency
+from premarshal.fast.search.states.supply import row_sum, urgency
 from premarshal.fast.search.walk.exhaustive import Narrowing
 from premarshal.fast.search.walk.guide.features import FADE, SCALE, ramps
 from premarshal.fast.search.walk.guide.network import LEVELS, Network, rectify, trained
@@ -75,7 +75,7 @@ class DiveGuide:
         self._codes *= SCALE
         self._codes[0] = 0  # an empty parking place
         levels = (np.arange(_SPARE_LEVELS) + 0.5) / _SPARE_LEVELS
-        starts = self._urgency[thresholds(problem) - 1]
+        starts = self._urgency[tables.levels - 1]
         self._supply = tables.supply.take(starts.searchsorted(levels) - 1, axis=1)
         self._constants = [
             8 / self._count,
