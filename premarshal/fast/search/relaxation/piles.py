@@ -10,6 +10,9 @@ RANKS = 3
 Pile = tuple[int, ...]
 """A pile's `profile`, and then the top that its stack shows once it is gone."""
 
+Tops = tuple[int, int, int]
+"""The highest tops that receivers show, from the highest down."""
+
 
 def profile(pile: Sequence[int]) -> list[int]:
     """The needs of one pile, given from the bottom up, and then its two overflows."""
@@ -23,8 +26,8 @@ def profile(pile: Sequence[int]) -> list[int]:
     return [*needs, len(pile), len(pile) - len(ends)]
 
 
-def can_clear(piles: list[Pile], tops: list[int], spare: int, paid_for: int = 0) -> bool:
-    """False if every order of clearing the piles takes more than `spare` detours."""
+def clear_free_piles(piles: list[Pile], tops: Sequence[int]) -> tuple[list[Pile], Tops]:
+    """The piles left when all that need no detour have gone, and the best tops by then."""
     first, second, third = sorted((*tops, 0, 0, 0), reverse=True)[:RANKS]
     while piles:
         blocked = []
@@ -36,8 +39,14 @@ def can_clear(piles: list[Pile], tops: list[int], spare: int, paid_for: int = 0)
         if len(blocked) == len(piles):
             break
         piles = blocked
+    return piles, (first, second, third)
+
+
+def can_clear(piles: list[Pile], tops: Tops, spare: int, paid_for: int = 0) -> bool:
+    """False if every order takes more than `spare` detours, from where `clear_free_piles` ends."""
     if not piles or not spare:
         return not piles
+    first, second, third = tops
     for index, pile in enumerate(piles):
         one, two, three, size, overflow, top = pile
         cost = max(
@@ -46,14 +55,15 @@ def can_clear(piles: list[Pile], tops: list[int], spare: int, paid_for: int = 0)
             (first < three) + (second < three) + (third < three),
             0 if second else overflow if first else size,
         )
-        if cost <= spare and (
-            paid_for >= tuning.BRANCHINGS
-            or can_clear(
-                piles[:index] + piles[index + 1 :],
-                [first, second, third, top],
-                spare - cost,
-                paid_for + 1,
-            )
-        ):
-            return True
+        if cost <= spare:
+            if paid_for >= tuning.BRANCHINGS:
+                return True
+            rest = clear_free_piles(piles[:index] + piles[index + 1 :], (*tops, top))
+            if can_clear(*rest, spare - cost, paid_for + 1):
+                return True
     return False
+
+
+def is_free(pile: Pile, tops: Tops) -> bool:
+    """Whether B7 lets a pile go to these receivers with no detour."""
+    return pile[0] <= tops[0] and pile[1] <= tops[1] and pile[2] <= tops[2]

@@ -9,7 +9,15 @@ from collections.abc import Iterator
 from functools import cache, partial
 
 from premarshal.fast.search import tuning
-from premarshal.fast.search.relaxation.piles import RANKS, Pile, can_clear, profile
+from premarshal.fast.search.relaxation.piles import (
+    RANKS,
+    Pile,
+    Tops,
+    can_clear,
+    clear_free_piles,
+    is_free,
+    profile,
+)
 from premarshal.fast.search.relaxation.plan import PARKED, RelaxedMove, RelaxedPlan
 from premarshal.solving.problem import Problem
 
@@ -133,8 +141,10 @@ class Probe:
             return
         self._spend(1)
         dirty = list(map(self._profile, filter(None, piles)))
-        if can_clear(dirty, [top for top, _ in offers[-RANKS:]], slack):
-            for _, (source, kept, size), destination in self._steps(slack, focus):
+        blocked, tops = clear_free_piles(dirty, [top for top, _ in offers[-RANKS:]])
+        if can_clear(blocked, tops, slack):
+            steps = self._steps(slack, focus, tops if blocked and slack == 1 else None)
+            for _, (source, kept, size), destination in steps:
                 label, more = stacks[source][size - 1], size - 1 > kept
                 piles[source], ends[source] = (
                     ((source, kept, size - 1), (0, 0)) if more else (None, self._end(source, kept))
@@ -149,8 +159,13 @@ class Probe:
                 piles[source], ends[source] = (source, kept, size), (0, 0)
         self._failed[key] = slack
 
-    def _steps(self, slack: int, focus: int | None) -> list[tuple[int, _Place, int]]:
-        """(rank, pile, destination): tight fits first, then digging in small piles."""
+    def _steps(
+        self, slack: int, focus: int | None, stuck_at: Tops | None
+    ) -> list[tuple[int, _Place, int]]:
+        """(rank, pile, destination): tight fits first, then digging in small piles.
+
+        Where B7 is stuck at some tops, the last parking must free a pile.
+        """
         stacks, labels = self._problem.stacks, self._problem.labels
         receivers = {end: d for d, end in enumerate(self._ends) if end[0]}.items()
         steps = []
@@ -160,7 +175,11 @@ class Probe:
             for (top, _), d in receivers:
                 if top >= label:
                     steps.append(((top - label) * 8 + depth, pile, d))
-            if slack:
+            if slack and (
+                stuck_at is None
+                or not is_free(self._profile(pile), stuck_at)
+                and is_free(self._profile((s, kept, size - 1)), stuck_at)
+            ):
                 steps.append((8 * labels + 8 + 4 * depth + size, pile, PARKED))
         steps.sort()
         return steps

@@ -9,7 +9,7 @@ import pytest
 
 from premarshal.fast.search import tuning
 from premarshal.fast.search.relaxation.clearing import Piles, clearable, unblocking
-from premarshal.fast.search.relaxation.piles import RANKS, can_clear, profile
+from premarshal.fast.search.relaxation.piles import RANKS, can_clear, clear_free_piles, profile
 
 
 @cache
@@ -42,7 +42,7 @@ def bound(piles, tops):
 def plain_bound(piles, tops):
     dirty = [(*profile(pile), top) for pile, top in zip(piles, tops) if pile]
     clean = [top for pile, top in zip(piles, tops) if not pile]
-    return next(spare for spare in range(20) if can_clear(dirty, clean, spare))
+    return next(spare for spare in range(20) if can_clear(*clear_free_piles(dirty, clean), spare))
 
 
 def share_met(cases=300):
@@ -113,4 +113,4 @@ def test_one_pile_is_allowed_just_the_detours_that_it_needs():
     piles = [pile for size in (1, 2, 3) for pile in product((2, 3, 4), repeat=size)]
     for pile, tops in product(piles, combinations_with_replacement((0, 2, 3, 4), 3)):
         needed = fewest_detours((pile, (), (), ()), (0, *tops))
-        assert can_clear([(*profile(pile), 9)], list(tops), needed), (pile, tops)
+        assert can_clear(*clear_free_piles([(*profile(pile), 9)], tops), needed), (pile, tops)
