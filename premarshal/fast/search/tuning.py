@@ -15,7 +15,7 @@ WORK_GROWTH = 4  # from one try at a question to the next, so starting again was
 
 TINY_BOUND = 24  # three stacks and a bound below this make a bay tiny
 TINY_WORK = 300_000  # a tiny bay is left to the exact search for this long
-# Stacks. With fewer, real moves beat refuges; with more, real moves have too many cuts to try.
+# Stacks. With fewer, real moves beat refuges, and with more, a proof has too many cuts to try.
 MIDDLING = range(5, 13)
 NEAR_GAP = 8  # further from the bound, neither a dive nor a huge table of stacks pays
 
@@ -85,7 +85,7 @@ TINY_STRIDE = 3  # ceilings that a tiny bay skips, since each costs numpy's call
 FEW_NEW_STACKS = 300  # an attempt that met fewer was mostly numpy's cost for each call
 MAX_LAYER = 3_000_000  # states; more could not be merged between two looks at the clock
 CHUNK_CHILDREN = 50_000  # a chunk stays in the cache, and ends within a look at the clock
-CHUNK_WORK = 40_000_000  # likewise, in cells times labels, which is what the bounds cost
+CHUNK_WORK = 12_000_000  # likewise, in cells times labels, which the bounds cost in time and memory
 CHUNK_MOVES = 4_000_000  # likewise, in moves tried
 CHUNKS_AT_ONCE = 8  # enough to share among threads
 THREAD_CHILDREN = 25_000  # with fewer, threads mostly wait for the interpreter

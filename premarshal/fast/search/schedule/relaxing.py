@@ -31,6 +31,7 @@ class RelaxationTasks:
         self._pays = worth_building(problem)
         sorting = self._pays and problem.target is None
         self.has_refuges = sorting and len(problem.stacks) in tuning.DIVE_STACKS
+        self.solved = False  # whether `proofs` has ended, with every relaxed optimum known
         self._built: list[RelaxedSpace] = []
         self._guide = cache(DiveGuide)
         self._feasible: set[tuple[RelaxedSpace, int]] = set()  # ceilings that a dive has met
@@ -44,11 +45,13 @@ class RelaxationTasks:
                 yield cycles * tuning.WORK_PER_CYCLE
             if problem.labels == problem.size:  # then that is the parking bound
                 return
+        refuges = refuges and len(problem.stacks) in tuning.MIDDLING
         for space in self._spaces()[parking_solved : 1 + refuges]:
             while isinstance(
                 (yield from refute(run, run.bound, self._attempt(space, run.bound))), Ending
             ):
                 yield 1
+        self.solved = True
 
     def plans(self) -> Iterator[int]:
         """Look for better plans by ever wider dives into the refuge relaxation."""

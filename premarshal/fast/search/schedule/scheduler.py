@@ -50,7 +50,8 @@ def fewest_moves(
         """Narrow bays more often end by proof. Refuting the last ceiling ends the run."""
         narrow = max(1, tuning.WIDE / len(problem.stacks))
         last = tuning.LAST_CEILING if narrow > 1 and run.gap == 1 else 1
-        return tuning.PROOF_SHARE * narrow**2 * relaxing() * reach() * last
+        wide = 1 if relaxations.solved else relaxing()
+        return tuning.PROOF_SHARE * narrow**2 * wide * reach() * last
 
     annealing = tuning.TARGET_ANNEAL if problem.target else tuning.ANNEAL_SHARE
     dives = relaxations.plans() if diving else iter(())

@@ -87,11 +87,14 @@ def distinct(batch: Batch) -> Batch:
     return batch.take(keep.nonzero()[0])
 
 
-def novel(batches: Sequence[Batch], known: Sequence[Batch], threads: Threads) -> Batch:
-    """The batches as one, with each state once, and none that is in a `known` batch."""
-    whole = [*known, *batches]
-    start, total = (sum(batch.size for batch in group) for group in (known, whole))
-    joined, keep = join(whole), np.ones(total, bool)
+def novel(batches: list[Batch], known: Sequence[Batch], threads: Threads) -> Batch:
+    """The batches as one, with each state once, and none that is in a `known` batch.
+
+    It empties the list, so that the states are never held more than twice.
+    """
+    joined, start = join([*known, *batches]), sum(batch.size for batch in known)
+    batches.clear()
+    keep = np.ones(total := joined.size, bool)
     if total <= tuning.SORTED_AT_ONCE // 8:
         keep[_repeats(joined, np.arange(total))] = False
     else:  # equal states have equal keys, so parts with different keys can be sifted alone

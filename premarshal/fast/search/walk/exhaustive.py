@@ -10,7 +10,7 @@ from premarshal.fast.search.states.threads import Threads
 from premarshal.model.result import StopReason
 from premarshal.solving.run import Stopped
 
-_COPIES = 8  # merging a layer takes three copies of it, and the deeper layers need room too
+_COPIES = 8  # merging a layer takes two copies of it, and the deeper layers need room too
 
 
 class Space(Protocol):
@@ -86,7 +86,6 @@ def exhaust(
             if narrow is not None and following.size:
                 following = narrow(following, [earlier.origin for earlier in path[1:]])
             path.append(_Layer(following.origin, following, layer.branching))
-        del children, known
     return None
 
 
