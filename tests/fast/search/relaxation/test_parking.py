@@ -1,9 +1,12 @@
 """The relaxations: plain against batched, and all against brute force."""
 
 from contextlib import closing
+from itertools import chain
 
+import numpy as np
 import pytest
 
+import premarshal as pm
 from premarshal.fast.search import tuning
 from premarshal.fast.search.relaxation import tables
 from premarshal.fast.search.relaxation.parking import ParkingSpace
@@ -96,6 +99,7 @@ def test_batched_optima_become_real_plans(kind):
 
 
 @pytest.mark.parametrize("kind", [ParkingSpace, RefugeSpace])
+@pytest.mark.claim
 def test_small_chunks_on_threads_change_no_bound_and_keep_the_way_back(kind, monkeypatch):
     monkeypatch.setattr(tuning, "CHUNK_CHILDREN", 300)
     monkeypatch.setattr(tuning, "CUT_AT_ONCE", 2)
@@ -117,3 +121,30 @@ def test_hash_collisions_change_no_bound(kind, monkeypatch):
     expected = [batched_bound(problem, kind) for problem in problems]
     monkeypatch.setattr(tables, "mix", lambda values: values * 0)
     assert [batched_bound(problem, kind) for problem in problems] == expected
+
+
+@pytest.mark.parametrize("kind", [ParkingSpace, RefugeSpace])
+@pytest.mark.claim
+def test_a_state_has_the_same_children_whatever_shares_its_batch(kind):
+    def children(batch, offset):
+        made = space._steps(batch, 7)
+        return [origin + (offset << 32) for part in made for origin in part.origin]
+
+    def compare(layer, _):
+        if space.uncut(layer) is not None:
+            return layer
+        layer = layer.take(np.random.default_rng(0).permutation(layer.size)[:12])
+        alone = [children(layer.part(n, n + 1), n) for n in range(layer.size)]
+        assert sorted(children(layer, 0)) == sorted(chain(*alone))
+        return layer
+
+    for each in pm.generate(stacks=6, height=6, containers=27, count=3):
+        space = kind(tables.CellTables(Problem.of(each.bay)))
+        finish(exhaust(space, 7, 10**9, Threads(), compare))
+
+
+@pytest.mark.claim
+def test_the_scaled_labels_of_a_very_wide_bay_do_not_overflow():
+    cells = tables.CellTables(plain_problem([range(s, 400, 100) for s in range(1, 101)], 5))
+    needs = cells.piles(np.array(cells.initial)[:, None]).needs
+    assert (needs.min(), needs.max()) == (0, 399 * 100)
