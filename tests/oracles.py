@@ -25,16 +25,27 @@ best_plan = cache(uniform_cost)
 
 def relaxed_optimum(problem, kind):
     """The space, its least ceiling, and how it ends. A narrow dive usually settles that at once."""
-    space = kind(CellTables(problem))
+    space, sizes = kind(CellTables(problem)), []
+    best = narrowing(space, None, 200)
+
+    def narrow(layer, origins):
+        sizes.append(layer.size)
+        return best(layer, origins)
+
     for extra in count():
-        for narrow in (narrowing(space, None, 200), None):
-            if found := finish(exhaust(space, extra, 10**9, Threads(), narrow)):
-                return space, space.wrong + extra, found
+        found = finish(exhaust(space, extra, 10**9, Threads(), narrow))
+        if not found and max(sizes, default=0) > 200:  # else the dive has dropped nothing
+            found = finish(exhaust(space, extra, 10**9, Threads()))
+        if found:
+            return space, space.wrong + extra, found
     raise AssertionError
 
 
 def batched_bound(problem, kind=ParkingSpace):
     return relaxed_optimum(problem, kind)[1]
+
+
+shared_bound = cache(batched_bound)  # for the tests that change no setting
 
 
 @cache

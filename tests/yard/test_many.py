@@ -19,7 +19,7 @@ import premarshal as pm
 from premarshal.formats.layouts.json_bays import json_line
 from premarshal.solve import work_on
 from premarshal.yard import dispatch, job, pool, rounds
-from tests.helpers import ROOT, command
+from tests.helpers import ROOT
 
 BAYS = pm.generate(stacks=5, height=4, priorities=5, count=12)
 HARD = pm.generate(stacks=8, height=10, containers=64, count=6)
@@ -94,7 +94,7 @@ def test_a_version_1_journal_still_opens(tmp_path, monkeypatch):
 
 
 @pytest.mark.filterwarnings("ignore::UserWarning")
-def test_a_dask_cluster_that_loses_a_worker(file):
+def test_a_dask_cluster_that_loses_a_worker(run, file):
     shape = {"n_workers": 2, "threads_per_worker": 1, "silence_logs": 50}
     with (
         LocalCluster(host="127.0.0.1", dashboard_address=None, **shape) as cluster,
@@ -110,8 +110,8 @@ def test_a_dask_cluster_that_loses_a_worker(file):
         results = pm.solve_many(HARD, executor=executor, time_limit=0.4, on_result=kill_one)
         assert [result.status for result in results] == ["feasible"] * len(HARD)
         bays = file("".join(map(json_line, BAYS)))
-        done = command("solve", bays, "--scheduler", cluster.scheduler_address)
-        assert "12 bay(s): 12 optimal" in done.stdout
+        done = run("solve", bays, "--scheduler", cluster.scheduler_address)
+        assert "12 bay(s): 12 optimal" in done.out
 
 
 @pytest.fixture

@@ -177,8 +177,10 @@ class Probe:
                     steps.append(((top - label) * 8 + depth, pile, d))
             if slack and (
                 stuck_at is None
-                or not is_free(self._profile(pile), stuck_at)
-                and is_free(self._profile((s, kept, size - 1)), stuck_at)
+                or (
+                    not is_free(self._profile(pile), stuck_at)
+                    and is_free(self._profile((s, kept, size - 1)), stuck_at)
+                )
             ):
                 steps.append((8 * labels + 8 + 4 * depth + size, pile, PARKED))
         steps.sort()

@@ -24,10 +24,9 @@ class SpareSlots:
         A label shuts the receiver's slots to all later labels, which must be able to spare them.
         """
         tables = self._tables
-        if self._spare is None or tables.supply is None:
-            earliest: Array = tables.low.take(receivers)  # with a target, only one label fits
-            return earliest
-        needed = self._spare.take(states, axis=0) < tables.supply.take(receivers, axis=0)
-        ranks = np.arange(len(tables.levels), dtype=np.uint8)
-        earliest = tables.levels.take(row_max(needed * ranks))
+        earliest: Array = tables.low.take(receivers)  # all that a target needs
+        if self._spare is not None and tables.supply is not None:
+            needed = self._spare.take(states, axis=0) < tables.supply.take(receivers, axis=0)
+            ranks = np.arange(len(tables.levels), dtype=np.uint8)
+            earliest = tables.levels.take(row_max(needed * ranks))
         return earliest

@@ -27,7 +27,7 @@ from tests.helpers import (
     solves,
     spot_check,
 )
-from tests.oracles import batched_bound, relaxed_optimum
+from tests.oracles import batched_bound, relaxed_optimum, shared_bound
 
 
 @each_universe(SEARCHABLE)
@@ -60,7 +60,7 @@ def test_lifting_from_a_base_can_pay_with_a_target():
 @each_universe(SORTING)
 def test_refuges_give_a_bound_between_parking_and_the_optimum(name):
     for problem, optimum in spot_check(name, 25):
-        assert batched_bound(problem) <= batched_bound(problem, RefugeSpace) <= optimum, problem
+        assert shared_bound(problem) <= batched_bound(problem, RefugeSpace) <= optimum, problem
 
 
 def test_refuges_beyond_the_sixteenth_stack_count_like_the_first():

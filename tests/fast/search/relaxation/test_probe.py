@@ -11,7 +11,7 @@ from premarshal.fast.search.relaxation.realize import realize
 from premarshal.solving.problem import Problem
 from premarshal.solving.solvability import solvable
 from tests.helpers import SORTING, each_universe, known, sample, solves, spot_check
-from tests.oracles import batched_bound
+from tests.oracles import shared_bound
 
 PLENTY = 10**6  # of states
 
@@ -22,7 +22,7 @@ def test_it_finds_the_parking_bound_and_its_real_plans_are_optimal(name):
     for problem, optimum in spot_check(name, 60):
         probe = Probe(problem, PLENTY)
         extra, moves = next((n, plan) for n in count() for plan in probe.solutions(n))
-        assert probe.wrong + extra == batched_bound(problem) <= optimum
+        assert probe.wrong + extra == shared_bound(problem) <= optimum
         plan, finished = realize(moves)
         if finished:
             assert solves(problem, plan)
@@ -43,7 +43,7 @@ def with_many_parked(seed):
 @pytest.mark.claim
 def test_it_refutes_just_what_the_batched_search_does_when_many_are_parked():
     for problem in filter(solvable, map(Problem.of, map(with_many_parked, range(400)))):
-        bound = batched_bound(problem)
+        bound = shared_bound(problem)
         assert refutes(problem, bound - 1, PLENTY), problem
         assert not refutes(problem, bound, PLENTY), problem
 
