@@ -70,6 +70,11 @@ class RelaxedSpace(ABC):
         batch = children.batch() if uncut is None else self._supplied(children, allowance)
         return self._kept(batch, allowance), len(cost)
 
+    def branching(self, batch: Batch, before: float) -> float:
+        """The children to expect of each state. After the last cut there are suddenly many."""
+        just_cut = (batch.origin[:1] >> 8 & 255 == _NO_MOVE).any()
+        return 2 * self._count if just_cut and self.uncut(batch) is None else before
+
     def finished(self, batch: Batch, depth: int) -> Array:
         """Every stack is cut, and no pile is left. The parked containers fit, by B2."""
         undone, parts = self.tables.top | self.tables.cut, batch.chunks(tuning.CUTS_AT_ONCE)

@@ -53,6 +53,10 @@ class StackSpace(ABC, Generic[_Table]):
         """How many states `start` has to look at."""
         return 1
 
+    def branching(self, batch: Batch, before: float) -> float:
+        """The children to expect of each state of a layer: as many as in the layer `before`."""
+        return before
+
     def roots(self, cells: Array) -> Batch:
         """A batch of starting states, from their stack ids."""
         key = self.table.hash.take(cells).sum(axis=0)

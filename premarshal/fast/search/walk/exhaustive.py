@@ -22,6 +22,7 @@ class Space(Protocol):
 
     def start(self, allowance: int) -> Batch: ...
     def expand(self, batch: Batch, offset: int, allowance: int) -> tuple[Batch, int]: ...
+    def branching(self, batch: Batch, before: float) -> float: ...
     def finished(self, batch: Batch, depth: int) -> Array: ...
     def tidy(self, live: Sequence[Batch], memory: int) -> int: ...
 
@@ -85,7 +86,8 @@ def exhaust(
             following = novel(children, known, threads) if known or children[1:] else children[0]
             if narrow is not None and following.size:
                 following = narrow(following, [earlier.origin for earlier in path[1:]])
-            path.append(_Layer(following.origin, following, layer.branching))
+            branching = space.branching(following, layer.branching)
+            path.append(_Layer(following.origin, following, branching))
     return None
 
 
