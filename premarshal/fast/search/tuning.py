@@ -42,7 +42,6 @@ FIRST_PLAN_GRACE = 0.08  # seconds past the limit, so that even a limit of 0 yie
 PROBE_STATES = 1000  # some 20 ms, about what the first numpy layers would cost
 PROBE_CUT_COST = 0.05  # in states, of trying the cuts of one stack
 PROBE_PLANS = 16  # relaxed optima that we try to make real
-QUICK_CHANGES = 15  # of annealing; what they do not find, the beam finds sooner
 PROBE_CONTAINERS = 200  # larger bays would need more states than plain Python can afford
 
 # --- Passes of the beam (schedule/plans.py) ---

@@ -7,6 +7,7 @@ often turns one of its relaxed optima into a real plan. Priority Stacking only.
 
 from collections.abc import Iterator
 from functools import cache, partial
+from math import inf
 
 from premarshal.fast.search import tuning
 from premarshal.fast.search.relaxation.piles import (
@@ -86,6 +87,7 @@ class Probe:
         self._start = ramp[labels] * ((1 << _LANE - 1) - 1) * self._everywhere + sum(self._uncut)
         self._profile = cache(partial(_profile, problem))
         self._failed: dict[object, int] = {}  # the most slack with which a state has failed
+        self._back_to = inf  # while `back_up` is in force, the most moves to go on from
 
     def solutions(self, allowance: int) -> Iterator[RelaxedPlan]:
         """Relaxed plans within `allowance` extra moves. If none comes, there is none.
@@ -103,6 +105,10 @@ class Probe:
             ]
             self._moves: list[RelaxedMove] = []
             yield from self._search((), surplus & self._lanes, slack, None)
+
+    def back_up(self, moves: int) -> None:
+        """Skip the plans that agree with the last one found for more than so many moves."""
+        self._back_to = moves
 
     def _spend(self, states: float) -> None:
         self._states_left -= states
@@ -145,6 +151,9 @@ class Probe:
         if can_clear(blocked, tops, slack):
             steps = self._steps(slack, focus, tops if blocked and slack == 1 else None)
             for _, (source, kept, size), destination in steps:
+                if len(self._moves) > self._back_to:
+                    return
+                self._back_to = inf
                 label, more = stacks[source][size - 1], size - 1 > kept
                 piles[source], ends[source] = (
                     ((source, kept, size - 1), (0, 0)) if more else (None, self._end(source, kept))

@@ -6,7 +6,6 @@ from itertools import islice
 
 from premarshal.fast.bounds import lower_bound
 from premarshal.fast.search import tuning
-from premarshal.fast.search.construct.anneal import Annealer
 from premarshal.fast.search.construct.first_plan import first_plan
 from premarshal.fast.search.relaxation.probe import Exhausted, Probe, suits
 from premarshal.fast.search.relaxation.realize import realize
@@ -46,13 +45,7 @@ def settle_if_easy(problem: Problem, run: Run) -> bool:
                 run.offer(steps + ([] if finished else first_plan(problem.after(*steps), run.tick)))
                 if run.proved:
                     break
+                probe.back_up(len(steps))  # plans that differ only later would get stuck there too
             if not solved:
                 run.prove(run.bound + 1)
-    if solved and run.steps and not run.proved:  # a plan from a relaxed one is often nearly right
-        annealer = Annealer(problem, run.steps, run.limits.seed)
-        for _ in range(tuning.QUICK_CHANGES):
-            annealer.change(tuning.COLD)
-            run.offer(annealer.plan())
-            if run.proved:
-                break
     return solved

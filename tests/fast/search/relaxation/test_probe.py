@@ -31,6 +31,17 @@ def test_it_finds_the_parking_bound_and_its_real_plans_are_optimal(name):
     assert realized
 
 
+def test_backing_up_skips_plans_that_start_alike():
+    problem = Problem.of(pm.Bay([[1, 3, 2], [1, 4, 5], [6], [7], []], 4))
+    every = list(Probe(problem, PLENTY).solutions(0))
+    probe, first_moves = Probe(problem, PLENTY), []
+    for plan in probe.solutions(0):
+        assert plan.length == probe.wrong
+        first_moves.append(next(iter(plan.home.items())))
+        probe.back_up(0)
+    assert 1 < len(first_moves) == len(set(first_moves)) < len(every)
+
+
 def with_many_parked(seed):
     """Full stacks, and little room that takes late labels: many wait, and some do not fit."""
     rng = random.Random(seed)
