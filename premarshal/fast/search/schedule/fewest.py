@@ -45,7 +45,7 @@ def settle_if_easy(problem: Problem, run: Run) -> bool:
                 run.offer(steps + ([] if finished else first_plan(problem.after(*steps), run.tick)))
                 if run.proved:
                     break
-                probe.back_up(len(steps))  # plans that differ only later would get stuck there too
+                probe.back_up(len(steps))  # plans that differ only later tend to stick there too
             if not solved:
                 run.prove(run.bound + 1)
     return solved

@@ -71,7 +71,7 @@ class StackTree(ABC):
 
     def ids_of(self, stacks: Sequence[Sequence[int]], roots: Array | None = None) -> Array:
         """The ids of these stacks, built on the given roots or on the problem's empty stacks."""
-        ids = (self.empties if roots is None else roots).copy()
+        ids = (self.empties if roots is None else roots).astype(np.int32)
         for tier in range(max(map(len, stacks))):
             tall = [s for s, stack in enumerate(stacks) if len(stack) > tier]
             ids[tall] = self.push(ids[tall], np.array([stacks[s][tier] for s in tall], np.int16))

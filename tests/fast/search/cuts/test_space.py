@@ -33,6 +33,12 @@ def assert_exact(problem, optimum):
     assert (len(plan), solves(problem, plan)) == (optimum, True)
 
 
+def test_a_cell_takes_four_bytes():
+    space = CutSpace(Problem.of(pm.Bay([[1, 3, 2], [4, 5], [6]], 4)))
+    root = space.start(3)
+    assert root.cells.itemsize == space.expand(root, 0, 3)[0].cells.itemsize == 4
+
+
 @each_universe(SORTING)
 def test_it_finds_the_optimum_and_refutes_one_move_less(name, monkeypatch):
     for n, (problem, optimum) in enumerate(spot_check(name, 40)):
