@@ -24,9 +24,10 @@ class SpareSlots:
         A label shuts the receiver's slots to all later labels, which must be able to spare them.
         """
         tables = self._tables
-        earliest: Array = tables.low.take(receivers)  # all that a target needs
-        if self._spare is not None and tables.supply is not None:
-            needed = self._spare.take(states, axis=0) < tables.supply.take(receivers, axis=0)
-            ranks = np.arange(len(tables.levels), dtype=np.uint8)
-            earliest = tables.levels.take(row_max(needed * ranks))
+        if self._spare is None or tables.supply is None:  # a target
+            wanted: Array = tables.low.take(receivers)
+            return wanted
+        needed = self._spare.take(states, axis=0) < tables.supply.take(receivers, axis=0)
+        ranks = np.arange(len(tables.levels), dtype=np.uint8)
+        earliest: Array = tables.levels.take(row_max(needed * ranks))
         return earliest
