@@ -1,8 +1,11 @@
 """Plan the fewest crane moves to sort a container bay.
 
-The names below, `premarshal.plot` and the command are the public interface. Everything else may
-change from one release to the next.
+The names below, `premarshal.paper`, `premarshal.plot` and the command are the public interface.
+Everything else may change from one release to the next.
 """
+
+from importlib import import_module
+from typing import TYPE_CHECKING
 
 from premarshal import _moved  # noqa: F401
 from premarshal._version import __version__ as __version__
@@ -25,6 +28,22 @@ from premarshal.solving.settings import Method
 from premarshal.yard.many import solve_many
 from premarshal.yard.shift import plan_shift
 
+if TYPE_CHECKING:
+    from premarshal import paper as paper
+    from premarshal.equivalence.suite import verify
+    from premarshal.paper.bounds import lower_bounds
+else:
+
+    def __getattr__(name: str) -> object:
+        """These need numpy and HiGHS, which a caller of `solve` alone may never have to load."""
+        if name == "paper":
+            return import_module("premarshal.paper")
+        homes = {"lower_bounds": "paper.bounds", "verify": "equivalence.suite"}
+        if name not in homes:
+            raise AttributeError(f"module 'premarshal' has no attribute {name!r}")
+        return getattr(import_module(f"premarshal.{homes[name]}"), name)
+
+
 __all__ = [
     "Bay",
     "Crane",
@@ -41,6 +60,7 @@ __all__ = [
     "check",
     "generate",
     "generate_paper",
+    "lower_bounds",
     "plan_shift",
     "read",
     "read_all",
@@ -50,5 +70,6 @@ __all__ = [
     "solve",
     "solve_many",
     "to_records",
+    "verify",
     "write",
 ]

@@ -5,6 +5,8 @@ They need the extra `plots`.
 
 from collections.abc import Iterable
 from functools import partial
+from itertools import count
+from statistics import fmean
 from typing import Any
 
 import matplotlib.pyplot as plt
@@ -18,9 +20,27 @@ from premarshal.model.errors import InputError
 from premarshal.model.instance import Instance, as_instance
 from premarshal.model.result import Result
 from premarshal.model.shift import Shift
+from premarshal.paper import Node, Relaxation
 from premarshal.solve import solve
 
-__all__ = ["plot_accessible", "plot_bay", "plot_plan", "plot_progress", "plot_shift"]
+__all__ = [
+    "plot_accessible",
+    "plot_bay",
+    "plot_convergence",
+    "plot_plan",
+    "plot_progress",
+    "plot_shift",
+    "plot_tree",
+]
+
+_MARKS = {  # by a node's outcome: its marker and colour
+    "branched": ("o", "#0072b2"),
+    "pruned": ("X", "#d55e00"),
+    "discarded": ("s", "#999999"),
+    "integral": ("*", "#009e73"),
+}
+_BACKING = {"color": "white", "alpha": 0.8, "pad": 0}
+_MOST_LABELLED_LEAVES = 24  # in a tree whose edges and nodes are written on
 
 
 def plot_bay(bay: Bay | Instance, ax: Axes | None = None) -> Axes:
@@ -129,7 +149,7 @@ def plot_shift(shift: Shift, ax: Axes | None = None) -> Axes:
     the most that any shift of this length could save.
     """
     ax = ax or plt.subplots()[1]
-    hours, saved = [t / 3600 for t, _ in shift._curve], [count for _, count in shift._curve]
+    hours, saved = [t / 3600 for t, _ in shift._curve], [n for _, n in shift._curve]
     ax.plot(hours, saved, "o-", markersize=3, label="saved")
     most = shift.rehandles_before - shift.rehandles_bound
     ax.axhline(most, linestyle="--", color="#777", label="bound")
@@ -137,3 +157,77 @@ def plot_shift(shift: Shift, ax: Axes | None = None) -> Axes:
     ax.set(xlabel="hours of crane time", ylabel="rehandles saved")
     ax.legend()
     return ax
+
+
+def plot_convergence(lp: Relaxation, ax: Axes | None = None) -> Axes:
+    """Column generation, round by round: the LP's value falls and its bound rises, until they meet.
+
+    A node is killed once the bound passes the horizon. Early bounds below 0 are out of the picture.
+    """
+    if not isinstance(lp, Relaxation):
+        raise InputError(f"plot_convergence takes what paper.relax returns, not {lp!r:.40}")
+    ax, rounds = ax or plt.subplots()[1], range(1, len(lp.history) + 1)
+    ax.plot(rounds, [each.value for each in lp.history], "o-", markersize=3, label="LP value")
+    ax.plot(rounds, [each.bound for each in lp.history], "o--", markersize=3, label="bound")
+    ax.axhline(lp.horizon, linestyle=":", color="#777", label=f"horizon T = {lp.horizon}")
+    ax.locator_params(axis="x", integer=True)
+    ax.set_ylim(0, 1.05 * max([lp.horizon + 1, *(each.value for each in lp.history)]))
+    ax.set(xlabel="round of pricing", ylabel="moves")
+    ax.legend()
+    return ax
+
+
+def plot_tree(nodes: Iterable[Node], ax: Axes | None = None) -> Axes:
+    """The trees of Algorithm 1, one for each T, from the nodes that `on_node` was given.
+
+    The search went from left to right. In a small picture each node has its LP value and, above
+    that, its last decision: "R2,1" is Remove for stack 2 at time 1, A is Add and N Nothing.
+    """
+    given = list(nodes) if isinstance(nodes, Iterable) else [nodes]
+    if not all(isinstance(node, Node) for node in given):
+        raise InputError("plot_tree takes the list of nodes that paper.solve gave to on_node=")
+    ax, place = ax or plt.subplots(figsize=(10, 5))[1], _tree_layout(given)
+    labelled = max((x for x, _ in place.values()), default=0) < _MOST_LABELLED_LEAVES
+    for node, (x, y) in place.items():
+        words = [f"{node.relaxation.value:.2f}"] if node.relaxation else []
+        if node.parent is not None:
+            ax.plot(*zip((x, y), place[node.parent]), color="#bbb", linewidth=1, zorder=1)
+            (stack, time), action = [*node.decisions.items()][-1]
+            words.insert(0, f"{action.name[0]}{stack},{time}")
+        if labelled:
+            style: dict[str, Any] = {"ha": "center", "va": "top", "fontsize": 7, "bbox": _BACKING}
+            ax.annotate("\n".join(words), (x, y), (0, -7), textcoords="offset points", **style)
+    for outcome, (marker, colour) in _MARKS.items():
+        if spots := [spot for node, spot in place.items() if node.outcome == outcome]:
+            size = (60 if labelled else 12) * (3 if outcome == "integral" else 1)
+            xs, ys = zip(*spots)
+            ax.scatter(xs, ys, size, colour, marker=marker, label=outcome, zorder=4)
+    ax.locator_params(axis="y", integer=True)
+    roots = {x: str(node.horizon) for node, (x, _) in place.items() if node.parent is None}
+    ax.set_xticks([*roots], roots.values())
+    ax.xaxis.set(ticks_position="top", label_position="top")
+    deepest = max((y for _, y in place.values()), default=0)
+    ax.set(xlabel="horizon T", ylabel="decisions", ylim=(deepest + 1, -0.5))
+    if place:
+        ax.legend(loc="upper center", bbox_to_anchor=(0.5, 0), ncols=len(_MARKS), frameon=False)
+    return ax
+
+
+def _tree_layout(nodes: list[Node]) -> dict[Node, tuple[float, int]]:
+    """(x, depth) of these nodes and their ancestors. A leaf takes the next free column."""
+    children: dict[Node | None, list[Node]] = {None: []}
+    for start in nodes:
+        node: Node | None = start
+        while node is not None and node not in children.setdefault(node.parent, []):
+            children[node.parent].append(node)
+            node = node.parent
+    place, columns = dict[Node, tuple[float, int]](), count()
+
+    def lay_out(parent: Node | None) -> float:
+        for child in (family := sorted(children[parent], key=lambda each: each.number)):
+            x = lay_out(child) if child in children else next(columns)
+            place[child] = x, len(child.decisions)
+        return fmean(place[child][0] for child in family) if family else 0
+
+    lay_out(None)
+    return place

@@ -6,7 +6,7 @@ import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import closing
 
-from premarshal.fast.bounds import lower_bound
+from premarshal.fast.bounds import counting_bound, lower_bound
 from premarshal.fast.search import tuning
 from premarshal.fast.search.construct.first_plan import first_plan
 from premarshal.fast.search.schedule.auto import cheapest_plan
@@ -155,10 +155,12 @@ def _turns(record: Record, settings: Settings, threads: Threads) -> Iterator[int
 
 def _by_branch_and_price(problem: Problem, record: Record, settings: Settings) -> None:
     run, bound = record.new_run(), lower_bound(problem)
+    record.tally = tally = Tally()
     if settings.method == "branch-and-price":
         run.prove(bound)
     else:  # these start from the paper's own bound
         run.bound = 0
+        run.prove(counting_bound(problem))
     try:
         run.offer(first_plan(problem, lambda: run.tick(tuning.FIRST_PLAN_GRACE)))
         if settings.method == "reference":
@@ -166,12 +168,12 @@ def _by_branch_and_price(problem: Problem, record: Record, settings: Settings) -
             from premarshal.reference.problem import Problem as PaperProblem
 
             plain = PaperProblem(problem.stacks, problem.height, problem.labels, problem.target)
-            run.offer(premarshal(plain, run.tick, run.prove) or [])
+            run.offer(premarshal(plain, run.tick, run.prove, settings.steering, tally) or [])
         else:
             from premarshal.fast.branch_and_price.driver import branch_and_price
 
-            record.tally, paper_rules = Tally(), settings.method == "paper"
-            branch_and_price(problem, run, record.tally, paper_rules, settings.lp_solver)
-    except Stopped:
-        run.prove(bound)
-        raise
+            steering = settings.steering if settings.method == "paper" else None
+            branch_and_price(problem, run, tally, steering, settings.lp_solver)
+    finally:
+        tally.figures["own_lower_bound"] = run.bound
+        run.prove(bound)  # a run that was stopped may not have got this far

@@ -1,240 +1,143 @@
-"""The reference layer against enumeration, and the fast layer against the reference."""
+"""The fast layer against the reference, by `premarshal.verify`; and that the suite can fail."""
 
-import math
-import random
-from itertools import product
+import inspect
+import subprocess
+import textwrap
+from pathlib import Path
 
-import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 
 import premarshal as pm
-from premarshal.fast.bounds import counting_bound
-from premarshal.fast.branch_and_price import columns, pricing
+from premarshal.equivalence.suite import random_bays
+from premarshal.fast import bounds
+from premarshal.fast.branch_and_price import columns, driver, master, pricing
 from premarshal.fast.branch_and_price.cvxpy_master import CvxpyMaster
 from premarshal.fast.branch_and_price.generation import Generator
 from premarshal.fast.branch_and_price.highs_master import HighsMaster
-from premarshal.reference import algorithm, bounds, intervals, model, oracle, sequences
-from premarshal.reference.beyond import rules, shifts
-from premarshal.reference.beyond.breadth_first import breadth_first
-from premarshal.reference.layouts import is_solution
-from premarshal.solving.problem import Problem
-from premarshal.solving.run import Tally
-from tests.helpers import bays_of, on_paper, ruled, run_for, tiny_problem
-from tests.oracles import ODD_CRANE
+from premarshal.fast.branch_and_price.paper_tree import PaperTree
+from premarshal.fast.branch_and_price.prefix_tree import PrefixTree
+from premarshal.reference import branching
+from tests.helpers import HARD, tiny
 
-
-def random_case(seed, horizon):
-    """A problem with duals (often zero) and branching decisions, in both layers' terms."""
-    rng = random.Random(seed)
-    problem = tiny_problem(seed, most=5)
-    scale = rng.choice([0, 1, 3, 20])
-    grid = np.array(
-        [
-            [scale * rng.random() * (rng.random() < 0.7) for _ in range(horizon)]
-            for _ in range(problem.labels + 1)
-        ]
-    )
-    fast = columns.Duals(grid[:-1], grid[-1] / 3)
-    plain = model.Duals(
-        {(label + 1, t + 1): value for (label, t), value in np.ndenumerate(fast.alpha)},
-        dict(enumerate(fast.beta, 1)),
-        dict.fromkeys(range(len(problem.stacks)), 0.0),
-    )
-    node = {
-        (rng.randrange(len(problem.stacks)), rng.randint(1, horizon)): action
-        for action in rng.choices(list(sequences.Action), k=rng.choice([0, 0, 2, 5]))
-    }
-    return problem, plain, fast, node
-
-
-def check_oracle(seed):
-    fast_problem, duals, _, node = random_case(seed, 4)
-    problem = on_paper(fast_problem)
-    for s in range(len(problem.stacks)):
-        forced = algorithm.decisions_for(node, s)
-        valid = [x for x in sequences.feasible_sequences(problem, s, 4) if oracle.obeys(x, forced)]
-        best = oracle.best_sequence(problem, s, duals, forced)
-        assert (best is None) == (not valid)
-        if valid:
-            heaviest = max(model.weight(each, duals) for each in valid)
-            assert model.weight(best, duals) == pytest.approx(heaviest)
-
-
-def check_pricing(seed, horizon=6):
-    problem, plain, fast, node = random_case(seed, horizon)
-    decisions = {(s, t - 1): columns.Action[action.name] for (s, t), action in node.items()}
-    priced = pricing.Pricing(problem, fast, decisions)
-    for s, value in enumerate(priced.values):
-        forced = algorithm.decisions_for(node, s)
-        best = oracle.best_sequence(on_paper(problem), s, plain, forced)
-        assert (best is None) == (value == np.inf)
-        if best is not None:
-            events = priced.column(s).events
-            added, removed = ({(p, t + 1) for t, p, x in events if x == sign} for sign in (1, -1))
-            traced = sequences.Sequence(s, frozenset(added), frozenset(removed))
-            assert sequences.is_feasible(on_paper(problem), traced)
-            assert oracle.obeys(traced, forced)
-            assert -value == pytest.approx(model.weight(best, plain))
-            assert -value == pytest.approx(model.weight(traced, plain))
-
-
-def short_problems(count, longest):
-    for seed in range(count):
-        problem = tiny_problem(seed, stacks=(3,), heights=(2, 3), most=5)
-        if (
-            problem.labels <= 3
-            and 0 < len(plan := breadth_first(*bays_of(problem)) or []) <= longest
-        ):
-            yield problem, len(plan)
-
-
-def check_root_lps(count):
-    for problem, horizon in short_problems(count, 4):
-        full = model.full_model(on_paper(problem), horizon)
-        dummies = [sequences.Sequence(s) for s in range(3)]
-        padded = full._replace(
-            sequences=dummies + full.sequences, costs=[horizon + 1] * 3 + full.costs
-        )
-        expected = pytest.approx(model.solve_primal(padded).value, abs=1e-5)
-        assert algorithm.solve_node(on_paper(problem), horizon, {}, algorithm.Pool())[0] == expected
-        for master in (HighsMaster(), CvxpyMaster("CLARABEL"), CvxpyMaster("HIGHS")):
-            generator = Generator(master, run_for(problem), Tally())
-            relaxation = generator.to_optimality(problem, horizon, {}, {})
-            assert relaxation.value == expected
-            assert relaxation.bound == expected
-
-
-@given(st.integers(0, 10**6))
-def test_the_interval_recursion_matches_enumeration(seed):
-    check_oracle(seed)
-
-
-@given(st.integers(0, 10**6), st.integers(1, 8))
-def test_fast_pricing_matches_the_reference(seed, horizon):
-    check_pricing(seed, horizon)
+BAY = pm.Bay([[1, 2], [1, 2], [1]], 3)
 
 
 @pytest.mark.claim
-def test_fast_pricing_matches_the_reference_on_fixed_seeds():
-    for seed in range(12):
-        check_pricing(seed, 5)
+@pytest.mark.parametrize(("seed", "containers"), [(1, 4), (2, 5), (3, 5)])
+def test_the_layers_agree(seed, containers):
+    report = pm.verify(seed=seed, count=8, containers=containers, time_limit=None)
+    assert (report.mismatches, report.passed, report.skipped) == ([], 8, 0), str(report)
 
 
-@pytest.mark.claim
-def test_fast_pricing_nests_one_visiting_container_within_another():
-    problem = Problem.of(pm.Bay([[], [3, 2, 1]], 3))
-    alpha = np.full((3, 6), 50.0)
-    for label in range(3):  # each pays most if it comes at this time and leaves at its mirror
-        alpha[label, label], alpha[label, 5 - label] = 1000, 0
-    priced = pricing.Pricing(
-        problem, columns.Duals(alpha, np.zeros(6)), {(0, 5): columns.Action.REMOVE}
-    )
-    assert priced.values[0] == -3 * 999
-    assert [label for _, label, _ in priced.column(0).events] == [1, 2, 3, 3, 2, 1]
+def test_the_layers_agree_on_sorted_full_and_unsolvable_bays():
+    bays = [pm.Bay([[2, 1], []], 2), pm.Bay([[1, 2], [1, 2]], 2), pm.Bay([[1, 2, 3]], 4)]
+    bays += [pm.Instance("", *tiny(seed, stacks=(2,), most=4)) for seed in range(8)]
+    report = pm.verify(bays, time_limit=None)
+    assert report.passed == len(bays), str(report)
 
 
-def test_the_root_lp_is_the_same_everywhere():
-    check_root_lps(30)
+# (a function, a part of its source, what replaces that, words of a mismatch that must follow)
+FAULTS = [
+    (bounds.counting_bound, "return ", "return 0 * ", "the lower bound"),
+    (columns.Rows.right_hand_side, "[-1.0]", "[-2.0]", "LP's"),
+    (columns.plan_of, "(source, destination))", "(destination, source))", "the optimum"),
+    (CvxpyMaster.solve, "added @ x <= 1", "added @ x <= 2", "LP's"),
+    (CvxpyMaster.solve, "-c3.dual_value", "c3.dual_value", "LP's"),
+    (driver.branch_and_price, "run.bound + 1", "run.bound + 2", "the optimum"),
+    (Generator.price, "- sum(duals.beta.tolist())", "", "LP's"),
+    (Generator.set_up, "= dummy_cost", "= dummy_cost + 1", "LP's"),
+    (HighsMaster.solve, "(value,", "(value + 0.01,", "LP's"),
+    (PaperTree._busiest, "max(free, key=lambda s: round(activity[s], 6)", "max(free", "branch on"),
+    (PaperTree.search, "reversed(steering.explore)", "steering.explore", "the next node"),
+    (PaperTree._valid, "done & decided[s] == wanted[s]", "True", "LP's"),
+    (PrefixTree.search, "looked_at = 0", "raise RuntimeError", "the prefix tree"),
+    (PrefixTree.search, "depth + bound <= horizon", "depth + bound < horizon", "the prefix tree"),
+    (pricing._gains, "barred[Action.REMOVE] - alpha", "barred[Action.REMOVE] - 0 * alpha", "best"),
+    (pricing._quiet_from, "return 1 + ", "return 0 * ", "best sequence"),
+]
 
 
-def test_the_primal_value_equals_the_dual_value():
-    for problem, horizon in short_problems(40, 4):
-        full = model.full_model(on_paper(problem), horizon)
-        primal, (value, duals) = model.solve_primal(full), model.solve_dual(full)
-        assert primal.value == pytest.approx(value)
-        for prices in (duals, primal.duals):
-            assert max(model.d1_violation(each, prices) for each in full.sequences) < 1e-6
+def break_function(monkeypatch, function, old, new):
+    """Give the function the code of its changed source, wherever it has been imported."""
+    source, scope = textwrap.dedent(inspect.getsource(function)), {}
+    assert old in source
+    exec(source.replace(old, new), function.__globals__, scope)
+    monkeypatch.setattr(function, "__code__", scope[function.__name__].__code__)
 
 
-def test_the_ilp_has_the_optimum_of_breadth_first_search():
-    for problem, optimum in short_problems(40, 4):
-        full = model.full_model(on_paper(problem), optimum)
-        solution = model.solve_primal(full, integral=True)
-        plan = model.moves_of([each for each, x in zip(full.sequences, solution.x) if x > 0.5])
-        assert len(plan) == round(solution.value) == optimum
-        assert is_solution(on_paper(problem), plan)
-        assert (
-            model.solve_primal(model.full_model(on_paper(problem), optimum - 1), integral=True)
-            is None
-        )
-        assert len(algorithm.premarshal(on_paper(problem))) == optimum
-        assert bounds.lower_bound(on_paper(problem)) == counting_bound(problem) <= optimum
+def first_mismatch(words):
+    reports = (pm.verify(bay) for bay in random_bays(0, 100, 5))
+    return next(each for report in reports for each in report.mismatches if words in each.what)
 
 
-@pytest.mark.parametrize("solver", [None, "SCIPY", "clarabel"])
-def test_any_lp_solver_gives_the_optimum(solver):
-    for problem, optimum in short_problems(12, 6):
-        bay, target = bays_of(problem)
-        result = pm.solve(bay, target=target, method="paper", lp_solver=solver)
-        assert (result.lower_bound, len(result.moves)) == (optimum, optimum)
-        assert result.statistics.trees_solved == optimum - counting_bound(problem) + 1
-        assert 0 < result.statistics.root_lp_value <= optimum + 1e-5
+@pytest.mark.parametrize("fault", FAULTS, ids=lambda fault: fault[0].__qualname__)
+def test_the_suite_notices_a_fault(fault, monkeypatch):
+    break_function(monkeypatch, *fault[:3])
+    mismatch = first_mismatch(fault[3])
+    assert mismatch.reference != mismatch.fast
 
 
-@pytest.mark.parametrize("with_target", [False, True])
-def test_bays_with_rules_get_the_answer_of_the_plain_definition(with_target):
-    lengths = set()
-    for seed in range(250):
-        bay, target = ruled(seed, with_target, stacks=(2, 3, 3, 4), most=6)
-        plan, result = breadth_first(bay, target), pm.solve(bay, target=target, time_limit=None)
-        assert result.status == ("infeasible" if plan is None else "optimal"), (bay, target)
-        assert len(result.moves or ()) == len(plan or ()), (bay, target)
-        lengths.add(None if plan is None else len(plan))
-    assert {None, 1, 5} <= lengths
+def test_the_suite_notices_a_fault_in_what_a_master_returns(monkeypatch):
+    monkeypatch.setattr(master.Solution, "weights", property(lambda solution: solution[1] / 2))
+    assert first_mismatch("cost of the solution").fast is not None
 
 
-def test_the_checker_and_the_plain_definition_agree_on_rules():
-    for seed in range(300):
-        bay, _ = ruled(seed)
-        assert (pm.check(bay, []) is None) == rules.is_final(bay, bay.stacks)
-        for step in product(range(len(bay.stacks)), repeat=2):
-            legal = "illegal" not in (pm.check(bay, [step]) or "")
-            assert legal == (step in rules.legal_moves(bay, bay.stacks))
+def test_every_file_of_branch_and_price_has_a_fault_above():
+    files = {path.name for path in Path(driver.__file__).parent.glob("[a-z]*.py")}
+    assert files <= {"master.py", *(Path(inspect.getfile(each)).name for each, *_ in FAULTS)}
 
 
-@pytest.mark.claim
-def test_a_shift_leaves_as_few_rehandles_as_brute_force():
-    for seed in range(60):
-        rng = random.Random(seed)
-        bays = [
-            ruled(seed * 5 + n, stacks=(2, 3, 3, 4), most=7)[0] for n in range(rng.randint(1, 4))
-        ]
-        until, seconds, seen = rng.choice([None, 1, 2]), rng.uniform(0, 550), []
-        terms = {"setup_seconds": rng.choice([0, 60]), "crane": rng.choice([None, ODD_CRANE])}
-        fewest = shifts.fewest_rehandles(bays, seconds, until or math.inf, **terms)
-        shift = pm.plan_shift(
-            bays, seconds, until=until, progress=seen.append, time_limit=None, **terms
-        )
-        assert shift.rehandles_bound == shift.rehandles == fewest, seed
-        assert not any(result.message for result in shift.results)
-        assert all(each.rehandles_bound <= fewest <= each.rehandles for each in seen)
-        for bay, result in zip(bays, shift.results):
-            assert result.rehandles == shifts.rehandles(bay, result.final.stacks, until or math.inf)
+def test_an_error_is_laid_at_the_layer_that_raised_it(monkeypatch):
+    break_function(monkeypatch, branching.children, "return ", "return 1 / 0 + ")
+    report = pm.verify(pm.Bay([[1, 2, 3], [1, 3], [1, 2]], 4), time_limit=None)
+    assert (report.passed, report.failed) == (0, 1)
+    assert all("ZeroDivisionError" in each.reference for each in report.mismatches)
 
 
-def _free_removals(duals, decisions, stacks, gains=pricing._gains):
-    add, remove, idle = gains(duals, decisions, stacks)
-    return add, np.where(np.isinf(remove), remove, 0), idle
+def test_a_mismatch_carries_its_bay_both_values_and_a_line_that_repeats_it(monkeypatch):
+    break_function(monkeypatch, HighsMaster.solve, "(value,", "(value + 0.01,")
+    report = pm.verify(count=2, seed=7)
+    mismatch = report.mismatches[-1]
+    assert (report.passed, report.failed, mismatch.bay.name) == (0, 2, "random-2")
+    assert mismatch.bay.target is not None
+    assert mismatch in eval(mismatch.repeat).mismatches
+    for part in (mismatch.reference, mismatch.fast, mismatch.repeat):
+        assert str(part) in str(report)
+
+
+def test_a_bay_that_the_reference_cannot_take_is_skipped():
+    ruled = pm.Bay([[1, 2], [], []], 2, held=[1, 0, 0])
+    report = pm.verify([HARD, ruled, pm.Bay([[], []], 2), BAY], time_limit=None)
+    assert (report.passed, report.failed, report.skipped) == (1, 0, 3)
+    assert report.skips[0] == ("bay 1", "it is too large for the reference layer")
+    late = pm.verify(BAY, time_limit=0)
+    assert (late.passed, late.skipped, late.mismatches) == (0, 1, [])
 
 
 @pytest.mark.parametrize(
-    ("module", "name", "broken", "check"),
-    [
-        (intervals, "big_b", lambda d: sum(d.alpha.values()) + sum(d.beta.values()), check_oracle),
-        (oracle, "adapted", lambda candidates, *_: candidates, check_oracle),
-        (intervals, "temporary_intervals", lambda *_: [], check_oracle),
-        (sequences, "is_target_stack", lambda *_: True, check_oracle),
-        (pricing, "_gains", _free_removals, check_pricing),
-        (Problem, "settled", lambda problem: [len(s) for s in problem.stacks], check_pricing),
-    ],
+    "wrong",
+    [{"count": 0}, {"containers": 0}, {"seed": "x"}, {"time_limit": -1}, {"bays": "bay.json"}],
 )
-def test_the_suite_notices_a_broken_rule(monkeypatch, module, name, broken, check):
-    def suite():
-        for seed in range(40):
-            check(seed)
+def test_a_misuse_is_an_input_error(wrong):
+    with pytest.raises(pm.InputError):
+        pm.verify(**wrong)
 
-    monkeypatch.setattr(module, name, broken)
-    with pytest.raises(AssertionError):
-        suite()
+
+def test_the_command_passes_and_skips(run, file):
+    assert run("verify", "--count", 2, "--containers", 4).out.startswith("2 bay(s) passed, 0 ")
+    large = file(f'{{"stacks": {[*map(list, HARD.stacks)]}, "height": 10}}', "large.json")
+    done = run("verify", large)
+    assert (done.code, done.out.splitlines()[-1]) == (0, "0 bay(s) passed, 0 failed, 1 skipped")
+    for misuse in ([large, "--count", 3], ["--height", 3]):
+        assert run("verify", *misuse).code == 2
+
+
+def test_the_command_exits_1_with_a_line_that_repeats_the_mismatch(run, file, monkeypatch):
+    break_function(monkeypatch, HighsMaster.solve, "(value,", "(value + 0.01,")
+    done = run("verify", "--count", 2, "--seed", 3)
+    *_, what, reference, fast, repeat, _ = done.out.splitlines()
+    echo, command = repeat.partition("repeat:")[2].split(" | premarshal verify - ")
+    bay = subprocess.run(echo, shell=True, capture_output=True, check=True).stdout
+    again = run("verify", file(bay, "bay.json"), *command.split())
+    assert (done.code, again.code) == (1, 1)
+    assert "\n".join([what.partition(": ")[2], reference, fast]) in again.out

@@ -14,9 +14,10 @@ from premarshal.cli.generate import generate
 from premarshal.cli.shift import shift
 from premarshal.cli.show import show
 from premarshal.cli.solve import solve
+from premarshal.cli.verify import verify
 from premarshal.model.errors import InputError
 
-COMMANDS = [solve, shift, show, check, generate, experiments]
+COMMANDS = [solve, shift, show, check, generate, verify, experiments]
 
 _app = click.Group(
     commands=COMMANDS,

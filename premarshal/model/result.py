@@ -28,7 +28,12 @@ class StopReason(StrEnum):
 
 @dataclass(frozen=True)
 class Statistics:
-    """The figures of the paper's section 5.2, for one branch-and-price run."""
+    """The figures of the paper's section 5.2, for one branch-and-price run.
+
+    `root_lp_value` is that of the last root that was solved, whose T is `root_lp_horizon`.
+    `own_lower_bound` is what the method itself has proved. The result's `lower_bound` can be
+    higher, since a run that is stopped also takes in a bound that is not the paper's.
+    """
 
     trees_solved: int = 0
     trees_killed: int = 0
@@ -41,6 +46,8 @@ class Statistics:
     lp_seconds: float = 0.0
     pricing_seconds: float = 0.0
     clearing_seconds: float = 0.0
+    root_lp_horizon: int | None = None
+    own_lower_bound: int | None = None
 
 
 @dataclass(frozen=True)

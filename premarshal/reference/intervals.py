@@ -4,7 +4,7 @@ An interval [a, b; ℓ] is a container ℓ that lies on the stack from time a to
 stand for the initial lay-out, and times after T for the final one.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from itertools import combinations
 from typing import NamedTuple
 
@@ -25,6 +25,38 @@ def overlap(one: Interval, other: Interval) -> bool:
     meet = one.start <= other.end and other.start <= one.end
     return meet and not any(
         a.start <= b.start and b.end <= a.end for a, b in ((one, other), (other, one))
+    )
+
+
+def have_own_end_points(chosen: Collection[Interval], shareable: Callable[[int], bool]) -> bool:
+    """Appendix A, condition (a): no two intervals start or end at the same time.
+
+    They may end together at a time that is `shareable` (correction 1).
+    """
+    points = [each.start for each in chosen]
+    points += [each.end for each in chosen if not shareable(each.end)]
+    return len(points) == len(set(points))
+
+
+def are_non_overlapping(chosen: Collection[Interval]) -> bool:
+    """Appendix A, condition (b): any two intervals are nested or apart."""
+    return not any(overlap(one, other) for one, other in combinations(chosen, 2))
+
+
+def fit_the_height(chosen: Collection[Interval], height: int) -> bool:
+    """Appendix A, condition (c): no time lies in more than h intervals."""
+    starts = [each.start for each in chosen]  # the count rises only at these
+    return all(sum(each.start <= t <= each.end for each in chosen) <= height for t in starts)
+
+
+def is_feasible_set(
+    chosen: Collection[Interval], height: int, shareable: Callable[[int], bool]
+) -> bool:
+    """Appendix A: conditions (a), (b) and (c)."""
+    return (
+        have_own_end_points(chosen, shareable)
+        and are_non_overlapping(chosen)
+        and fit_the_height(chosen, height)
     )
 
 
@@ -71,27 +103,25 @@ def configuration_intervals(problem: Problem, s: int, duals: Duals) -> Iterator[
             yield Interval(time, end, label, weight)
 
 
-def intervals(problem: Problem, s: int, duals: Duals) -> list[Interval]:
+def intervals(problem: Problem, s: int, duals: Duals) -> Iterator[Interval]:
     """Appendix A: the set I for stack s."""
     staying = priority_intervals if problem.target is None else configuration_intervals
-    return [
-        *staying(problem, s, duals),
-        *removal_intervals(problem, s, duals),
-        *temporary_intervals(problem, duals),
-    ]
+    yield from staying(problem, s, duals)
+    yield from removal_intervals(problem, s, duals)
+    yield from temporary_intervals(problem, duals)
 
 
 def adapted(
-    candidates: list[Interval], forced: Mapping[int, Action], duals: Duals
-) -> list[Interval]:
+    candidates: Iterable[Interval], forced: Mapping[int, Action], duals: Duals
+) -> Iterator[Interval]:
     """Section 4: drop the intervals that a branching decision forbids; make heavy those it asks."""
     heavy = 2 * big_b(duals)
-    return [
+    return (
         each._replace(weight=each.weight + heavy * ((each.start in forced) + (each.end in forced)))
         for each in candidates
         if forced.get(each.start, Action.ADD) is Action.ADD
         and forced.get(each.end, Action.REMOVE) is Action.REMOVE
-    ]
+    )
 
 
 def sequence_of(s: int, chosen: list[Interval], horizon: int) -> Sequence:

@@ -1,17 +1,20 @@
 """The integer linear program, its relaxation and its dual (section 3 and appendix A)."""
 
-from collections.abc import Iterable
-from typing import NamedTuple
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from itertools import chain
+from operator import eq, ge, le
+from typing import Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.optimize import linprog
 
 from premarshal.model.bay import Step
+from premarshal.model.errors import InputError
 from premarshal.reference.problem import Problem
 from premarshal.reference.sequences import Sequence, add, feasible_sequences, number_of_moves, rem
 
-Matrix = NDArray[np.float64]
+Floats = NDArray[np.float64]
 
 
 class Model(NamedTuple):
@@ -23,6 +26,19 @@ class Model(NamedTuple):
     costs: list[int]
 
 
+class Constraint(NamedTuple):
+    """One row of the model. `left` has the coefficient of each variable."""
+
+    name: str
+    left: list[int]
+    sense: Literal[">=", "<=", "="]
+    right: int
+
+    def holds(self, x: list[int]) -> bool:
+        total = sum(coefficient * value for coefficient, value in zip(self.left, x))
+        return bool({">=": ge, "<=": le, "=": eq}[self.sense](total, self.right))
+
+
 class Duals(NamedTuple):
     """Appendix A: α by (label, time), β by time and γ by stack."""
 
@@ -32,16 +48,33 @@ class Duals(NamedTuple):
 
 
 class Solution(NamedTuple):
+    """An optimum: its cost, and the value of each variable."""
+
     value: float
     x: list[float]
-    duals: Duals
+    lp_duals: Duals | None  # None for the ILP
+
+    @property
+    def duals(self) -> Duals:
+        if self.lp_duals is None:
+            raise InputError("an integer program has no duals; solve it with integral=False")
+        return self.lp_duals
 
 
 def full_model(problem: Problem, horizon: int) -> Model:
     """Section 3: the model with every feasible sequence. For tiny bays only."""
     stacks = range(len(problem.stacks))
     sequences = [each for s in stacks for each in feasible_sequences(problem, s, horizon)]
+    return model_of(problem, horizon, sequences)
+
+
+def model_of(problem: Problem, horizon: int, sequences: list[Sequence]) -> Model:
+    """Section 3: the model over these sequences, each at the cost #moves."""
     return Model(problem, horizon, sequences, [number_of_moves(each) for each in sequences])
+
+
+def stacks(model: Model) -> range:
+    return range(len(model.problem.stacks))
 
 
 def times(model: Model) -> range:
@@ -52,86 +85,93 @@ def labels(model: Model) -> range:
     return range(1, model.problem.labels + 1)
 
 
-def label_times(model: Model) -> list[tuple[int, int]]:
-    return [(label, time) for label in labels(model) for time in times(model)]
+def c1(model: Model) -> Iterator[Constraint]:
+    """Section 3, C1: what is removed at a time point is added at that time point."""
+    for label in labels(model):
+        for t in times(model):
+            added_less_removed = [add(L, label, t) - rem(L, label, t) for L in model.sequences]
+            yield Constraint(f"C1_{label}_{t}", added_less_removed, ">=", 0)
 
 
-def c1(model: Model) -> Matrix:
-    """Section 3, C1 (≥ 0): what is removed at a time point is added at that time point."""
-    return _matrix(
-        model,
-        (
-            [add(each, label, time) - rem(each, label, time) for each in model.sequences]
-            for label, time in label_times(model)
-        ),
-    )
+def c2(model: Model) -> Iterator[Constraint]:
+    """Section 3, C2: at most one container is added at a time point."""
+    for t in times(model):
+        added = [sum(add(L, label, t) for label in labels(model)) for L in model.sequences]
+        yield Constraint(f"C2_{t}", added, "<=", 1)
 
 
-def c2(model: Model) -> Matrix:
-    """Section 3, C2 (≤ 1): at most one container is added at a time point."""
-    return _matrix(
-        model,
-        (
-            [sum(add(each, label, time) for label in labels(model)) for each in model.sequences]
-            for time in times(model)
-        ),
-    )
+def c3(model: Model) -> Iterator[Constraint]:
+    """Section 3, C3: each stack follows one sequence."""
+    for s in stacks(model):
+        selected = [int(L.stack == s) for L in model.sequences]
+        yield Constraint(f"C3_{s}", selected, "=", 1)
 
 
-def c3(model: Model) -> Matrix:
-    """Section 3, C3 (= 1): each stack follows one sequence."""
-    stacks = range(len(model.problem.stacks))
-    return _matrix(model, ([int(each.stack == s) for each in model.sequences] for s in stacks))
+def constraints(model: Model) -> Iterator[Constraint]:
+    """Section 3: every row, in the order of `_duals`."""
+    return chain(c1(model), c2(model), c3(model))
 
 
-def _matrix(model: Model, rows: Iterable[list[int]]) -> Matrix:
-    return np.array(list(rows), dtype=float).reshape(-1, len(model.sequences))
-
-
-def solve_primal(model: Model, integral: bool = False) -> Solution | None:
+def solve_primal(
+    model: Model, integral: bool = False, tick: Callable[[], None] = lambda: None
+) -> Solution | None:
     """Appendix A: LP Primal, or the ILP of section 3 if `integral`. None if it is infeasible."""
-    if {each.stack for each in model.sequences} != set(range(len(model.problem.stacks))):
+    from scipy.optimize import linprog
+
+    if {each.stack for each in model.sequences} != set(stacks(model)):
         return None
-    first, second, third = c1(model), c2(model), c3(model)
+    left, right, equal = _standard_form(model, tick)
     answer = linprog(
         model.costs,
-        A_ub=np.vstack([-first, second]),
-        b_ub=np.concatenate([np.zeros(len(first)), np.ones(len(second))]),
-        A_eq=third,
-        b_eq=np.ones(len(third)),
+        A_ub=-left[~equal],
+        b_ub=-right[~equal],
+        A_eq=left[equal],
+        b_eq=right[equal],
         integrality=np.full(len(model.costs), int(integral)),
     )
     if answer.status == 2:
         return None
     assert answer.x is not None, answer.message
     assert answer.fun is not None
-    prices = [max(0.0, -marginal) for marginal in answer.ineqlin.marginals]
-    duals = _duals(model, [*prices, *answer.eqlin.marginals])
-    return Solution(float(answer.fun), list(answer.x), duals)
+    if integral:
+        return Solution(float(answer.fun), answer.x.tolist(), None)
+    prices = np.append(np.maximum(0, -answer.ineqlin.marginals), answer.eqlin.marginals)
+    return Solution(float(answer.fun), answer.x.tolist(), _duals(model, prices))
 
 
 def solve_dual(model: Model) -> tuple[float, Duals] | None:
     """Appendix A: LP Dual, with one constraint D1 for each sequence. None if it is unbounded."""
-    first, second, third = c1(model), c2(model), c3(model)
-    objective = np.concatenate([np.zeros(len(first)), -np.ones(len(second)), np.ones(len(third))])
-    answer = linprog(
-        -objective,
-        A_ub=np.vstack([first, -second, third]).T,
-        b_ub=model.costs,
-        bounds=[(0, None)] * (len(first) + len(second)) + [(None, None)] * len(third),
-    )
+    from scipy.optimize import linprog
+
+    left, right, equal = _standard_form(model)
+    signs = [(None if free else 0, None) for free in equal]
+    answer = linprog(-right, A_ub=left.T, b_ub=model.costs, bounds=signs)
     if answer.x is None or answer.fun is None:
         return None
-    return -float(answer.fun), _duals(model, list(answer.x))
+    return -float(answer.fun), _duals(model, answer.x)
 
 
-def _duals(model: Model, values: list[float]) -> Duals:
+def _standard_form(
+    model: Model, tick: Callable[[], None] = lambda: None
+) -> tuple[Floats, Floats, NDArray[np.bool_]]:
+    """The left and right sides, with each ≤ negated into a ≥, and which rows are equalities."""
+    left, right, equal = [], [], []
+    for row in constraints(model):
+        tick()
+        sign = -1.0 if row.sense == "<=" else 1.0
+        left.append(sign * np.array(row.left))
+        right.append(sign * row.right)
+        equal.append(row.sense == "=")
+    return np.array(left), np.array(right), np.array(equal)
+
+
+def _duals(model: Model, values: Floats) -> Duals:
     """Name a vector that lists α, then β, then γ."""
-    rest = iter(values)
+    rest = iter(values.tolist())
     return Duals(
-        {key: next(rest) for key in label_times(model)},
-        {time: next(rest) for time in times(model)},
-        {s: next(rest) for s in range(len(model.problem.stacks))},
+        {(label, t): next(rest) for label in labels(model) for t in times(model)},
+        {t: next(rest) for t in times(model)},
+        {s: next(rest) for s in stacks(model)},
     )
 
 
@@ -148,7 +188,19 @@ def d1_violation(sequence: Sequence, duals: Duals) -> float:
 
 
 def moves_of(chosen: list[Sequence]) -> list[Step]:
-    """Section 3: the plan in an integral solution. It omits adds from nowhere (correction 4)."""
+    """Section 3: the plan in an integral solution.
+
+    C1 lets a container be added that was removed nowhere. Such a container is left out, with all
+    its later moves (correction 4).
+    """
     sources = {time: each.stack for each in chosen for _, time in each.removed}
     destinations = {time: each.stack for each in chosen for _, time in each.added}
-    return [(sources[time], destinations[time]) for time in sorted(sources)]
+    arrivals = defaultdict[int, list[bool]](list)  # of each stack, bottom up: is it a real one?
+    plan = []
+    for time, destination in sorted(destinations.items()):
+        source = sources.get(time)
+        is_real = source is not None and (arrivals[source].pop() if arrivals[source] else True)
+        arrivals[destination].append(is_real)
+        if is_real:
+            plan.append((sources[time], destination))
+    return plan

@@ -1,31 +1,42 @@
 """The recursion A[a, b, j], and the pricing oracle that is built on it (appendix A)."""
 
 from collections import defaultdict
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from functools import cache
 
+from premarshal.model.result import StopReason
 from premarshal.reference.intervals import Interval, adapted, intervals, sequence_of
 from premarshal.reference.model import Duals
 from premarshal.reference.problem import Problem
 from premarshal.reference.sequences import Action, Sequence, action_at, is_feasible
+from premarshal.solving.run import Stopped
 
 Choice = tuple[float, tuple[Interval, ...]]
 
+_MOST_ENTRIES = 200_000  # about 70 MB; at this size one round of pricing takes many minutes
+
+
+def require_small(problem: Problem, horizon: int) -> None:
+    """Stop at once where the intervals and the table A would take much memory, and for ever."""
+    points = horizon + problem.height + problem.labels
+    if (problem.labels * horizon**2 + problem.height * points**2) // 2 > _MOST_ENTRIES:
+        message = f"the bay is too large for the reference layer at T = {horizon}"
+        raise Stopped(StopReason.MEMORY_LIMIT, message)
+
 
 def heaviest_set(
-    candidates: list[Interval],
+    candidates: Iterable[Interval],
     height: int,
     shareable: Callable[[int], bool],
     tick: Callable[[], None] = lambda: None,
 ) -> list[Interval]:
-    """Appendix A: the heaviest set of non-overlapping intervals, at most `height` deep.
-
-    No two intervals share an end point, unless it is `shareable` (correction 1).
-    """
+    """Appendix A: the heaviest set of the candidates for which `is_feasible_set` holds."""
     starting: defaultdict[int, list[Interval]] = defaultdict(list)
     for each in candidates:
+        tick()
         starting[each.start].append(each)
-    first, last = min(starting, default=0), max((each.end for each in candidates), default=0)
+    first = min(starting, default=0)
+    last = max((each.end for own in starting.values() for each in own), default=0)
 
     @cache
     def A(a: int, b: int, j: int) -> Choice:
@@ -33,7 +44,7 @@ def heaviest_set(
         if b <= a or j == 0:
             return 0.0, ()
         tick()
-        best = A(a + 1, b, j)
+        best = A(a + 1, b, j)  # the greatest of the paper's A[c, b, j]
         for leftmost in starting[a]:
             if (c := leftmost.end) <= b:
                 above = A(a + 1, c if shareable(c) else c - 1, j - 1)

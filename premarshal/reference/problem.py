@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from premarshal.model.bay import Bay, Layout, rules_of
 from premarshal.model.errors import InputError
-from premarshal.model.instance import Instance
+from premarshal.model.instance import Instance, with_target
 from premarshal.solving.solvability import obstacle
 
 
@@ -20,8 +20,10 @@ class Problem(NamedTuple):
     target: Layout | None = None
 
     @classmethod
-    def of(cls, bay: Bay, target: Bay | None = None) -> "Problem":
-        """A bay with its priorities renumbered as 1, 2, 3, ..."""
+    def of(cls, bay: Bay | Instance, target: Bay | None = None) -> "Problem":
+        """A bay with its priorities renumbered as 1, 2, 3, ... An `Instance` brings its target."""
+        instance = with_target(bay, target)
+        bay, target = instance.bay, instance.target
         if rules := rules_of(bay):
             raise InputError(f"the paper's bays have no {' and no '.join(rules)}; use solve()")
         priorities = sorted({priority for stack in bay.stacks for priority in stack})

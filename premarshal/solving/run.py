@@ -38,6 +38,11 @@ class Tally:
     def peak(self, name: str, value: int) -> None:
         self.figures[name] = max(self.figures[name], value)
 
+    def root_solved(self, horizon: int, value: float | None, killed: bool) -> None:
+        """Note the first LP of a tree."""
+        self.figures.update(root_lp_value=value, root_lp_horizon=None if value is None else horizon)
+        self.add("trees_killed", killed)
+
     @contextmanager
     def timing(self, name: str) -> Iterator[None]:
         started = time.perf_counter()

@@ -1,11 +1,12 @@
 """How a bay is solved: the method and its limits."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal, get_args
 
 from premarshal.model.aim import Aim, at_least
 from premarshal.model.bay import whole_number
 from premarshal.model.errors import InputError
+from premarshal.solving.steering import Steering
 
 Method = Literal["auto", "branch-and-price", "paper", "reference"]
 METHODS: tuple[Method, ...] = get_args(Method)
@@ -23,6 +24,7 @@ class Settings:
     memory_limit: float
     seed: int
     lp_solver: str | None
+    steering: Steering = field(default_factory=Steering)  # for "paper" and "reference"
 
     def __post_init__(self) -> None:
         if self.method not in METHODS:

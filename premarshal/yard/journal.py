@@ -17,6 +17,7 @@ from premarshal.solving.record import Record
 from premarshal.solving.run import Limits
 from premarshal.solving.settings import Settings
 from premarshal.solving.solvability import obstacle
+from premarshal.solving.steering import PAPER_ORDER
 
 _HEADER = {"format": "premarshal-journal", "version": 1}
 _FIELDS = ("status", "moves", "lower_bound", "seconds", "stop_reason", "message")
@@ -90,7 +91,8 @@ class Journal:
         """Without rules and without an aim of its own, a bay has the key of release 0.1.0."""
         bay, target, s = instance.bay, instance.target and instance.target.stacks, self._settings
         content = [bay.stacks, bay.height, target, s.method, s.time_limit, s.seed, s.lp_solver]
-        extras = [extra for extra in (rules_of(bay), aim.stated()) if extra]
+        order = s.steering.explore != PAPER_ORDER and s.steering.explore
+        extras = [extra for extra in (rules_of(bay), aim.stated(), order) if extra]
         return hashlib.sha256(json.dumps([*content, *extras]).encode()).hexdigest()[:32]
 
     def _append(self, line: str) -> None:

@@ -3,8 +3,10 @@
 import pytest
 
 import premarshal as pm
-from premarshal.fast.branch_and_price import paper_tree
-from premarshal.reference import algorithm, bounds, intervals, model, oracle
+from premarshal import paper
+from premarshal.fast.branch_and_price import columns
+from premarshal.paper.fast_layer import column_of
+from premarshal.reference import algorithm, bounds, branching, generation, intervals, model, oracle
 from premarshal.reference.beyond.breadth_first import breadth_first
 from premarshal.reference.complexity import arbitrary_height
 from premarshal.reference.complexity.scheduling import Scheduling
@@ -53,6 +55,15 @@ def test_4_c1_lets_a_container_appear_when_t_is_too_large():
     assert model.moves_of([real, with_phantom]) == [(0, 1)]
 
 
+def test_4_the_later_moves_of_such_a_container_are_left_out_too():
+    problem = problem_of([[1, 2], [1, 1, 2], [2]], 4)
+    assert is_solution(problem, algorithm.search_tree(problem, 4, generation.Pool()))
+    real = Sequence(0, removed=frozenset({(2, 3)}))
+    passing = Sequence(1, added=frozenset({(1, 1), (2, 3)}), removed=frozenset({(1, 2)}))
+    chosen = [real, passing, Sequence(2, added=frozenset({(1, 2)}))]
+    assert model.moves_of(chosen) == columns.plan_of([*map(column_of, chosen)]) == [(0, 1)]
+
+
 def test_5_the_bound_for_a_target_counts_differences():
     unsorted = [[1, 2], [1, 2], []]
     assert bounds.lower_bound(problem_of(unsorted, 3)) == 2
@@ -61,16 +72,16 @@ def test_5_the_bound_for_a_target_counts_differences():
 
 def test_6_dummies_survive_branching_and_cleaning_and_can_be_fractional():
     problem = problem_of([[1, 2], [], []], 2)
-    pool = algorithm.Pool(nodes=algorithm.CLEANING_PERIOD - 1)
-    algorithm.solve_node(problem, 1, {}, pool)
+    pool = generation.Pool(nodes=generation.CLEANING_PERIOD - 1)
+    generation.solve_node(problem, 1, {}, pool)
     pool.node_solved([])
     assert pool.sequences == []
-    assert algorithm.solve_node(problem, 1, {(1, 1): Action.REMOVE}, pool)[0] > 1
+    assert generation.solve_node(problem, 1, {(1, 1): Action.REMOVE}, pool).solution.value > 1
     tight = problem_of([[1, 2], [1, 2], [1]], 3)
     assert model.solve_primal(model.full_model(tight, 2)) is None
-    value, support = algorithm.solve_node(tight, 2, {}, algorithm.Pool())
-    assert value > 2
-    assert sum(x for _, x in support) < 3
+    lp = generation.solve_node(tight, 2, {}, generation.Pool())
+    assert lp.solution.value > 2
+    assert sum(x for _, x in lp.support) < 3
 
 
 def test_7_the_first_reduction_needs_n_minus_m_plus_1_fill_containers():
@@ -84,10 +95,10 @@ def test_7_the_first_reduction_needs_n_minus_m_plus_1_fill_containers():
 def test_8_branching_ends_when_nothing_is_left_to_decide():
     problem = problem_of([[1, 2], [], []], 2)
     idle = {(s, 1): Action.NOTHING for s in range(3)}
-    assert algorithm.children(problem, idle, []) == []
+    assert branching.busiest_stack(problem, 1, idle, []) is None
     decided = {(0, 1): Action.REMOVE, (2, 1): Action.ADD}
-    assert algorithm.branching_time(decided) == 2
-    assert is_solution(problem, algorithm.forced_moves(decided, 1))
+    assert branching.branching_time(decided) == 2
+    assert is_solution(problem, branching.forced_moves(decided))
 
 
 def test_9_a_stack_may_have_no_feasible_sequence():
@@ -111,21 +122,22 @@ def test_10_mis_overlay_is_the_share_of_wrongly_placed_containers():
     assert bounds.mis_overlay(problem_of([[2, 3, 1], [1]], 3)) == 0.5
 
 
-def test_both_layers_make_the_children_in_the_papers_order():
-    problem = problem_of([[1, 2], [], []], 2)
-    made = [
-        action.name for child in algorithm.children(problem, {}, []) for action in child.values()
-    ]
-    assert (
-        made
-        == [action.name for action in paper_tree._GENERATION_ORDER]
-        == ["ADD", "REMOVE", "NOTHING"]
-    )
+@pytest.mark.parametrize("layer", ["fast", "reference"])
+def test_the_newest_child_goes_first_unless_a_sibling_completes_a_move(layer):
+    nodes, families = [], {}
+    paper.solve(pm.Bay([[3], [1, 5], [2, 4]], 4), bound=nodes.append, layer=layer)
+    for node in nodes:
+        families.setdefault(node.parent, []).append((node.time, [*node.decisions.values()][-1:]))
+    del families[None]
+    rank = [Action.NOTHING, Action.REMOVE, Action.ADD].index
+    for family in families.values():
+        assert family == sorted(family, key=lambda child: (-child[0], rank(*child[1])))
+    assert len({action for (_, [action]), *_ in families.values()}) > 1
 
 
 def test_the_papers_files_take_no_bay_with_rules():
     bay = pm.Bay([[1, 2], [], []], 2, heights=[2, 0, 2])
     with pytest.raises(pm.InputError, match="the paper's bays have no heights"):
         Problem.of(bay)
-    with pytest.raises(TypeError):
+    with pytest.raises(pm.InputError, match="takes a Problem"):
         algorithm.premarshal(SolverProblem.of(bay))

@@ -1,4 +1,4 @@
-"""`plan_shift` as a caller meets it. Its agreement with brute force is in test_equivalence.py."""
+"""`plan_shift` as a caller meets it. test_beyond_the_paper.py holds it to brute force."""
 
 import math
 import pickle

@@ -38,16 +38,29 @@ class Duals(NamedTuple):
     alpha: Floats
     beta: Floats
 
-    def value(self, column: Column) -> float:
-        """The column's cost less what C1 and C2 pay for it: its reduced cost before C3."""
-        return float(
-            sum(
-                1 + self.beta[time] - self.alpha[label - 1, time]
-                if sign > 0
-                else self.alpha[label - 1, time]
-                for time, label, sign in column.events
-            )
+    @classmethod
+    def first(cls, problem: Problem, horizon: int) -> "Duals":
+        """α = 1 and β = 0 charge each removal 1, so their bound counts the wrongly placed."""
+        return cls(np.ones((problem.labels, horizon)), np.zeros(horizon))
+
+    def longer(self) -> "Duals":
+        """For one more time point, which is priced like the last."""
+        return Duals(*(np.concatenate([part, part[..., -1:]], axis=-1) for part in self))
+
+    def towards(self, other: "Duals", share: float) -> "Duals":
+        """The mix that has this share of `other`."""
+        alpha, beta = other
+        return Duals(
+            share * alpha + (1 - share) * self.alpha, share * beta + (1 - share) * self.beta
         )
+
+    def values(self, columns: Iterable[Column]) -> list[float]:
+        """Each column's cost less what C1 and C2 pay for it: its reduced cost before C3."""
+        alpha, beta = self.alpha.tolist(), self.beta.tolist()
+        return [
+            sum([(1 + beta[t]) * (sign > 0) - sign * alpha[p - 1][t] for t, p, sign in events])
+            for _, events in columns
+        ]
 
 
 Pool = dict[bytes, Column]
@@ -76,6 +89,12 @@ class Rows(NamedTuple):
     @classmethod
     def of(cls, problem: Problem, horizon: int) -> "Rows":
         return cls(problem.labels, horizon, len(problem.stacks))
+
+    def numbers(self) -> tuple[NDArray[np.intp], NDArray[np.intp], NDArray[np.intp]]:
+        """Which rows are those of C1, of C2 and of C3."""
+        by_time = np.arange(self.horizon * (self.labels + 1)).reshape(-1, self.labels + 1)
+        by_time += self.stacks
+        return by_time[:, :-1].ravel(), by_time[:, -1], np.arange(self.stacks)
 
     def right_hand_side(self) -> Floats:
         one_time = [0.0] * self.labels + [-1.0]
@@ -109,9 +128,16 @@ class Rows(NamedTuple):
 
 
 def plan_of(columns: Sequence[Column]) -> list[Step]:
-    """The moves of an integral solution."""
+    """The moves of an integral solution, less those of containers from nowhere (correction 4)."""
     ends = {(time, sign): stack for stack, events in columns for time, _, sign in events}
-    return [(ends[time, -1], ends[time, 1]) for time, sign in sorted(ends) if sign > 0]
+    is_real: dict[int, list[bool]] = {stack: [] for stack, _ in columns}  # for each arrival there
+    plan = []
+    for time in sorted(time for time, sign in ends if sign > 0):
+        source, destination = ends.get((time, -1), -1), ends[time, 1]
+        if real := source >= 0 and (not is_real[source] or is_real[source].pop()):
+            plan.append((source, destination))
+        is_real[destination].append(real)
+    return plan
 
 
 def columns_of(problem: Problem, steps: Sequence[Step]) -> list[Column]:

@@ -39,11 +39,14 @@ class CvxpyMaster:
         self._costs = np.append(self._costs, block.costs)
 
     def solve(self, seconds: float) -> Solution | str:
-        split, right = self._rows.stacks, self._rows.right_hand_side()
-        weights = cp.Variable(len(self._costs), nonneg=True)
-        one_each = self._matrix[:split] @ weights == right[:split]
-        moves = self._matrix[split:] @ weights >= right[split:]
-        problem = cp.Problem(cp.Minimize(self._costs @ weights), [moves, one_each])
+        in_c1, in_c2, in_c3 = self._rows.numbers()
+        matrix = self._matrix.tocsr()
+        added_less_removed, added, selected = matrix[in_c1], -matrix[in_c2], matrix[in_c3]
+        x = cp.Variable(len(self._costs), nonneg=True)
+        c1 = added_less_removed @ x >= 0  # for each label and time
+        c2 = added @ x <= 1  # for each time
+        c3 = selected @ x == 1  # for each stack
+        problem = cp.Problem(cp.Minimize(self._costs @ x), [c1, c2, c3])
         options: dict[str, float] = {"threads": 1} if self._solver == "HIGHS" else {}
         if self._solver in _TIME_OPTION and math.isfinite(seconds):
             options[_TIME_OPTION[self._solver]] = max(seconds, 1e-3)
@@ -55,6 +58,7 @@ class CvxpyMaster:
             return f"{self._solver} raised {type(error).__name__} {error}".strip()
         if problem.status not in (cp.OPTIMAL, cp.OPTIMAL_INACCURATE):
             return f"{self._solver} ended with the status {problem.status!r}"
-        # cvxpy's multiplier of an equality has the opposite sign to the LP dual's.
-        duals = np.concatenate([-np.atleast_1d(one_each.dual_value), moves.dual_value])
-        return Solution(float(problem.value), weights.value, duals)
+        duals = np.empty(matrix.shape[0])
+        duals[in_c1], duals[in_c2] = c1.dual_value, c2.dual_value  # α and β
+        duals[in_c3] = -c3.dual_value  # γ: cvxpy gives an equality's multiplier the other sign
+        return Solution(float(problem.value), x.value, duals)

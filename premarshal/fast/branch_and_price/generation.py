@@ -4,7 +4,7 @@ A node is pruned only by the Lagrangian bound, which pricing computes exactly fr
 non-negative duals. So no tolerance of the LP solver can cut off a plan.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -19,25 +19,36 @@ from premarshal.solving.problem import Problem
 from premarshal.solving.run import Run, Stopped, Tally
 
 TOLERANCE = 1e-6
-_SMOOTHING = 0.8  # the share of the best duals so far in the point that is priced (Wentges)
+_SMOOTHING = 0.9  # the share of the best duals so far in the point that is priced (Wentges)
 _BYTES_PER_COLUMN = 2000
 _BYTES_PER_ROW = 1000
 
 
+class DualSolution(NamedTuple):
+    """α and β, and the largest γ that D1 allows with them. Its objective is a Lagrangian bound."""
+
+    duals: Duals
+    gamma: Floats
+    bound: float
+
+
 class NodeLp(NamedTuple):
-    """A node's LP. `columns` and `weights` leave out the dummies; `value` counts them."""
+    """A node's LP after some rounds. `value` counts the dummies, and `columns` leaves them out."""
 
     value: float
-    bound: float
-    duals: Duals
     columns: list[Column]
     weights: Floats
+    dummies: Floats  # the weight of each stack's dummy
+    best: DualSolution  # with the highest bound so far
+    history: list[tuple[float, float]]  # the value and that bound after each round
+    finished: bool  # whether `value` is the LP's optimum
 
     def exceeds(self, horizon: int) -> bool:
-        return bool(self.bound > horizon + TOLERANCE)
+        return self.best.bound > horizon + TOLERANCE
 
     def support(self) -> list[tuple[Column, float]]:
-        return [(self.columns[i], self.weights[i]) for i in np.flatnonzero(self.weights > 1e-9)]
+        (used,) = (self.weights > 1e-9).nonzero()
+        return [(self.columns[i], x) for i, x in zip(used.tolist(), self.weights[used].tolist())]
 
     def integral(self, stacks: int) -> list[Column] | None:
         """One real sequence for each stack, if that is what the solution is."""
@@ -52,63 +63,62 @@ class Generator:
     master: Master
     run: Run
     tally: Tally
-    _rows = Rows(0, 0, 0)  # of the present node
 
-    def to_optimality(
-        self, problem: Problem, horizon: int, columns: Pool, decisions: Decisions
-    ) -> NodeLp:
-        """The paper's loop: dummies of cost T + 1, one column a stack a round, to the end.
+    def rounds(
+        self,
+        problem: Problem,
+        columns: Pool,
+        decisions: Decisions,
+        start: Duals | DualSolution,
+        dummy_cost: int,
+    ) -> Iterator[NodeLp]:
+        """The LP before any round and after each, until it is finished. A caller may stop sooner.
 
-        The new columns are added to `columns`.
+        A round adds to `columns` at most one sequence for each stack, of negative reduced cost.
+        `start` gives T and the first bound: it is a guess at the duals, or the parent's solution.
         """
-        self._start(problem, horizon, columns, horizon + 1, bool(decisions))
+        horizon = len((start if isinstance(start, Duals) else start.duals).beta)
+        stacks, rows = len(problem.stacks), Rows.of(problem, horizon)
+        new, best = Pool(), start
+        if isinstance(best, Duals):
+            pricing, best = self.price(problem, best, decisions, dummy_cost)
+            new = self._new_columns(rows, pricing, np.full(stacks, np.inf), columns)
+        history = [(float(stacks * dummy_cost), best.bound)]
+        yield NodeLp(history[0][0], [], np.zeros(0), np.ones(stacks), best, history, False)
+        self.set_up(rows, columns, dummy_cost)
         while True:
-            solution, duals, gamma = self._solve()
-            with self.tally.timing("pricing_seconds"):
-                pricing = Pricing(problem, duals, decisions, self.run.tick)
-                (improving,) = (pricing.values < gamma - TOLERANCE).nonzero()
-                new = [pricing.column(s) for s in improving.tolist()]
-            if not self._extend(columns, new):
-                bound = np.minimum(pricing.values, horizon + 1).sum() - duals.beta.sum()
-                weights = solution.weights[len(gamma) :]
-                return NodeLp(solution.value, bound, duals, list(columns.values()), weights)
-
-    def until_decided(
-        self, problem: Problem, horizon: int, pool: list[Column], centre: Duals
-    ) -> NodeLp:
-        """Price smoothed duals, and stop once the bound passes T or the value falls to T."""
-        with self.tally.timing("pricing_seconds"):
-            self._require_memory(problem, horizon, False, len(pool))
-            pricing = Pricing(problem, centre, {}, self.run.tick)
-            bound = pricing.values.sum() - centre.beta.sum()
-            if bound > horizon + TOLERANCE:
-                return NodeLp(np.inf, bound, centre, [], np.zeros(0))
-            pool = pool + [pricing.column(s) for s in range(len(problem.stacks))]
-        columns = Rows.of(problem, horizon).pool(pool)
-        self._start(problem, horizon, columns, 4 * (horizon + 1), False)
-        while True:
-            solution, duals, gamma = self._solve()
-            new: list[Column] = []
-            for share in (_SMOOTHING, 0.0) if solution.value > horizon + TOLERANCE else ():
-                with self.tally.timing("pricing_seconds"):
-                    point = Duals(*(share * c + (1 - share) * d for c, d in zip(centre, duals)))
-                    pricing = Pricing(problem, point, {}, self.run.tick)
-                    if (candidate := pricing.values.sum() - point.beta.sum()) > bound:
-                        bound, centre = candidate, point
-                    priced = (pricing.column(s) for s in range(len(gamma)))
-                    new = [c for c in priced if duals.value(c) < gamma[c.stack] - TOLERANCE]
-                if new:
+            self._extend(rows, columns, new)
+            solution, duals, gamma = self.solve(rows)
+            new = {}
+            # The LP's duals swing widely, so a mix with the best so far is priced first. Those obey
+            # D1, so a sequence that breaks D1 under the mix also breaks it under the LP's own.
+            for share in (_SMOOTHING, 0.0):
+                if new or solution.value <= best.bound + TOLERANCE:
                     break
-            if bound > horizon + TOLERANCE or not self._extend(columns, new):
-                weights = solution.weights[len(gamma) :]
-                return NodeLp(solution.value, bound, centre, list(columns.values()), weights)
+                mix = duals.towards(best.duals, share)
+                limits = (1 - share) * (gamma - TOLERANCE) + share * best.gamma
+                pricing, priced = self.price(problem, mix, decisions, dummy_cost)
+                new = self._new_columns(rows, pricing, limits, columns)
+                best = priced if priced.bound > best.bound else best
+            history = [*history, (solution.value, best.bound)]
+            dummies, weights = solution.weights[:stacks], solution.weights[stacks:]
+            sequences = [*columns.values()]
+            yield NodeLp(solution.value, sequences, weights, dummies, best, history, not new)
+            if not new:
+                return
 
-    def _start(
-        self, problem: Problem, horizon: int, columns: Pool, dummy_cost: int, branched: bool
-    ) -> None:
+    def price(
+        self, problem: Problem, duals: Duals, decisions: Decisions, dummy_cost: int
+    ) -> tuple[Pricing, DualSolution]:
+        """The tables of best sequences under some α and β, and the bound that they give."""
+        self._require_memory(problem, len(duals.beta), bool(decisions))
+        with self.tally.timing("pricing_seconds"):
+            pricing = Pricing(problem, duals, decisions, self.run.tick)
+        gamma = np.minimum(pricing.values, dummy_cost)
+        return pricing, DualSolution(duals, gamma, sum(gamma.tolist()) - sum(duals.beta.tolist()))
+
+    def set_up(self, rows: Rows, columns: Pool, dummy_cost: int) -> None:
         """Dummies enter every model afresh, so neither branching nor cleaning can lose them."""
-        self._require_memory(problem, horizon, branched, len(columns))
-        self._rows = rows = Rows.of(problem, horizon)
         with self.tally.timing("clearing_seconds"):
             self.master.reset(rows)
             dummies = rows.pool(Column(s, ()) for s in range(rows.stacks))
@@ -117,31 +127,35 @@ class Generator:
             self.master.add(block)
         self.tally.peak("max_sequences_in_model", len(columns))
 
-    def _solve(self) -> tuple[Solution, Duals, Floats]:
+    def solve(self, rows: Rows) -> tuple[Solution, Duals, Floats]:
+        """The optimum over the columns so far, its α and β, and its γ."""
         with self.tally.timing("lp_seconds"):
             solution = self.master.solve(self.run.limits.seconds_left)
         self.run.tick(-0.005)
         if isinstance(solution, str):
             raise Stopped(StopReason.ERROR, f"the LP solver failed: {solution}")
-        return solution, *self._rows.split(solution.duals)
+        return solution, *rows.split(solution.duals)
 
-    def _extend(self, columns: Pool, priced: Iterable[Column]) -> bool:
-        """Add those that are new. An inexact LP solver may ask for a column twice."""
-        new = {key: column for key, column in self._rows.pool(priced).items() if key not in columns}
+    def _new_columns(self, rows: Rows, pricing: Pricing, limits: Floats, columns: Pool) -> Pool:
+        """The best of each stack, if below its limit. An inexact LP may ask for a column twice."""
+        with self.tally.timing("pricing_seconds"):
+            found = map(pricing.column, (pricing.values < limits).nonzero()[0].tolist())
+            return {key: each for key, each in rows.pool(found).items() if key not in columns}
+
+    def _extend(self, rows: Rows, columns: Pool, new: Pool) -> None:
+        if len(columns) * _BYTES_PER_COLUMN > self.run.limits.memory_bytes / 2:
+            raise Stopped(StopReason.MEMORY_LIMIT)
         if new:
-            if len(columns) * _BYTES_PER_COLUMN > self.run.limits.memory_bytes / 2:
-                raise Stopped(StopReason.MEMORY_LIMIT)
             columns.update(new)
-            self.master.add(self._rows.block(new))
+            self.master.add(rows.block(new))
             self.tally.add("sequences_generated", len(new))
             self.tally.peak("max_sequences_in_model", len(columns))
-        return bool(new)
 
-    def _require_memory(self, problem: Problem, horizon: int, branched: bool, pool: int) -> None:
+    def _require_memory(self, problem: Problem, horizon: int, branched: bool) -> None:
         """The pricing tables grow with T², and cannot be split."""
         copies = len(problem.stacks) if branched or problem.target else 1
         cells = copies * (7 * (problem.height + 1) + problem.labels) + len(problem.stacks)
         rows = (problem.labels + 1) * horizon
-        needed = 8 * cells * (horizon + 1) ** 2 + rows * _BYTES_PER_ROW + pool * _BYTES_PER_COLUMN
+        needed = 8 * cells * (horizon + 1) ** 2 + rows * _BYTES_PER_ROW
         if needed > self.run.limits.memory_bytes / 2:
             raise Stopped(StopReason.MEMORY_LIMIT)

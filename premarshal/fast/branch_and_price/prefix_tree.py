@@ -9,10 +9,8 @@ from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
 
-import numpy as np
-
 from premarshal.fast.bounds import lower_bound
-from premarshal.fast.branch_and_price.columns import Column, Duals, columns_of, plan_of
+from premarshal.fast.branch_and_price.columns import Column, Duals, Rows, columns_of, plan_of
 from premarshal.fast.branch_and_price.generation import TOLERANCE, Generator, NodeLp
 from premarshal.fast.search.relaxation.probe import refutes
 from premarshal.model.bay import Layout, Step
@@ -20,8 +18,6 @@ from premarshal.solving.problem import Problem
 
 _INHERITED = 12  # sequences a stack that a child takes over from its parent
 _PROBE_STATES = 1500
-# Bays looked at beneath a node before it is probed, and before its LP is solved: about their costs.
-_PROBE_AFTER, _LP_AFTER = 40, 1500
 _BYTES_PER_STACK = 200
 
 
@@ -36,10 +32,23 @@ class _Node:
 
 
 class PrefixTree:
-    """Depth first, the move that the LP favours first."""
+    """Depth first, the move that the LP favours first.
 
-    def __init__(self, problem: Problem, generator: Generator) -> None:
+    A node is probed once `probe_after` bays have been looked at beneath it, and its LP is solved
+    after `lp_after`. The defaults are about what those cost. The root's waits for `root_lp_after`.
+    """
+
+    def __init__(
+        self,
+        problem: Problem,
+        generator: Generator,
+        probe_after: int = 40,
+        lp_after: int = 1500,
+        root_lp_after: int = 0,
+    ) -> None:
         self._problem, self._generator, self._tally = problem, generator, generator.tally
+        self._probe_after, self._lp_after = probe_after, lp_after
+        self._root_since = root_lp_after - lp_after
         self._last_root: NodeLp | None = None
         self._bounds: dict[Layout, int] = {}  # on the moves from each bay; they outlast a tree
 
@@ -47,7 +56,7 @@ class PrefixTree:
         """A plan of `horizon` moves, given that there is no shorter one; else None."""
         problem, run = self._problem, self._generator.run
         most = run.limits.memory_bytes // (4 * len(problem.stacks) * _BYTES_PER_STACK)
-        path = [_Node(problem, (0, 0), -_LP_AFTER, problem.steps(), probed=True)]
+        path = [_Node(problem, (0, 0), self._root_since, problem.steps(), probed=True)]
         reached = {self._key(problem): 0}  # the shortest prefix to each bay
         looked_at = 0
         while path:
@@ -76,12 +85,12 @@ class PrefixTree:
     def _strengthen(self, path: list[_Node], horizon: int, looked_at: int) -> list[Step] | None:
         """Cut the path at the first node that a dearer bound prunes. An LP may also give a plan."""
         for depth, node in enumerate(path):
-            if (beneath := looked_at - node.since) < min(_PROBE_AFTER, _LP_AFTER):
+            if (beneath := looked_at - node.since) < min(self._probe_after, self._lp_after):
                 break
             left, pruned = horizon - depth, False
             if not node.probed:
                 node.probed, pruned = True, refutes(node.problem, left, _PROBE_STATES)
-            if not pruned and node.lp is None and beneath >= _LP_AFTER:
+            if not pruned and node.lp is None and beneath >= self._lp_after:
                 node.lp = lp = self._solve(path[: depth + 1], left)
                 pruned, chosen = lp.exceeds(left), lp.integral(len(node.problem.stacks))
                 if chosen and not pruned and lp.value < left + TOLERANCE:
@@ -98,29 +107,28 @@ class PrefixTree:
         if len(path) > 1 and (above := path[-2].lp) is not None:
             label = node.problem.stacks[node.step[1]][-1]
             pool = _inherited(_best_first(above), node.step, label)
-            duals = Duals(above.duals.alpha[:, 1:], above.duals.beta[1:])
+            duals = Duals(above.best.duals.alpha[:, 1:], above.best.duals.beta[1:])
         else:
             pool, duals = self._root_start(left)
-        lp = self._generator.until_decided(node.problem, left, pool, duals)
+        columns = Rows.of(node.problem, left).pool(pool)
+        for lp in self._generator.rounds(node.problem, columns, {}, duals, 4 * (left + 1)):
+            if lp.exceeds(left) or lp.value <= left + TOLERANCE:
+                break
         self._tally.add("nodes")
         self._tally.peak("max_nodes_held", len(path))
         self._tally.peak("max_sequences_held", len(lp.columns))
         if len(path) == 1:
             self._last_root = lp
-            self._tally.figures["root_lp_value"] = lp.value if np.isfinite(lp.value) else None
-            self._tally.add("trees_killed", lp.exceeds(left))
+            self._tally.root_solved(left, lp.value if lp.columns else None, lp.exceeds(left))
         return lp
 
     def _root_start(self, horizon: int) -> tuple[list[Column], Duals]:
         """Start from the plan in hand, and from where the last tree's root ended."""
         plan = columns_of(self._problem, self._generator.run.steps)
         pool = [_squeezed(column, horizon) for column in plan if len(column.events) <= horizon]
-        duals = Duals(np.zeros((self._problem.labels, horizon)), np.zeros(horizon))
-        if (last := self._last_root) is not None and len(last.duals.beta) == horizon - 1:
-            pool += _best_first(last)[: _INHERITED * 4 * len(plan)]
-            duals.alpha[:, :-1], duals.alpha[:, -1] = last.duals.alpha, last.duals.alpha[:, -1]
-            duals.beta[:-1], duals.beta[-1] = last.duals.beta, last.duals.beta[-1]
-        return pool, duals
+        if (last := self._last_root) is None or len(last.best.duals.beta) != horizon - 1:
+            return pool, Duals.first(self._problem, horizon)
+        return pool + _best_first(last)[: _INHERITED * 4 * len(plan)], last.best.duals.longer()
 
     @staticmethod
     def _key(problem: Problem) -> Layout:
@@ -139,8 +147,7 @@ def _weights(lp: NodeLp) -> Callable[[Step], int]:
 
 def _best_first(lp: NodeLp) -> list[Column]:
     """The sequences in use, then the others by their value under the duals."""
-    pairs = zip(lp.weights, lp.columns)
-    return [c for _, c in sorted(pairs, key=lambda x: (-x[0], lp.duals.value(x[1])))]
+    return [c for *_, c in sorted(zip(-lp.weights, lp.best.duals.values(lp.columns), lp.columns))]
 
 
 def _squeezed(column: Column, horizon: int) -> Column:

@@ -11,6 +11,7 @@ branching decisions or targets tell the stacks apart. Times a, b, c lie between 
 
 from collections.abc import Callable
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,11 +21,12 @@ from premarshal.fast.highs import Floats
 from premarshal.solving.problem import Problem
 
 _Events = list[tuple[int, int, int]]
+_Indices = NDArray[np.intp]
 _greatest = np.maximum.reduce  # on these small arrays, the method `max` costs twice as much
 
 
 class Pricing:
-    """The tables for one set of duals. `values[s]` is the least `Duals.value` of stack s."""
+    """The tables for one set of duals. `values[s]` is the least `Duals.values` on stack s."""
 
     def __init__(
         self,
@@ -34,12 +36,34 @@ class Pricing:
         tick: Callable[[], None] = lambda: None,
     ) -> None:
         self._problem, self._height, self._horizon = problem, problem.height, len(duals.beta)
+        self._start = _start_of(problem)
         self._add, self._remove, self._idle = _gains(duals, decisions, len(problem.stacks))
-        self._block, self._nest = _nests(self._add, self._remove, self._idle, problem.height, tick)
+        # The gain of a temporary container with the best label. Axes: (added, removed, stack).
+        self._visit = _greatest(self._add[:, :, None] + self._remove[:, None])
+        self._quiet_from = _quiet_from(self._visit, decisions)
+        self._block, self._nest = self._nests(tick)
         self._next_add, self._filling = self._fillings(tick)
         self._next_removal, self._digging = self._diggings(tick)
-        sizes = [len(stack) for stack in problem.stacks]
-        self.values: Floats = -self._digging[sizes, 0, np.arange(len(sizes))]
+        self.values: Floats = -self._digging[self._start.whole, 0, self._start.stacks]
+
+    def _nests(self, tick: Callable[[], None]) -> tuple[Floats, Floats]:
+        """A nest over [a, b) starts with an idle point or a block [a, c), and goes on as a nest.
+
+        A block is one container, added at a and removed at c - 1, around a nest with one slot less.
+        Axes: (a, c, free slots, stack) for blocks, and (free slots, b, a, stack) for nests. Each
+        has the axis over which a maximum is taken before a long row, where numpy is fastest.
+        """
+        times = self._horizon + 1
+        nest = np.empty((times, times, self._height + 1, self._idle.shape[-1]))
+        nest[:] = _idle_nests(times)
+        block = np.full((self._quiet_from, *nest.shape[1:]), -np.inf)
+        visit = self._visit[:, :, None]
+        for a in reversed(range(self._quiet_from)):
+            tick()
+            block[a, a + 1] = self._idle[a]
+            np.add(visit[a, a + 1 :], nest[a + 1, a + 1 : -1, :-1], out=block[a, a + 2 :, 1:])
+            _greatest(block[a, a + 1 :, None] + nest[a + 1 :, a + 1 :], out=nest[a, a + 1 :])
+        return block, np.ascontiguousarray(nest.transpose(2, 1, 0, 3))
 
     def _fillings(self, tick: Callable[[], None]) -> tuple[Floats, Floats]:
         """Final containers arrive in order. Axes: (size, label - 1, time, stack).
@@ -76,10 +100,9 @@ class Pricing:
         `next_removal` is the best gain if the top of the `size` initial containers leaves at
         that time; `digging` the best from that time on, by removing it or by keeping them all.
         """
-        tops, unsorted = _tops(self._problem)
-        sizes, index = np.arange(len(tops))[:, None], np.arange(tops.shape[1])
-        removal = self._remove[tops, :, index % self._remove.shape[-1]].swapaxes(1, 2)
-        kept = self._filling[sizes, tops, :, index % self._filling.shape[-1]].swapaxes(1, 2)
+        sizes, tops, unsorted = self._start.sizes, self._start.tops, self._start.unsorted
+        removal = self._remove[tops, :, self._start.own(self._remove)].swapaxes(1, 2)
+        kept = self._filling[sizes, tops, :, self._start.own(self._filling)].swapaxes(1, 2)
         self._keep = np.add(kept, unsorted, order="C")
         next_removal, digging = np.full(kept.shape, -np.inf), self._keep.copy()
         for size in range(1, len(tops)):
@@ -113,12 +136,12 @@ class Pricing:
             size, time, top = size + 1, arrives + 1, label + 1
 
     def _trace_nest(self, s: int, free: int, a: int, b: int, events: _Events) -> None:
-        if a == b:
+        if a >= (end := min(b, self._quiet_from)):
             return
         own = s % self._idle.shape[-1]
         to_end, idle = self._nest[free, b, :, own], self._idle[:, own].tolist()
         gains = to_end.tolist()
-        while a < b:
+        while a < end:
             if gains[a] == idle[a] + gains[a + 1]:
                 a += 1
                 continue
@@ -134,16 +157,27 @@ def _of_stack(table: Floats, s: int) -> Floats:
     return table[..., s % table.shape[-1]]
 
 
-@lru_cache(1)
-def _tops(problem: Problem) -> tuple[NDArray[np.intp], Floats]:
-    """What each stack shows when cut to each size. Axes: (size, stack) and (size, 1, stack).
+class _Start(NamedTuple):
+    """The initial lay-out, as indices into the tables. A stack may be cut down to any size."""
 
-    The first is its top label less 1. The second is -∞ if what is left is not well placed, else 0.
-    """
-    tallest = max(map(len, problem.stacks))
+    stacks: _Indices  # 0, 1, 2, ...
+    whole: _Indices  # by stack: its size before it is cut
+    sizes: _Indices  # 0, 1, 2, ... as a column
+    tops: _Indices  # by (size, stack): the top label less 1
+    unsorted: Floats  # by (size, 1, stack): -∞ if what is left is not well placed, else 0
+
+    def own(self, table: Floats) -> _Indices:
+        """Where each stack is on a table's last axis."""
+        return self.stacks if table.shape[-1] > 1 else self.stacks[:1]
+
+
+@lru_cache(1)
+def _start_of(problem: Problem) -> _Start:
+    whole = np.array([len(stack) for stack in problem.stacks])
+    sizes = np.arange((tallest := whole.max()) + 1)[:, None]
     tops = [(problem.labels, *stack, *[1] * (tallest - len(stack))) for stack in problem.stacks]
-    unsorted = np.arange(tallest + 1)[:, None, None] > np.array(problem.settled())
-    return np.array(tops).T - 1, np.where(unsorted, -np.inf, 0)
+    unsorted = np.where(sizes[:, None] > np.array(problem.settled()), -np.inf, 0)
+    return _Start(np.arange(len(whole)), whole, sizes, np.array(tops).T - 1, unsorted)
 
 
 def _gains(duals: Duals, decisions: Decisions, stacks: int) -> tuple[Floats, Floats, Floats]:
@@ -159,23 +193,16 @@ def _gains(duals: Duals, decisions: Decisions, stacks: int) -> tuple[Floats, Flo
     return add, barred[Action.REMOVE] - alpha, barred[Action.NOTHING]
 
 
-def _nests(
-    add: Floats, remove: Floats, idle: Floats, height: int, tick: Callable[[], None]
-) -> tuple[Floats, Floats]:
-    """A nest over [a, b) starts with an idle point or with a block [a, c), and goes on as a nest.
+def _quiet_from(visit: Floats, decisions: Decisions) -> int:
+    """The time from which no action is forced and no temporary container gains, so all nests idle.
 
-    A block is one container, added at a and removed at c - 1, around a nest with one slot less.
-    Axes: (a, c, free slots, stack) for blocks, and (free slots, b, a, stack) for nests. Each table
-    has the axis over which a maximum is taken before a long row, where numpy is fastest.
+    A stack that is free to idle is no worse off without a temporary container that gains nothing.
     """
-    horizon, copies = idle.shape
-    times = np.arange(horizon + 1)
-    block = np.full((horizon + 1, horizon + 1, height + 1, copies), -np.inf)
-    nest = block.copy()  # with the axes of `block` until it is built
-    nest[times, times], block[times[:-1], times[1:]] = 0, idle[:, None]
-    pairs = _greatest(add[:, :, None] + remove[:, None])[:, :, None]  # by the best label
-    for a in range(horizon - 1, -1, -1):
-        tick()
-        np.add(pairs[a, a + 1 :], nest[a + 1, a + 1 : -1, :-1], out=block[a, a + 2 :, 1:])
-        _greatest(block[a, a + 1 :, None] + nest[a + 1 :, a + 1 :], out=nest[a, a + 1 :])
-    return block, np.ascontiguousarray(nest.transpose(2, 1, 0, 3))
+    added, removed, _ = (visit > 0).nonzero()
+    return 1 + max([-1, *added[added < removed][-1:].tolist(), *(time for _, time in decisions)])
+
+
+@lru_cache(1)
+def _idle_nests(times: int) -> Floats:
+    """Nests that only idle gain 0, and none runs backwards. Axes: (a, b, 1, 1)."""
+    return np.where(np.tri(times, k=-1), -np.inf, 0.0)[:, :, None, None]

@@ -7,7 +7,7 @@ containers are bit masks here.
 import logging
 import math
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 
 from premarshal.fast.search import tuning
 from premarshal.solving.problem import Problem
@@ -35,10 +35,13 @@ def waits_for(problem: Problem) -> list[int]:
     return [waiting.get(label, 0) for label in labels]
 
 
-def deadlock_bounds(problem: Problem, limits: Limits) -> Iterator[tuple[int, int]]:
+def deadlock_bounds(
+    problem: Problem, limits: Limits
+) -> Generator[tuple[int, int], None, int | None]:
     """Rising bounds on the moves, each with the number of cycles that it took into account.
 
-    Cycles are added lazily: those that the last choice of containers leaves unbroken.
+    Cycles are added lazily: those that the last choice of containers leaves unbroken. Once none
+    is left, the generator returns B8 itself; if it gives up before, None.
     """
     arcs = waits_for(problem)
     looped = sum(1 << c for c, out in enumerate(arcs) if out >> c & 1)
@@ -49,8 +52,9 @@ def deadlock_bounds(problem: Problem, limits: Limits) -> Iterator[tuple[int, int
         least, solution = _hitting_set(cycles, len(arcs), limits)
         yield sure + least, len(cycles)
         if solution is None:
-            return
+            return None
         chosen = solution
+    return sure + chosen.bit_count() if len(arcs) <= tuning.MAX_DEADLOCKED else None
 
 
 def _members(mask: int) -> Iterator[int]:

@@ -5,6 +5,7 @@ from contextlib import suppress
 from functools import cache
 
 from premarshal.fast.search import tuning
+from premarshal.fast.search.construct.first_plan import first_plan
 from premarshal.fast.search.relaxation.deadlocks import deadlock_bounds
 from premarshal.fast.search.relaxation.parking import ParkingSpace
 from premarshal.fast.search.relaxation.realize import realize
@@ -18,7 +19,7 @@ from premarshal.fast.search.walk.beam import Beam
 from premarshal.fast.search.walk.exhaustive import Found, Narrowing, OutOfMemory, exhaust
 from premarshal.fast.search.walk.guide.dives import DiveGuide, narrowing
 from premarshal.solving.problem import Problem
-from premarshal.solving.run import Run
+from premarshal.solving.run import Limits, Run
 
 _BYTES_PER_CELL = 1000
 
@@ -125,3 +126,23 @@ def parking_bound(problem: Problem, run: Run) -> Iterator[int]:
         tasks = RelaxationTasks(problem, run, run.limits.memory_bytes // 3, Threads(1, run.tick))
         with suppress(OutOfMemory):
             yield from tasks.proofs(parking_solved=False, refuges=False)
+
+
+def parking_optimum(problem: Problem, limits: Limits) -> int | None:
+    """The optimum of the parking relaxation, for a solvable bay; None if the bay is too large."""
+    if problem.target is not None and problem.labels == problem.size:  # then it is bound B8
+        bounds = deadlock_bounds(problem, limits)
+        try:
+            while True:
+                next(bounds)
+        except StopIteration as end:
+            optimum: int | None = end.value
+            return optimum
+    if not worth_building(problem):
+        return None
+    run = Run(limits, bound=problem.wrong())
+    run.offer(first_plan(problem, run.tick))
+    tasks = RelaxationTasks(problem, run, limits.memory_bytes // 3, Threads(1, run.tick))
+    for _ in tasks.proofs(parking_solved=False, refuges=False):
+        run.tick()
+    return run.bound

@@ -1,0 +1,1 @@
+"""The suite that holds the fast layer to the reference: `premarshal.verify`."""
