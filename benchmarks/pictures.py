@@ -1,4 +1,4 @@
-"""The manual's pictures of the page: the overview of a shift, and one bay during its replay."""
+"""The manual's pictures: the overview of a shift, one bay during its replay, and a tree."""
 
 import argparse
 import os
@@ -6,15 +6,26 @@ import shutil
 import tempfile
 from pathlib import Path
 
+import matplotlib.pyplot as plt
 from playwright.sync_api import sync_playwright
 
 import premarshal as pm
+from premarshal import paper
+from premarshal.plot import plot_tree
 
 _ROOT = Path(__file__).parent.parent
 
 
 def main() -> None:
     argparse.ArgumentParser(description=__doc__).parse_args()
+    (bay,), nodes = (
+        pm.generate(stacks=4, height=4, containers=10, priorities=4, seed=1),
+        list[paper.Node](),
+    )
+    paper.solve(bay, on_node=nodes.append)
+    figure, ax = plt.subplots(figsize=(8, 4.5), layout="tight")
+    plot_tree(nodes, ax)
+    figure.savefig(_ROOT / "docs" / "tree.png")
     yard = pm.read_all(_ROOT / "examples" / "export.csv", height=5, rows=6)
     with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
         pm.write(path := Path(folder, "plan.html"), yard, pm.plan_shift(yard, 3 * 3600))

@@ -12,14 +12,21 @@ from premarshal.cli.display import say, stop_on_signals, tell
 from premarshal.cli.running import solve_all
 from premarshal.generate import generate_paper
 from premarshal.model.aim import SORT
+from premarshal.model.errors import InputError
 from premarshal.model.instance import Instance
 from premarshal.model.result import Result, StopReason
 from premarshal.solving.settings import Method, Settings
+from premarshal.solving.steering import PAPER_ORDER, Steering
 from premarshal.yard.many import Means
 
 
 @click.command()
 @click.option("--compare", is_flag=True, help="Compare Configuration with Priority Stacking.")
+@click.option(
+    "--explore",
+    default="nothing,remove,add",
+    help="The order in which the method paper tries a node's children; the default is the paper's.",
+)
 @flags.time_limit
 @flags.seed
 @click.option("--per-class", default=20, type=click.IntRange(1, 20), help="Bays of each class.")
@@ -33,6 +40,7 @@ from premarshal.yard.many import Means
 @flags.scheduler
 def experiments(
     compare: bool,
+    explore: str,
     time_limit: float,
     seed: int,
     per_class: int,
@@ -44,8 +52,13 @@ def experiments(
     from premarshal.experiments.comparison import comparison
     from premarshal.experiments.tables import paper_tables
 
+    order = tuple(word.strip().upper() for word in explore.split(","))
+    if sorted(order) != sorted(PAPER_ORDER):
+        raise InputError(f"--explore must list add, remove and nothing once each, not {explore!r}")
+
     def run(bays: Sequence[Instance], method: str, limit: float = time_limit) -> list[Result]:
-        settings = Settings(cast(Method, method), limit, 1, 2000, 0, None)
+        steering = Steering(order if method == "paper" else PAPER_ORDER)
+        settings = Settings(cast(Method, method), limit, 1, 2000, 0, None, steering)
         with stop_on_signals() as stop:
             means = Means(workers, None, journal, stop)
             results = solve_all(bays, SORT, settings, means, scheduler, tell)
@@ -60,4 +73,5 @@ def experiments(
         if compare
         else paper_tables(bays, run(bays, "paper"), time_limit)
     )
-    sys.exit(0 if say([tables, "\n"]) else 2)
+    heading = f"Children are tried in the order {', '.join(order).title()}.\n\n"
+    sys.exit(0 if say([heading, tables, "\n"]) else 2)

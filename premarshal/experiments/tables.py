@@ -18,6 +18,11 @@ class _Trial(NamedTuple):
     counts: Statistics
     solved: bool  # the last tree gave a plan; a bound that meets the first plan is not enough
 
+    @property
+    def horizon(self) -> int:
+        """The last T: the optimum if the bay was solved. A journal of 0.3.0 does not hold it."""
+        return self.counts.own_lower_bound or self.result.lower_bound
+
 
 _Figure = Callable[[Sequence[_Trial]], str]
 
@@ -48,7 +53,7 @@ def _gap(trials: Sequence[_Trial]) -> str:
 _OVERLAY = _mean(lambda t: 100 * mis_overlay(Problem.of(t.instance.bay)), 1)
 _TREES = _mean(lambda t: t.counts.trees_solved, 2)
 _KILLED = _mean(lambda t: t.counts.trees_killed, 2)
-_MOVES = _mean(lambda t: t.result.lower_bound / sum(map(len, t.instance.bay.stacks)), 2)
+_MOVES = _mean(lambda t: t.horizon / sum(map(len, t.instance.bay.stacks)), 2)
 _SECONDS = _mean(lambda t: t.result.seconds, 2)
 _NODES = _mean(lambda t: t.counts.nodes, 1)
 _HELD = _mean(lambda t: t.counts.max_nodes_held, 2)

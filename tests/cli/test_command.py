@@ -123,7 +123,12 @@ def test_the_experiments_print_their_tables_and_resume(run, tmp_path):
     assert (first.code, first.out.count("### Table")) == (0, 6)
     assert "48 (960)" in first.out
     assert run("experiments", *options).out == first.out
-    assert run("experiments", "--compare", *options).out.count("Configuration") == 3
+    assert run("experiments", "--compare", *options).out.count(" dealt |") == 3
+    kept = len((tmp_path / "j").read_text().splitlines())
+    other = run("experiments", *options, "--explore", "Add, remove,nothing").out
+    assert other.startswith("Children are tried in the order Add, Remove, Nothing")
+    assert len((tmp_path / "j").read_text().splitlines()) >= kept + 48  # none was taken over
+    assert run("experiments", "--explore", "add").code == 2
 
 
 def test_an_easy_bay_imports_no_heavy_library():
