@@ -9,7 +9,7 @@ import matplotlib
 import pytest
 
 import premarshal as pm
-from premarshal import plot
+from premarshal import paper, plot
 from tests.helpers import ROOT
 
 matplotlib.use("agg")
@@ -72,7 +72,7 @@ def test_the_manual_lists_the_public_names():
     table = (ROOT / "docs" / "python.md").read_text("utf-8").partition("| for |")[2]
     table = table.partition("\n\n")[0]
     named = set(re.findall(r"`(\w+)`", table)) - {"premarshal", "Literal", "__version__"}
-    assert named == {*pm.__all__, *plot.__all__}
+    assert named == {*pm.__all__, *plot.__all__, *paper.__all__}
     assert f"## {pm.__version__}\n" in (ROOT / "CHANGELOG.md").read_text("utf-8")
     assert f"version: {pm.__version__}\n" in (ROOT / "CITATION.cff").read_text("utf-8")
 
