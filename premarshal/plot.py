@@ -43,12 +43,18 @@ _BACKING = {"color": "white", "alpha": 0.8, "pad": 0}
 _MOST_LABELLED_LEAVES = 24  # in a tree whose edges and nodes are written on
 
 
+def _axes(ax: Axes | None, size: tuple[float, float] | None = None) -> Axes:
+    if not isinstance(ax, Axes | None):
+        raise InputError(f"ax must be one matplotlib Axes to draw on, not {ax!r:.40}")
+    return ax or plt.subplots(figsize=size)[1]
+
+
 def plot_bay(bay: Bay | Instance, ax: Axes | None = None) -> Axes:
     """The bay from the side. Light leaves first, and a red corner marks the wrongly placed.
 
     Held containers are hatched, a buffer's slots dashed, and slots above a row's height crossed.
     """
-    ax, instance = ax or plt.subplots()[1], as_instance(bay)
+    ax, instance = _axes(ax), as_instance(bay)
     stacks, height = instance.bay.stacks, instance.bay.height
     colours = palette([priority for stack in stacks for priority in stack])
     for x, stack in enumerate(slots_of(instance.bay, instance.target)):
@@ -76,7 +82,7 @@ def plot_bay(bay: Bay | Instance, ax: Axes | None = None) -> Axes:
 
 def plot_plan(bay: Bay | Instance, result: Result, ax: Axes | None = None) -> Axes:
     """Each move as an arrow from row to row, the first at the top."""
-    ax, instance = ax or plt.subplots()[1], as_instance(bay)
+    ax, instance = _axes(ax), as_instance(bay)
     colours = palette([priority for stack in instance.bay.stacks for priority in stack])
     moves = result.moves or ()
     for step, (source, destination, priority) in enumerate(moves, 1):
@@ -91,7 +97,7 @@ def plot_plan(bay: Bay | Instance, result: Result, ax: Axes | None = None) -> Ax
 
 def plot_progress(snapshots: Iterable[Result], ax: Axes | None = None) -> Axes:
     """The plan's length and the bound over time, from what a `progress` callback was given."""
-    ax, history = ax or plt.subplots()[1], list(snapshots)
+    ax, history = _axes(ax), list(snapshots)
     plans = [(each.seconds, len(each.moves)) for each in history if each.moves is not None]
     bounds = [(each.seconds, each.lower_bound) for each in history]
     for name, points, style in (("plan", plans, "-"), ("lower bound", bounds, "--")):
@@ -133,7 +139,7 @@ def plot_accessible(
         results.append(solve(bay, crane=crane, time_limit=time_limit, **options))
         if stated is None and results[-1].accessible == most:
             break
-    ax, budgets = ax or plt.subplots()[1], budgets[: len(results)]
+    ax, budgets = _axes(ax), budgets[: len(results)]
     ax.step(budgets, [r.accessible or 0 for r in results], "o-", where="post", label="accessible")
     ax.step(budgets, [r.accessible_bound or 0 for r in results], "--", where="post", label="bound")
     ax.locator_params(axis="y", integer=True)
@@ -148,7 +154,7 @@ def plot_shift(shift: Shift, ax: Axes | None = None) -> Axes:
     The line joins the best shifts found of each length, and ends at this one. A dashed line shows
     the most that any shift of this length could save.
     """
-    ax = ax or plt.subplots()[1]
+    ax = _axes(ax)
     hours, saved = [t / 3600 for t, _ in shift._curve], [n for _, n in shift._curve]
     ax.plot(hours, saved, "o-", markersize=3, label="saved")
     most = shift.rehandles_before - shift.rehandles_bound
@@ -166,7 +172,7 @@ def plot_convergence(lp: Relaxation, ax: Axes | None = None) -> Axes:
     """
     if not isinstance(lp, Relaxation):
         raise InputError(f"plot_convergence takes what paper.relax returns, not {lp!r:.40}")
-    ax, rounds = ax or plt.subplots()[1], range(1, len(lp.history) + 1)
+    ax, rounds = _axes(ax), range(1, len(lp.history) + 1)
     ax.plot(rounds, [each.value for each in lp.history], "o-", markersize=3, label="LP value")
     ax.plot(rounds, [each.bound for each in lp.history], "o--", markersize=3, label="bound")
     ax.axhline(lp.horizon, linestyle=":", color="#777", label=f"horizon T = {lp.horizon}")
@@ -186,7 +192,7 @@ def plot_tree(nodes: Iterable[Node], ax: Axes | None = None) -> Axes:
     given = list(nodes) if isinstance(nodes, Iterable) else [nodes]
     if not all(isinstance(node, Node) for node in given):
         raise InputError("plot_tree takes the list of nodes that paper.solve gave to on_node=")
-    ax, place = ax or plt.subplots(figsize=(10, 5))[1], _tree_layout(given)
+    ax, place = _axes(ax, (10, 5)), _tree_layout(given)
     labelled = max((x for x, _ in place.values()), default=0) < _MOST_LABELLED_LEAVES
     for node, (x, y) in place.items():
         words = [f"{node.relaxation.value:.2f}"] if node.relaxation else []

@@ -49,8 +49,9 @@ FAULTS = [
     (HighsMaster.solve, "(value,", "(value + 0.01,", "LP's"),
     (PaperTree._busiest, "max(free, key=lambda s: round(activity[s], 6)", "max(free", "branch on"),
     (PaperTree.search, "reversed(steering.explore)", "steering.explore", "the next node"),
+    (PaperTree._plan_in, "plan_of(chosen)", "plan_of(chosen)[::-1]", "the paper's tree finds"),
     (PaperTree._valid, "done & decided[s] == wanted[s]", "True", "LP's"),
-    (PrefixTree.search, "looked_at = 0", "raise RuntimeError", "the prefix tree"),
+    (PrefixTree.search, "looked_at = 0", "raise RuntimeError", "each tree alone"),
     (PrefixTree.search, "depth + bound <= horizon", "depth + bound < horizon", "the prefix tree"),
     (pricing._gains, "barred[Action.REMOVE] - alpha", "barred[Action.REMOVE] - 0 * alpha", "best"),
     (pricing._quiet_from, "return 1 + ", "return 0 * ", "best sequence"),
@@ -124,10 +125,13 @@ def test_a_misuse_is_an_input_error(wrong):
 
 
 def test_the_command_passes_and_skips(run, file):
-    assert run("verify", "--count", 2, "--containers", 4).out.startswith("2 bay(s) passed, 0 ")
+    assert run("verify", "--count", 2, "--containers", 4).out.endswith(
+        "2 bay(s) passed, 0 failed, 0 skipped\n"
+    )
     large = file(f'{{"stacks": {[*map(list, HARD.stacks)]}, "height": 10}}', "large.json")
     done = run("verify", large)
     assert (done.code, done.out.splitlines()[-1]) == (0, "0 bay(s) passed, 0 failed, 1 skipped")
+    assert "no bay was compared" in done.err
     for misuse in ([large, "--count", 3], ["--height", 3]):
         assert run("verify", *misuse).code == 2
 

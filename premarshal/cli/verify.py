@@ -9,7 +9,7 @@ import click
 from click.core import ParameterSource
 
 from premarshal.cli import options as flags
-from premarshal.cli.display import progress, say
+from premarshal.cli.display import progress, say, tell
 from premarshal.cli.inputs import expanded, read_inputs
 from premarshal.model.errors import InputError
 from premarshal.model.instance import Instance
@@ -34,7 +34,8 @@ def verify(
 ) -> None:
     """Compare the fast layer with the reference layer, on your bays or on random ones.
 
-    The status is 1 if they disagree. A bay that is too large for the reference is skipped.
+    The status is 1 if they disagree, and 2 on bad input. A bay that is too large for the
+    reference is skipped.
     """
     from premarshal.equivalence import report, suite
 
@@ -43,6 +44,7 @@ def verify(
         instances, faults = read_inputs(expanded(files), target, flags.take_read_options(reading))
     else:
         instances, faults = list(suite.random_bays(seed, count, containers)), 0
+        tell(f"comparing the layers on {count} random bay(s) of {containers} containers")
     with progress(len(instances)) as show:
 
         def each_bay() -> Iterator[Instance]:
@@ -54,6 +56,8 @@ def verify(
     lines = [f"skipped {name}: {reason}" for name, reason in found.skips]
     lines += [line for each in found.mismatches for line in report.describe(each, each.command)]
     said = say(f"{printable(line)}\n" for line in [*lines, report.totals(found)])
+    if not (found.passed or found.failed):
+        tell("warning: no bay was compared in full; without files, verify draws small ones")
     sys.exit(1 if found.mismatches else 2 if faults or not said else 0)
 
 

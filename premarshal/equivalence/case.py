@@ -44,7 +44,7 @@ class Case:
         self._seconds = self._seconds_left = seconds
         self.fast_seconds = seconds + _SPARE_SECONDS
         self.rng = random.Random(f"{seed} {self.problem}")  # so a bay can be repeated on its own
-        self.least = lower_bound(self.problem)
+        self.paper_bound = lower_bound(self.problem)
 
     def fast(self, lp_solver: str | None = None) -> FastLayer:
         return FastLayer(self.instance, Limits(self.fast_seconds), lp_solver)
@@ -75,7 +75,7 @@ class Case:
             return lp
 
     def random_horizon(self) -> int:
-        return max(1, self.least + self.rng.randint(-1, 2))
+        return max(1, self.paper_bound + self.rng.randint(-1, 2))
 
     def random_duals(self, horizon: int) -> paper.Duals:
         """Many are 0, as in an LP's own, and sometimes all."""

@@ -1,11 +1,12 @@
 """The pairs of counterparts in spec/paper-map.md. Each function yields their values on one bay."""
 
 from collections.abc import Callable, Iterator
-from functools import cache
+from functools import cache, partial
 
 from premarshal import paper
 from premarshal.equivalence.case import Case, Values, at_node
 from premarshal.fast.bounds import counting_bound
+from premarshal.fast.branch_and_price.generation import Generator
 from premarshal.fast.branch_and_price.paper_tree import PaperTree
 from premarshal.fast.branch_and_price.prefix_tree import PrefixTree
 from premarshal.model.result import Result, StopReason
@@ -17,13 +18,14 @@ from premarshal.reference.model import weight
 from premarshal.reference.oracle import obeys
 from premarshal.reference.sequences import is_feasible, number_of_moves
 from premarshal.solve import solve
+from premarshal.solving.problem import Problem
 from premarshal.solving.settings import METHODS
 
 _DRAWS = 3  # of random duals or decisions, for each comparison
 
 
 def lower_bound(case: Case) -> Iterator[Values]:
-    yield Values("the lower bound", case.least, counting_bound(case.fast().fast_problem))
+    yield Values("the lower bound", case.paper_bound, counting_bound(case.fast().fast_problem))
 
 
 def pricing(case: Case) -> Iterator[Values]:
@@ -106,10 +108,12 @@ def _busiest_stack(case: Case, lp: paper.Relaxation, decisions: Decisions) -> in
 
 
 def papers_tree(case: Case) -> Iterator[Values]:
-    """The reference follows the fast layer's trees node by node, and solves a few LPs again."""
-    _ = case.reference_result  # a tree that is too large for the reference is not begun
+    """The reference's rules choose each node and branch again, and a few LPs are solved again."""
+    optimum = len(case.reference_result.moves or ())  # first, as the bay may be too large
     order, nodes = case.rng.sample(list(paper.Action), 3), list[paper.Node]()
     paper.solve(case.instance, explore=order, on_node=nodes.append, time_limit=case.fast_seconds)
+    horizons = [*range(case.paper_bound, optimum + 1)] if optimum else []
+    yield Values("the T of each tree", horizons, [n.horizon for n in nodes if n.parent is None])
     again = case.rng.sample(nodes, min(_DRAWS, len(nodes)))
     leaves: list[Decisions] = []
     for node in nodes:
@@ -127,23 +131,25 @@ def papers_tree(case: Case) -> Iterator[Values]:
             leaves += [] if stack is None else branching.children(expected, stack, order[::-1])
 
 
-def prefix_tree(case: Case) -> Iterator[Values]:
-    """On a small bay, "branch-and-price" seldom needs its tree, so that is searched on its own.
+def trees_alone(case: Case) -> Iterator[Values]:
+    """Each tree's own plan. A method may not need its tree, or may keep another as short.
 
-    Its root's LP is then often integral, so it is also searched with that put off.
+    A small bay's root is often integral, so the prefix tree is also searched with its LPs put off.
     """
     optimum = len(case.reference_result.moves or ())
-    for eagerness, options in {
-        "with every LP": {"lp_after": 0},
-        "with its LPs put off": {"probe_after": 2, "root_lp_after": 1500},
-    }.items():
+    kinds: dict[str, Callable[[Problem, Generator], PaperTree | PrefixTree]] = {
+        "the paper's tree": PaperTree,
+        "the prefix tree with every LP": partial(PrefixTree, lp_after=0),
+        "the prefix tree with LPs put off": partial(PrefixTree, probe_after=2, root_lp_after=1500),
+    }
+    for name, kind in kinds.items():
         fast = case.fast()
         fast.generator.run.offer([move[:2] for move in case.reference_result.moves or ()])
-        tree = PrefixTree(fast.fast_problem, fast.generator, **options)
+        tree = kind(fast.fast_problem, fast.generator)
         for horizon in range(max(1, optimum - 1), optimum + 1):
             plan = tree.search(horizon)
             yield Values(
-                f"the moves that the prefix tree finds at T = {horizon}, {eagerness}",
+                f"the moves that {name} finds at T = {horizon}",
                 optimum if horizon == optimum else None,
                 plan and (len(plan) if is_solution(case.problem, plan) else f"the invalid {plan}"),
             )
@@ -169,5 +175,5 @@ COMPARISONS: dict[str, Callable[[Case], Iterator[Values]]] = {
     "the branching rule": branching_rule,
     "the optimum": optimum,
     "the paper's tree": papers_tree,
-    "the prefix tree": prefix_tree,
+    "each tree alone": trees_alone,
 }

@@ -38,7 +38,7 @@ def verify(
     Args:
         bays: by default `count` random ones of so many `containers`, half of them with a target.
         seed: for those bays, and for the random duals and decisions.
-        time_limit: seconds for each bay. One that the reference layer does not finish in time, that
+        time_limit: the reference layer's seconds for each bay. One that it does not finish, that
             is plainly too large for it or that has rules, is skipped.
     """
     seed, passed, failed = whole_number(seed, "the seed"), 0, 0

@@ -24,6 +24,7 @@ class _Trial(NamedTuple):
         return self.counts.own_lower_bound or self.result.lower_bound
 
 
+_QUICK_SHARE = 680 / 960
 _Figure = Callable[[Sequence[_Trial]], str]
 
 
@@ -120,12 +121,15 @@ def paper_tables(instances: Sequence[Instance], results: Sequence[Result], limit
     outcomes = {"all": trials, "solved": solved, "unsolved": unsolved}
     spans = {"under 1 s": (0, 1), "1 s to 1 min": (1, 60), "over 1 min": (60, float("inf"))}
     times = {k: [t for t in solved if a <= t.result.seconds < b] for k, (a, b) in spans.items()}
+    quickest = sorted(solved, key=lambda t: t.result.seconds)[: round(_QUICK_SHARE * len(trials))]
     parts = [
         f"Ours at {limit:g} s a bay, with the paper's at 3600 s in brackets.",
         "### Table 2: by outcome",
         _overview(published.OVERVIEW, outcomes),
         "### Table 3: by running time",
         _overview(published.BY_TIME, times | {"unsolved": unsolved}),
+        "### Like with like: as many of our quickest bays as the paper solved within 1 s",
+        _overview(published.BY_TIME, {"the quickest": quickest}),
     ]
     for title, (theirs, figures) in _APPENDIX.items():
         rows = []

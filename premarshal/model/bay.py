@@ -239,7 +239,10 @@ def require_supported(stacks: int, height: int) -> None:
 def require_matching(bay: Bay, target: Bay | None) -> None:
     """Refuse anything but a bay and, optionally, a target of its shape with its containers."""
     if not isinstance(bay, Bay) or not isinstance(target, Bay | None):
-        raise InputError("the bay and the target must be premarshal.Bay objects")
+        wrong = target if isinstance(bay, Bay) else bay
+        raise InputError(
+            f"the bay and the target must be premarshal.Bay objects, not {wrong!r:.40}"
+        )
     if target is None:
         return
     if rules_of(target) not in ({}, rules_of(bay)):

@@ -64,7 +64,7 @@ def checked_action(action: Any) -> Action:
     try:
         return Action(action)
     except ValueError:
-        wanted = "Action.ADD, Action.REMOVE or Action.NOTHING"
+        wanted = "Action.ADD, Action.REMOVE or Action.NOTHING (or 'add', 'remove', 'nothing')"
         raise InputError(f"an action must be {wanted}, not {action!r:.40}") from None
 
 

@@ -75,7 +75,7 @@ class FastLayer(Layer[NodeLp]):
     def decisions_of(self, own: columns.Decisions) -> Decisions:
         return {(s, time + 1): Action[action.name] for (s, time), action in own.items()}
 
-    def finished(self, lp: NodeLp, decisions: Decisions) -> NodeLp:
+    def to_optimum(self, lp: NodeLp, decisions: Decisions) -> NodeLp:
         if lp.finished:
             return lp
         horizon, own = len(lp.best.duals.beta), fast_decisions(decisions)

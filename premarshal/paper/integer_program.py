@@ -22,6 +22,7 @@ from premarshal.reference.sequences import Sequence
 from premarshal.report.files import require_writable, write_atomically
 
 _MOST_COLUMNS = 100_000  # of a model with every feasible sequence
+_LP_ROWS = "\nst\n"  # in an .lp file, this follows the objective
 _Moves = tuple[tuple[int, int], ...]  # (label, time)
 
 
@@ -41,7 +42,9 @@ def write_model(
     Without `sequences`, every feasible one is a column, which only a tiny bay allows. With them,
     the model is a restricted master, whose value bounds nothing from below.
     """
-    if not isinstance(path, str | os.PathLike) or Path(path).suffix.lower() not in (".mps", ".lp"):
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"the first argument is the file's name, not {path!r:.40}")
+    if Path(path).suffix.lower() not in (".mps", ".lp"):
         raise InputError(f"{path}: a model's file must end in .mps or .lp")
     problem = Problem.of(bay, target)
     horizon = arguments.checked_horizon(problem, horizon)
@@ -50,6 +53,8 @@ def write_model(
         columns = _every_sequence(problem, horizon)
     else:
         columns = arguments.checked_sequences(problem, horizon, sequences)
+    if not columns:
+        raise InputError("there is no feasible sequence, so the model would have no column")
     text = _model_text(model_of(problem, horizon, columns), integral, Path(path).suffix.lower())
     write_atomically(path, [text])
     return columns
@@ -65,6 +70,8 @@ def plan_of(
     instance = with_target(bay, target)
     problem = Problem.of(instance)
     chosen = arguments.checked_sequences(problem, None, sequences)
+    for s in set(range(len(problem.stacks))) - {each.stack for each in chosen}:
+        raise InputError(f"the sequences are no solution: stack {s} has none, and C3_{s} needs one")
     horizon = max((time for each in chosen for _, time in each.added | each.removed), default=0)
     for row in constraints(model_of(problem, horizon, chosen)):
         if not row.holds([1] * len(chosen)):
@@ -126,8 +133,9 @@ def _model_text(model: Model, integral: bool, suffix: str) -> str:
     require_ok(highs.addVars(count, np.zeros(count), np.full(count, 1.0 if integral else endless)))
     require_ok(highs.changeColsCost(count, every, np.array(model.costs, float)))
     require_ok(highs.changeColsIntegrality(count, every, np.full(count, bool(integral), np.uint8)))
-    for number, sequence in enumerate(model.sequences):
-        highs.passColName(number, f"x_{sequence.stack}_{number}")
+    names = [f"x_{sequence.stack}_{number}" for number, sequence in enumerate(model.sequences)]
+    for number, name in enumerate(names):
+        highs.passColName(number, name)
     for number, row in enumerate(constraints(model)):
         left = np.array(row.left, float)
         lower = -endless if row.sense == "<=" else row.right
@@ -136,4 +144,8 @@ def _model_text(model: Model, integral: bool, suffix: str) -> str:
         highs.passRowName(number, row.name)
     with TemporaryDirectory() as folder:
         require_ok(highs.writeModel(str(scratch := Path(folder, f"premarshal{suffix}"))))
-        return scratch.read_text()
+        text = scratch.read_text()
+    if suffix == ".lp":  # its readers order the columns as they meet them, so name each at once
+        terms = (f" +{cost} {name}\n" for cost, name in zip(model.costs, names))
+        text = f"min\n obj:\n{''.join(terms)}{text[text.index(_LP_ROWS) + 1 :]}"
+    return text

@@ -54,7 +54,7 @@ class Layer(ABC, Generic[_Lp]):
     def decisions_of(self, own: Any) -> Decisions:
         """The decisions of a node in this layer's tree, in the paper's terms."""
 
-    def finished(self, lp: _Lp, decisions: Decisions) -> _Lp:
+    def to_optimum(self, lp: _Lp, decisions: Decisions) -> _Lp:
         """A node's LP at its optimum, where this layer's tree may have left it sooner."""
         return lp
 

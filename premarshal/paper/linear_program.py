@@ -45,8 +45,9 @@ def master(
 ) -> Relaxation:
     """Solve the restricted master: the LP over just these sequences and the dummies.
 
-    Its `sequences` are those given, in their order. Its `duals` are the ones to `price` with, and
-    its `bound` is the Lagrangian bound that they give.
+    It is `finished` as a master, though other sequences may still lower it. Its `sequences` are
+    those given, in their order. Its `duals` are the ones to `price` with, and its `bound` is the
+    Lagrangian bound that they give.
     """
     solver = open_layer(bay, target, settings_for(layer, lp_solver, None))
     horizon = arguments.checked_horizon(solver.problem, horizon)
@@ -87,5 +88,5 @@ def reduced_cost(sequence: Sequence, duals: Duals) -> float:
         return float(-d1_violation(arguments.checked_sequence(sequence), duals))
     except KeyError as missing:
         raise InputError(
-            f"the duals have no entry for {missing}; they belong to another bay or horizon"
+            f"the duals have no entry for {missing}; they are of another bay or horizon, or lack γ"
         ) from None

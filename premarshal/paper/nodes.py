@@ -31,6 +31,7 @@ class Node:
         moves: those that its decisions fix. Branching can fix an illegal move; they then end
             before it, and no plan lies beneath the node.
         bay: the bay after those moves.
+        target: the lay-out to reach, if there is one.
         relaxation: its LP, once that is solved.
         outcome: then "pruned" if the LP rules out a plan, "integral" if the node gives one,
             "branched", or "discarded" if it gives none and nothing is left to decide.
@@ -45,6 +46,7 @@ class Node:
     undecided: tuple[int, ...] = field(repr=False)
     moves: tuple[Move, ...] = field(repr=False)
     bay: Bay = field(repr=False)
+    target: Bay | None = field(repr=False)
     relaxation: Relaxation | None = None
     outcome: Outcome | None = None
     branched_on: int | None = None
@@ -98,7 +100,7 @@ class CallerSteering(Steering):
         node.outcome = outcome
         if self._on_node is not None:
             if node.relaxation is None:
-                node.relaxation = self._layer.relaxation(self._layer.finished(lp, node.decisions))
+                node.relaxation = self._layer.relaxation(self._layer.to_optimum(lp, node.decisions))
             self._on_node(node)
 
     def _visit(self, horizon: int, decisions: Decisions) -> Node:
@@ -114,4 +116,5 @@ class CallerSteering(Steering):
             undecided=tuple(undecided_stacks(self._layer.problem, horizon, decisions)),
             moves=tuple(replay.moves),
             bay=replay.bay,
+            target=self._layer.instance.target,
         )

@@ -22,7 +22,7 @@ class Relaxation:
     Attributes:
         horizon: T.
         value: the objective, with the dummies. It is **no bound on the fewest moves**, since at
-            too small a horizon the dummies raise it.
+            too small a horizon the LP must use the dear dummies.
         bound: the Lagrangian bound. No plan that fits the horizon and the decisions is shorter. It
             meets `value` once no sequence has a negative reduced cost.
         finished: False if time ran out first.
@@ -30,7 +30,8 @@ class Relaxation:
         sequences: the real columns.
         weights: the value of each of those.
         dummies: the value of each stack's dummy.
-        history: (value, bound) after each round of pricing.
+        history: (value, bound) after each round of pricing. The fast layer prices once before its
+            first LP, so its first value is that of the dummies alone.
         priorities: the bay's priority for each label.
     """
 

@@ -28,15 +28,18 @@ def solve(
 ) -> Result:
     """Run Algorithm 1. By default this is `premarshal.solve` with the method "paper".
 
+    Like every method it holds a first plan by a simple rule, which only a shorter one replaces.
+
     Args:
         branch: given a solved node, returns the one of `node.undecided` to branch on. By default
             it is the stack that moves most at `node.time`. Any choice leads to the optimum.
         explore: the three actions, in the order in which their children are tried; by default
             Nothing, Remove, Add. As in the paper, a child that completes a move is deeper than its
             siblings, and goes before them. Any order leads to the optimum.
-        bound: asked before a node's LP. It may return the least length of a whole plan beneath the
-            node, `node.moves` included. If that exceeds the horizon, the node is pruned unsolved.
-            It is trusted, and the result's `message` then says that the proof rests on it.
+        bound: asked before a node's LP. It may return a lower bound on the length of every whole
+            plan beneath the node, `node.moves` included. If that exceeds the horizon, the node is
+            pruned unsolved. It is trusted: too high a value can give a wrong optimum. So the
+            result's `message` then says that the proof rests on it.
         on_node: called with each node whose LP was solved. It does not change the search.
         time_limit: seconds, the time in these functions included; None runs to the proof.
     """

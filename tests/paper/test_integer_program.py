@@ -29,8 +29,8 @@ def test_a_written_model_has_every_sequence_and_gives_the_optimum(suffix, tmp_pa
         every = model.full_model(Problem.of(bay, target), optimum).sequences
         assert (len(columns), set(columns)) == (len(every), set(every))
         highs = solved(path)
-        x = dict(zip(highs.getLp().col_names_, highs.getSolution().col_value))
-        chosen = [each for n, each in enumerate(columns) if x[f"x_{each.stack}_{n}"] > 0.5]
+        assert highs.getLp().col_names_ == [f"x_{each.stack}_{n}" for n, each in enumerate(columns)]
+        chosen = [each for each, x in zip(columns, highs.getSolution().col_value) if x > 0.5]
         plan = paper.plan_of(pm.Instance("", bay, target), chosen)
         assert len(plan) == round(highs.getObjectiveValue()) == optimum
         assert pm.check(bay, plan, target=target) is None

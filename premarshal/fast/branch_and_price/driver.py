@@ -21,8 +21,9 @@ def branch_and_price(
     """Solve a solvable bay, reporting plans and bounds to `run`.
 
     With a `steering` it follows the paper, whose rules ignore the plan in hand, and solve the last
-    tree too. Otherwise a short beam search supplies columns and a plan, T starts at the parking
-    bound, and the loop ends as soon as T reaches the plan's length.
+    tree too. Without one it is the method "branch-and-price": an easy bay is settled with no LP,
+    a short beam search supplies columns and a plan, T starts at what a short search of the parking
+    relaxation proves, and the loop ends as soon as T reaches the plan's length.
     """
     generator = Generator(new_master(lp_solver), run, tally)
     if steering is None and not run.proved:

@@ -25,7 +25,7 @@ _BYTES_PER_ROW = 1000
 
 
 class DualSolution(NamedTuple):
-    """α and β, and the largest γ that D1 allows with them. Its objective is a Lagrangian bound."""
+    """Duals and their Lagrangian bound. Pricing gives the largest γ that D1 and dummies allow."""
 
     duals: Duals
     gamma: Floats
@@ -96,9 +96,9 @@ class Generator:
                 if new or solution.value <= best.bound + TOLERANCE:
                     break
                 mix = duals.towards(best.duals, share)
-                limits = (1 - share) * (gamma - TOLERANCE) + share * best.gamma
+                thresholds = (1 - share) * (gamma - TOLERANCE) + share * best.gamma
                 pricing, priced = self.price(problem, mix, decisions, dummy_cost)
-                new = self._new_columns(rows, pricing, limits, columns)
+                new = self._new_columns(rows, pricing, thresholds, columns)
                 best = priced if priced.bound > best.bound else best
             history = [*history, (solution.value, best.bound)]
             dummies, weights = solution.weights[:stacks], solution.weights[stacks:]
@@ -131,15 +131,15 @@ class Generator:
         """The optimum over the columns so far, its α and β, and its γ."""
         with self.tally.timing("lp_seconds"):
             solution = self.master.solve(self.run.limits.seconds_left)
-        self.run.tick(-0.005)
+        self.run.tick(-0.005)  # a solver that its own clock stopped has not failed
         if isinstance(solution, str):
             raise Stopped(StopReason.ERROR, f"the LP solver failed: {solution}")
         return solution, *rows.split(solution.duals)
 
-    def _new_columns(self, rows: Rows, pricing: Pricing, limits: Floats, columns: Pool) -> Pool:
-        """The best of each stack, if below its limit. An inexact LP may ask for a column twice."""
+    def _new_columns(self, rows: Rows, pricing: Pricing, thresholds: Floats, columns: Pool) -> Pool:
+        """The best of each stack, if below its threshold. An inexact LP may ask for one twice."""
         with self.tally.timing("pricing_seconds"):
-            found = map(pricing.column, (pricing.values < limits).nonzero()[0].tolist())
+            found = map(pricing.column, (pricing.values < thresholds).nonzero()[0].tolist())
             return {key: each for key, each in rows.pool(found).items() if key not in columns}
 
     def _extend(self, rows: Rows, columns: Pool, new: Pool) -> None:

@@ -31,7 +31,7 @@ class PaperTree:
     def search(self, horizon: int) -> list[Step] | None:
         """A plan of at most `horizon` moves, or None if there is none of just so many."""
         steering, serial = self._steering, count()
-        # A heap of (-t̂, -age, decisions, the parent's LP): the deepest first, and then the newest.
+        # A heap of (-t̂, -serial, decisions, the parent's LP): the deepest first, then the newest.
         leaves: list[tuple[int, int, Decisions, NodeLp | None]] = [(0, 0, {}, None)]
         while leaves:
             self._generator.run.tick()
@@ -125,7 +125,7 @@ class PaperTree:
 
 def _bit(time: int, action: int) -> int:
     """One bit for adding at a time, another for removing, and none for doing nothing."""
-    return abs(action) << 2 * time + (action > 0)
+    return abs(action) << (2 * time + (action > 0))
 
 
 def _action_at(column: Column, time: int) -> int:
