@@ -9,20 +9,21 @@ from typing import TYPE_CHECKING
 
 from premarshal import _moved  # noqa: F401
 from premarshal._version import __version__ as __version__
-from premarshal.formats.cranes import read_crane
 from premarshal.formats.reading import read, read_all
-from premarshal.formats.results import read_results
 from premarshal.generate import generate, generate_paper
 from premarshal.model.aim import Objective
 from premarshal.model.bay import Bay, Move
 from premarshal.model.checker import check
 from premarshal.model.crane import Crane
-from premarshal.model.errors import InputError
+from premarshal.model.errors import DataError, FileError, InputError, OptionError
 from premarshal.model.instance import Instance
+from premarshal.model.notes import Note
 from premarshal.model.result import Result, Statistics, Status, StopReason
 from premarshal.model.shift import Shift
+from premarshal.orders.results import read_results
 from premarshal.report.writing import to_records, write
 from premarshal.settings import read_settings
+from premarshal.settings.cranes import read_crane
 from premarshal.solve import solve
 from premarshal.solving.settings import Method
 from premarshal.yard.many import solve_many
@@ -47,11 +48,15 @@ else:
 __all__ = [
     "Bay",
     "Crane",
+    "DataError",
+    "FileError",
     "InputError",
     "Instance",
     "Method",
     "Move",
+    "Note",
     "Objective",
+    "OptionError",
     "Result",
     "Shift",
     "Statistics",

@@ -4,7 +4,7 @@ import random
 from itertools import product
 
 from premarshal.model.bay import Bay, require_supported, settled_counts, whole_number
-from premarshal.model.errors import InputError
+from premarshal.model.errors import OptionError
 from premarshal.model.instance import Instance
 from premarshal.solving.problem import Problem
 from premarshal.solving.solvability import frozen_counts, solvable
@@ -34,11 +34,11 @@ def generate(
     priorities = None if priorities is None else _positive(priorities, "priorities")
     require_supported(stacks, height)
     if not 0 <= fill <= 1:
-        raise InputError(f"fill is a share from 0 to 1, not {fill}")
+        raise OptionError(f"fill is a share from 0 to 1, not {fill}")
     if containers is None:
         containers = int(stacks * height * fill + 1e-9)
     if not 0 <= (containers := whole_number(containers, "containers")) <= stacks * height:
-        raise InputError(f"{containers} containers do not fit in {stacks * height} slots")
+        raise OptionError(f"{containers} containers do not fit in {stacks * height} slots")
     rng = random.Random(f"bays {whole_number(seed, 'the seed')}")
     instances = []
     for number in range(1, count + 1):
@@ -71,7 +71,7 @@ def generate_paper(*, seed: int = 0) -> list[Instance]:
 
 def _positive(value: int, name: str) -> int:
     if (number := whole_number(value, name)) < 1:
-        raise InputError(f"{name} must be at least 1, not {value}")
+        raise OptionError(f"{name} must be at least 1, not {value}")
     return number
 
 

@@ -16,7 +16,7 @@ from matplotlib.patches import Polygon, Rectangle
 from premarshal.model.bay import Bay, slots_of
 from premarshal.model.crane import Crane
 from premarshal.model.drawing import palette
-from premarshal.model.errors import InputError
+from premarshal.model.errors import OptionError
 from premarshal.model.instance import Instance, as_instance
 from premarshal.model.result import Result
 from premarshal.model.shift import Shift
@@ -45,7 +45,7 @@ _MOST_LABELLED_LEAVES = 24  # in a tree whose edges and nodes are written on
 
 def _axes(ax: Axes | None, size: tuple[float, float] | None = None) -> Axes:
     if not isinstance(ax, Axes | None):
-        raise InputError(f"ax must be one matplotlib Axes to draw on, not {ax!r:.40}")
+        raise OptionError(f"ax must be one matplotlib Axes to draw on, not {ax!r:.40}")
     return ax or plt.subplots(figsize=size)[1]
 
 
@@ -123,7 +123,7 @@ def plot_accessible(
     A dashed line shows the bound.
     """
     if crane_seconds is not None and moves is not None:
-        raise InputError("give the budgets as crane_seconds or as moves, not both")
+        raise OptionError("give the budgets as crane_seconds or as moves, not both")
     stated = crane_seconds if moves is None else moves
     keyword, unit = (
         ("max_crane_seconds", "crane seconds") if moves is None else ("max_moves", "moves")
@@ -171,7 +171,7 @@ def plot_convergence(lp: Relaxation, ax: Axes | None = None) -> Axes:
     A node is killed once the bound passes the horizon. Early bounds below 0 are out of the picture.
     """
     if not isinstance(lp, Relaxation):
-        raise InputError(f"plot_convergence takes what paper.relax returns, not {lp!r:.40}")
+        raise OptionError(f"plot_convergence takes what paper.relax returns, not {lp!r:.40}")
     ax, rounds = _axes(ax), range(1, len(lp.history) + 1)
     ax.plot(rounds, [each.value for each in lp.history], "o-", markersize=3, label="LP value")
     ax.plot(rounds, [each.bound for each in lp.history], "o--", markersize=3, label="bound")
@@ -191,7 +191,7 @@ def plot_tree(nodes: Iterable[Node], ax: Axes | None = None) -> Axes:
     """
     given = list(nodes) if isinstance(nodes, Iterable) else [nodes]
     if not all(isinstance(node, Node) for node in given):
-        raise InputError("plot_tree takes the list of nodes that paper.solve gave to on_node=")
+        raise OptionError("plot_tree takes the list of nodes that paper.solve gave to on_node=")
     ax, place = _axes(ax, (10, 5)), _tree_layout(given)
     labelled = max((x for x, _ in place.values()), default=0) < _MOST_LABELLED_LEAVES
     for node, (x, y) in place.items():

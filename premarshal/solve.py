@@ -14,7 +14,7 @@ from premarshal.fast.search.states.threads import Threads
 from premarshal.model.aim import Aim, Objective, Until
 from premarshal.model.bay import Bay, require_supported, rules_of
 from premarshal.model.crane import Crane
-from premarshal.model.errors import InputError, raising_in_keywords
+from premarshal.model.errors import OptionError
 from premarshal.model.instance import Instance, with_target
 from premarshal.model.result import Result, Status, StopReason
 from premarshal.solving.problem import Problem, merged
@@ -82,12 +82,11 @@ def solve(
     started = time.perf_counter()
     instance = with_target(bay, target)
     aim = Aim(until, partial, max_moves, max_crane_seconds, objective, crane)
-    with raising_in_keywords():
-        aim = aim.settled_for(instance)
+    aim = aim.settled_for(instance)
     settings = Settings(method, time_limit, threads, memory_limit, seed, lp_solver)
     record = open_record(instance, aim, settings, stop, progress, started)
     if warm_start is not None and (fault := record.consider(warm_start)):
-        raise InputError(f"the warm start is not a valid plan: {fault}")
+        raise OptionError(f"the warm start is not a valid plan: {fault}")
     return work_on(record, settings)
 
 
@@ -96,7 +95,7 @@ def require_solvable_by(settings: Settings, instance: Instance, aim: Aim) -> Non
     require_supported(len(instance.bay.stacks), instance.bay.height)
     settings.require_able(aim)
     if settings.method != "auto" and (rules := rules_of(instance.bay)):
-        raise InputError(
+        raise OptionError(
             f"the method {settings.method!r} follows the paper, where all stacks are alike and "
             f"every container may move, but this bay has {' and '.join(rules)}; use 'auto'"
         )

@@ -4,15 +4,16 @@ import io
 import json
 import logging
 import pickle
-import re
+import subprocess
+import sys
 
+import pandas
 import pytest
 
 import premarshal as pm
-from premarshal.formats.options import ReadOptions
-from premarshal.model.errors import in_keywords
 from tests.helpers import ROOT
 
+SETTINGS = ROOT / "examples" / "settings.toml"
 BAY = pm.Bay([[1, 2], [3]], 2)
 
 
@@ -30,15 +31,55 @@ def test_an_error_knows_its_file_line_and_bay(file):
     assert caught.value.line == 2
 
 
-def test_every_flag_in_a_readers_message_becomes_a_real_keyword():
-    source = "".join(p.read_text("utf-8") for p in ROOT.glob("premarshal/formats/**/*.py"))
-    flags = set(re.findall(r"--[a-z][a-z-]+", source)) - {"--json", "--crane", "--hours"}
-    assert len(flags) > 15
-    assert {str(in_keywords(pm.InputError(flag)))[:-1] for flag in flags} <= {
-        *ReadOptions.__annotations__
-    }
-    quoted = pm.InputError("'--rows' is not in --rows; use --slot-code block=2,bay=2.")
-    assert str(in_keywords(quoted)) == "'--rows' is not in rows=; use slot_code='block=2,bay=2'."
+def test_an_error_has_its_kind_its_place_and_its_option_in_both_spellings(file):
+    path = file("Row,Stack,Tier,Seq\n1,1,1,1\n", "yard --old.csv")
+    with pytest.raises(pm.DataError) as caught:
+        pm.read(path, height=1)
+    error = pickle.loads(pickle.dumps(caught.value))
+    assert (error.kind, error.severity, error.option) == ("question", "error", "columns")
+    assert (error.file, error.line, error.column) == (str(path), 1, "Row")
+    for text, ending in (
+        (str(error), "columns={'row': 'NAME'}"),
+        (error.for_command(), "--column row=NAME"),
+    ):
+        assert text.startswith(f"{path}: line 1: both")
+        assert text.endswith(ending)
+
+
+def test_options_data_and_files_have_errors_of_their_own(tmp_path):
+    frame = pandas.DataFrame({"Row": [1], "Tier": [1]})
+    for kind, call in (
+        (pm.OptionError, lambda: pm.read(frame, height=0)),
+        (pm.OptionError, lambda: pm.solve(BAY, time_limit=-1)),
+        (pm.DataError, lambda: pm.Bay([[1, 2]], 1)),
+        (pm.DataError, lambda: pm.read(frame, height=1)),
+        (pm.FileError, lambda: pm.read(tmp_path / "none.csv")),
+        (pm.FileError, lambda: pm.write(tmp_path / "no" / "order.csv", BAY, pm.solve(BAY))),
+    ):
+        with pytest.raises(kind) as caught:
+            call()
+        assert isinstance(caught.value, pm.InputError)
+        assert caught.value.line is None  # a frame's header has no line
+
+
+def test_notes_are_texts_and_data(file):
+    path = file("Row,Tier,Prio,Xy\n1,1,1,\n2,1,1,abc\n3,1,1,\n")
+    (instance,) = pickle.loads(pickle.dumps(pm.read_all(path, height=2)))
+    note = instance.notes[0]
+    assert (note.kind, note.severity, note.option) == ("exceptions", "caution", "information")
+    assert (note.line, note.column, json.dumps(note)) == (3, "Xy", json.dumps(str(note)))
+    assert all(isinstance(note, pm.Note) for note in instance.notes)
+
+
+def test_an_instance_holds_nothing_of_the_reader():
+    yard = pm.read_all(ROOT / "examples" / "export.csv", **pm.read_settings(SETTINGS).reading)
+    assert b"formats" not in pickle.dumps(yard)
+
+
+def test_a_script_reads_settings_without_the_command():
+    code = f"import sys, premarshal as pm; pm.read_settings({str(SETTINGS)!r}); print(*sys.modules)"
+    loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, cwd=ROOT)
+    assert {"premarshal.settings", "click"} & set(loaded.stdout.split()) == {"premarshal.settings"}
 
 
 def test_an_argument_that_is_wrong_for_every_bay_is_raised_once():

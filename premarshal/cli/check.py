@@ -11,16 +11,16 @@ import click
 from premarshal.cli import options as flags
 from premarshal.cli.display import say
 from premarshal.cli.inputs import opened, read_inputs
-from premarshal.formats.matching import matched
-from premarshal.formats.plans import Order, read_plans
-from premarshal.formats.words import label_key
 from premarshal.model.aim import Aim
 from premarshal.model.checker import Replay, overtime, shift_nanoseconds
 from premarshal.model.crane import NANOSECONDS
-from premarshal.model.errors import InputError
+from premarshal.model.errors import DataError, InputError
 from premarshal.model.instance import Instance
+from premarshal.orders.matching import matched
+from premarshal.orders.plans import Order, read_plans
 from premarshal.report.text import printable
 from premarshal.report.totals import duration
+from premarshal.values.words import label_key
 
 _Verdict = tuple[str, bool]
 
@@ -29,8 +29,8 @@ _Verdict = tuple[str, bool]
 @click.argument("bay", type=flags.PATH)
 @click.argument("plan", type=flags.PATH)
 @flags.aim
-@click.option("--hours", type=float, help="Check it as one shift of this length.")
-@flags.setup_seconds
+@flags.option("hours", help="Check it as one shift of this length.")
+@flags.option("setup_seconds")
 @flags.reading
 def check(bay: Path, plan: Path, target: Path | None, **reading: Any) -> None:
     """Replay a plan, and name its first illegal move or what it leaves unsorted.
@@ -44,13 +44,17 @@ def check(bay: Path, plan: Path, target: Path | None, **reading: Any) -> None:
     instances, faults = read_inputs([bay], target, options)
     if faults:
         sys.exit(2)
-    saved = read_plans(opened(plan), options.encoding)
+    saved = read_plans(opened(plan), options.get("encoding"))
     orders = [order for orders in saved.values() for order in orders or ()]
     try:
         aim = _with_stated_shift(aim, setup, orders)
-        plans = matched(saved, instances, options.slot_code) if orders or not aim.in_shift else {}
+        plans = (
+            matched(saved, instances, options.get("slot_code"))
+            if orders or not aim.in_shift
+            else {}
+        )
     except InputError as error:
-        raise InputError(f"{plan}: {error}") from None
+        raise error.located(str(plan), file=str(plan)) from None
     verdicts, replays = [], []
     for index, instance in enumerate(instances):
         replays.append(replay := Replay(instance, aim.settled_for(instance)))
@@ -66,7 +70,7 @@ def check(bay: Path, plan: Path, target: Path | None, **reading: Any) -> None:
 def _with_stated_shift(aim: Aim, setup: float | None, orders: Sequence[Order]) -> Aim:
     """The options win over what the order says of itself."""
     if len(stated := {order.shift for order in orders} - {None}) > 1:
-        raise InputError("it joins the orders of different shifts; check them one by one")
+        raise DataError("it joins the orders of different shifts; check them one by one")
     if (terms := next(iter(stated), None)) is None:
         return aim
     length = terms[0] if aim.shift_seconds is None else aim.shift_seconds

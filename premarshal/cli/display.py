@@ -9,6 +9,7 @@ from contextlib import contextmanager, suppress
 
 import click
 
+from premarshal.model.errors import InputError
 from premarshal.report.text import printable
 
 _FEW_BAYS = 3
@@ -19,8 +20,8 @@ def tell(text: str) -> None:
         print(printable(text), file=sys.stderr)
 
 
-def complain(error: Exception) -> None:
-    tell(f"error: {error}")
+def complain(error: InputError) -> None:
+    tell(f"error: {error.for_command()}")
 
 
 def warn_last(text: str) -> None:

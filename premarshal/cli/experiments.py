@@ -12,7 +12,7 @@ from premarshal.cli.display import say, stop_on_signals, tell
 from premarshal.cli.running import solve_all
 from premarshal.generate import generate_paper
 from premarshal.model.aim import SORT
-from premarshal.model.errors import InputError
+from premarshal.model.errors import OptionError
 from premarshal.model.instance import Instance
 from premarshal.model.result import Result, StopReason
 from premarshal.solving.settings import Method, Settings
@@ -27,8 +27,8 @@ from premarshal.yard.many import Means
     default="nothing,remove,add",
     help="The order in which the method paper tries a node's children; the default is the paper's.",
 )
-@flags.time_limit
-@flags.seed
+@flags.option("time_limit")
+@flags.option("seed")
 @click.option("--per-class", default=20, type=click.IntRange(1, 20), help="Bays of each class.")
 @click.option(
     "--journal",
@@ -36,8 +36,8 @@ from premarshal.yard.many import Means
     type=flags.PATH,
     help="Results are kept here, and a second run resumes from it.",
 )
-@flags.workers
-@flags.scheduler
+@flags.option("workers")
+@flags.option("scheduler")
 def experiments(
     compare: bool,
     explore: str,
@@ -54,7 +54,7 @@ def experiments(
 
     order = tuple(word.strip().upper() for word in explore.split(","))
     if sorted(order) != sorted(PAPER_ORDER):
-        raise InputError(f"--explore must list add, remove and nothing once each, not {explore!r}")
+        raise OptionError(f"--explore must list add, remove and nothing once each, not {explore!r}")
 
     def run(bays: Sequence[Instance], method: str, limit: float = time_limit) -> list[Result]:
         steering = Steering(order if method == "paper" else PAPER_ORDER)

@@ -1,9 +1,8 @@
 """The bays that a command's arguments name: files, folders, and - for standard input."""
 
-import re
 import sys
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from itertools import islice
 from pathlib import Path
@@ -12,12 +11,12 @@ from typing import IO, Any
 import click
 
 from premarshal.cli.display import complain, is_too_much, tell, warn_last
-from premarshal.formats.options import Options, listed
 from premarshal.formats.picking import require_each_picks
 from premarshal.formats.reading import Contents, contents, name_of
-from premarshal.formats.words import some
-from premarshal.model.errors import InputError
-from premarshal.model.instance import Instance
+from premarshal.model.errors import FileError, InputError
+from premarshal.model.instance import Instance, notes_of
+from premarshal.options.reading import ReadOptions, listed
+from premarshal.values.words import some
 
 _FEW_NOTES = 3
 _NOT_BAYS = (".md", ".html", ".journal", ".png", ".svg", ".pdf", ".py")  # skipped in folders
@@ -39,13 +38,17 @@ def expanded(files: Sequence[Path]) -> list[Path]:
             and not any(part.startswith((".", "~$")) for part in path.relative_to(given).parts)
         ]
         if given.is_dir() and not inside:
-            raise InputError(f"{given}: the folder holds no files of bays")
+            raise FileError(f"{given}: the folder holds no files of bays")
         paths += inside or [given]
     return paths
 
 
 def read_inputs(
-    paths: list[Path], target: Path | None, options: Options, any_height: bool = False
+    paths: list[Path],
+    target: Path | None,
+    options: ReadOptions,
+    any_height: bool = False,
+    on_file: Callable[[Contents], object] = lambda _: None,
 ) -> tuple[list[Instance], int]:
     """The good bays, and the number of faults. Both faults and what was read go to standard error.
 
@@ -62,12 +65,13 @@ def read_inputs(
             errors.append(error)
             continue
         _tell_notes(name_of(source), read)
+        on_file(read)
         found += [(path, instance) for instance in read.instances]
         names += read.names
     for fault in errors:
         complain(fault)
     if names:
-        require_each_picks(listed(options.bays), names)
+        require_each_picks(listed(options.get("bays")), names)
     if errors and is_too_much(len(found)):
         warn_last(f"warning: {len(errors)} bay(s) or file(s) are left out; see the errors above")
     homes = Counter(name for name, _ in {(instance.name, path) for path, instance in found})
@@ -84,20 +88,19 @@ def _tell_notes(file: str, read: Contents) -> None:
     of each such kind, unless the user wants the detail.
     """
     for note in read.notes:
-        (warn_last if note.startswith("warning") else tell)(f"{file}: {note}")
+        (warn_last if note.severity == "warning" else tell)(f"{file}: {note}")
     kinds: dict[str, dict[str, list[str]]] = {}
     for instance in read.instances:
-        for note in (note for note in instance.notes if note not in read.notes):
-            kind = re.sub(r"[\d,]+ ", "", note)[:20]
-            kinds.setdefault(kind, {}).setdefault(note, []).append(instance.name)
+        for note in (note for note in notes_of(instance) if note not in read.notes):
+            kinds.setdefault(note.kind, {}).setdefault(note, []).append(instance.name)
     given = click.get_current_context().params
     brief = is_too_much(len(read.instances)) and not (
         given.get("detail", True) or given.get("json")
     )
     for notes in kinds.values():
         shown = 1 if brief and len(notes) > _FEW_NOTES else len(notes)
-        for note, bays in islice(notes.items(), shown):
+        for text, bays in islice(notes.items(), shown):
             place = file if len(bays) == len(read.instances) else f"{file}: bay {some(bays, 4)}"
-            tell(f"{place}: {note}")
+            tell(f"{place}: {text}")
         if shown < len(notes):
             tell(f"{file}: {len(notes) - 1} more such notes are in the work order, and in --detail")

@@ -8,7 +8,7 @@ from typing import Any
 
 from premarshal.cli.display import progress
 from premarshal.model.aim import Aim
-from premarshal.model.errors import InputError
+from premarshal.model.errors import OptionError
 from premarshal.model.instance import Instance
 from premarshal.model.result import Result, Status
 from premarshal.solve import open_record, work_on
@@ -116,7 +116,7 @@ def on_cluster(
     try:
         from distributed import Client
     except ImportError:
-        raise InputError(
+        raise OptionError(
             "--scheduler needs the extra `cluster` (pip install distributed)"
         ) from None
     _silence("distributed", "tornado", "asyncio", "concurrent")
@@ -124,7 +124,7 @@ def on_cluster(
         client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
         workers = means.workers or sum(client.nthreads().values()) or None
     except (OSError, ValueError) as error:
-        raise InputError(f"--scheduler: no Dask scheduler answers at {address}: {error}") from None
+        raise OptionError(f"--scheduler: no Dask scheduler answers at {address}: {error}") from None
     stop = _StopOrLoss(means.stop, client)
     try:
         yield means._replace(workers=workers, executor=client.get_executor(pure=False), stop=stop)

@@ -12,10 +12,10 @@ from pathlib import Path
 from typing import Any
 
 from premarshal.cli.display import is_too_much, say, shares_screen, tell
-from premarshal.formats.plans import read_plans
-from premarshal.model.errors import InputError
+from premarshal.model.errors import InputError, OptionError
 from premarshal.model.instance import Instance
 from premarshal.model.result import Result
+from premarshal.orders.plans import read_plans
 from premarshal.report import text
 from premarshal.report.files import require_writable
 from premarshal.report.totals import WorkOrder
@@ -38,7 +38,7 @@ class Output:
         for path in self._files:
             require_known(path)
             if _identity(path) in taken:
-                raise InputError(
+                raise OptionError(
                     f"{path}: it is also an input, which would be lost; save elsewhere"
                 )
 

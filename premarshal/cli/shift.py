@@ -13,7 +13,7 @@ from premarshal.cli import options as flags
 from premarshal.cli.display import progress, stop_on_signals
 from premarshal.cli.inputs import expanded, read_inputs
 from premarshal.cli.running import on_cluster
-from premarshal.model.errors import InputError
+from premarshal.model.errors import OptionError
 from premarshal.model.result import StopReason
 from premarshal.model.shift import Shift
 from premarshal.report.totals import WorkOrder
@@ -24,16 +24,13 @@ from premarshal.yard.shift import plan_yard
 
 @click.command()
 @flags.files
-@click.option("--hours", type=float, required=True, help="How long the crane may work.")
-@flags.until
-@flags.setup_seconds
-@flags.crane
-@click.option("--time-limit", default=10.0, help="Seconds to plan for; inf runs to the proof.")
+@flags.option("hours", required=True)
+@flags.options("until", "setup_seconds", "crane")
+@flags.option("time_limit", default=10.0, help="Seconds to plan for; inf runs to the proof.")
 @flags.output
 @flags.reading
-@flags.workers
-@flags.scheduler
-@click.option("--memory-limit", default=2000.0, help="Megabytes for all searches together.")
+@flags.options("workers", "scheduler")
+@flags.option("memory_limit", help="Megabytes for all searches together.")
 def shift(
     files: Sequence[Path],
     target: Path | None,
@@ -50,7 +47,7 @@ def shift(
     from premarshal.cli.saving import Output  # `premarshal --help` need not load the readers
 
     if target is not None:
-        raise InputError("--target: a shift chooses the lay-outs itself; solve plans for a target")
+        raise OptionError("--target: a shift chooses the lay-outs itself; solve plans for a target")
     started, paths = time.perf_counter(), expanded(files)
     output = Output(options, paths)
     reading, aim = flags.take_read_options(options), flags.take_aim(options)

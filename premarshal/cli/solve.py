@@ -18,25 +18,17 @@ from premarshal.model.instance import Instance
 from premarshal.model.result import Result, StopReason
 from premarshal.report.totals import WorkOrder
 from premarshal.solve import require_solvable_by
-from premarshal.solving.settings import METHODS, Settings
+from premarshal.solving.settings import Settings
 from premarshal.yard.many import Means, total_seconds
 
 
 @click.command()
 @flags.files
-@click.option("--method", default="auto", help=f"One of {', '.join(METHODS)}.")
-@flags.time_limit
-@click.option("--total-time-limit", type=float, help="Seconds for all bays together.")
+@flags.options("method", "time_limit", "total_time_limit")
 @flags.output
 @flags.aim
 @flags.reading
-@click.option("--journal", type=flags.PATH, help="Keep results here as they come; resume from it.")
-@flags.workers
-@flags.scheduler
-@click.option("--threads", default=1, help="Cores for each bay's proofs; --workers gains more.")
-@click.option("--memory-limit", default=2000.0, help="Megabytes for each bay.")
-@flags.seed
-@click.option("--lp-solver", help="For branch and price: any solver that cvxpy has.")
+@flags.options("journal", "workers", "scheduler", "threads", "memory_limit", "seed", "lp_solver")
 def solve(
     files: Sequence[Path],
     target: Path | None,
@@ -81,7 +73,7 @@ def _is_usable(instance: Instance, aim: Aim, settings: Settings) -> bool:
     try:
         require_solvable_by(settings, instance, aim.settled_for(instance))
     except InputError as error:
-        complain(InputError(f"bay {instance.name}: {error}"))
+        complain(error.located(f"bay {instance.name}"))
         return False
     return True
 

@@ -11,14 +11,14 @@ from click.core import ParameterSource
 from premarshal.cli import options as flags
 from premarshal.cli.display import progress, say, tell
 from premarshal.cli.inputs import expanded, read_inputs
-from premarshal.model.errors import InputError
+from premarshal.model.errors import OptionError
 from premarshal.model.instance import Instance
 from premarshal.report.text import printable
 
 
 @click.command()
 @click.argument("files", metavar="[FILE...]", nargs=-1, type=flags.PATH)
-@flags.seed
+@flags.option("seed")
 @click.option("--count", default=100, help="Without files: the number of random bays.")
 @click.option("--containers", default=5, help="Without files: the containers in each.")
 @click.option("--time-limit", default=20.0, help="The reference layer's seconds for each bay.")
@@ -68,4 +68,4 @@ def _require_one_source(has_files: bool, for_random: list[str], for_files: list[
         typed = context.get_parameter_source(str(option.name)) is ParameterSource.COMMANDLINE
         if typed and option.name in (for_random if has_files else for_files):
             use = "is for random bays, and not for files" if has_files else "needs a file to read"
-            raise InputError(f"{option.opts[0]} {use}")
+            raise OptionError(f"{option.opts[0]} {use}")

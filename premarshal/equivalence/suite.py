@@ -12,7 +12,7 @@ from premarshal.equivalence.report import Mismatch, Verification
 from premarshal.generate import generate
 from premarshal.model.aim import at_least
 from premarshal.model.bay import Bay, rules_of, whole_number
-from premarshal.model.errors import InputError
+from premarshal.model.errors import OptionError
 from premarshal.model.instance import Instance, as_instance, with_target
 from premarshal.reference.beyond.rules import legal_moves
 from premarshal.reference.bounds import lower_bound
@@ -64,9 +64,9 @@ def random_bays(seed: int, count: int, containers: int) -> Iterator[Instance]:
     One that is sorted already, or that has no plan, is drawn again a few times.
     """
     if whole_number(count, "the count") < 1:
-        raise InputError(f"the count must be at least 1, not {count}")
+        raise OptionError(f"the count must be at least 1, not {count}")
     if not 1 <= whole_number(containers, "containers") <= _MOST_CONTAINERS:
-        raise InputError(f"containers must be from 1 to {_MOST_CONTAINERS}, not {containers}")
+        raise OptionError(f"containers must be from 1 to {_MOST_CONTAINERS}, not {containers}")
     rng = random.Random(f"verify {seed}")
     for number in range(1, count + 1):
         for _ in range(10):
@@ -101,7 +101,7 @@ def _checked(bays: Bay | Instance | Iterable[Bay | Instance]) -> Iterator[Instan
     )
     for number, item in enumerate(given, 1):
         if not isinstance(item, Bay | Instance):
-            raise InputError(f"not a Bay or an Instance: {item!r:.40}; read_all reads a file")
+            raise OptionError(f"not a Bay or an Instance: {item!r:.40}; read_all reads a file")
         yield as_instance(item, f"bay {number}")
 
 

@@ -4,9 +4,10 @@ import re
 from collections.abc import Collection, Sequence
 from fnmatch import fnmatchcase
 
-from premarshal.formats.words import some
-from premarshal.model.errors import InputError
+from premarshal.model.errors import OptionError
 from premarshal.model.instance import natural_key
+from premarshal.options.reading import use
+from premarshal.values.words import some
 
 
 def is_picked(name: str, patterns: Sequence[str]) -> bool:
@@ -29,4 +30,4 @@ def require_each_picks(patterns: Sequence[str], names: Collection[str]) -> None:
     for pattern in patterns:
         if not any(is_picked(name, [pattern]) for name in names):
             known = some(sorted(names, key=natural_key))
-            raise InputError(f"--bays: no bay is named like {pattern!r}, only {known}")
+            raise OptionError(f"{use('bays')}: no bay is named like {pattern!r}, only {known}")

@@ -5,19 +5,22 @@ import logging
 import os
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import IO, Any, NamedTuple, Unpack
+from typing import IO, TYPE_CHECKING, Any, NamedTuple, Unpack, cast
 
 from premarshal.formats.draft import MISSING_HEIGHT, Draft, Reading, finish
-from premarshal.formats.options import Options, ReadOptions, listed
 from premarshal.formats.picking import is_picked, require_each_picks
 from premarshal.formats.source import read_bytes
-from premarshal.formats.words import label_key, some
 from premarshal.model.bay import Bay
-from premarshal.model.errors import InputError, in_file, in_keywords, located, raising_in_keywords
+from premarshal.model.errors import DataError, InputError, OptionError, Place, Question, in_file
 from premarshal.model.instance import Instance, PathLike, natural_key
+from premarshal.model.notes import Note
+from premarshal.options.reading import ReadOptions, listed, require_valid, use
+from premarshal.values.words import label_key, some
+
+if TYPE_CHECKING:
+    from premarshal.formats.stock.schema import Schema
 
 Source = PathLike | IO[Any] | Iterable[Any]
 """A path, an open file, a list of dicts, or a DataFrame of pandas or polars."""
@@ -29,8 +32,9 @@ class Contents(NamedTuple):
     """A file's good bays, the notes that hold for all, and the names of those not picked too."""
 
     instances: list[Instance]
-    notes: list[str]
+    notes: list[Note]
     names: list[str]
+    schema: "Schema | None"  # of a stock list
 
 
 def read(path: Source, **options: Unpack[ReadOptions]) -> Bay:
@@ -42,7 +46,7 @@ def read(path: Source, **options: Unpack[ReadOptions]) -> Bay:
     instances = read_all(path, **options)
     if len(instances) != 1:
         with in_file(name_of(path)):
-            raise InputError(f"holds {len(instances)} bays, not one; use read_all")
+            raise DataError(f"holds {len(instances)} bays, not one; use read_all")
     return instances[0].bay
 
 
@@ -60,26 +64,25 @@ def read_all(
         on_error: called with the error of each bad bay, which is then left out. Without it, the
             first one is raised. A fault of the whole file is always raised.
     """
-    with raising_in_keywords():
-        checked = Options(**options)
-        found = contents(path, checked, target, on_error and (lambda e: on_error(in_keywords(e))))
-        with in_file(name_of(path)):
-            require_each_picks(listed(checked.bays), found.names)
+    require_valid(options)
+    found = contents(path, options, target, on_error)
+    with in_file(name_of(path)):
+        require_each_picks(listed(options.get("bays")), found.names)
     return found.instances
 
 
 def contents(
     source: Source,
-    options: Options,
+    options: ReadOptions,
     target: Source | None = None,
     on_error: Callable[[InputError], object] | None = None,
     any_height: bool = False,
 ) -> Contents:
     """As `read_all`. With `any_height`, a file that states none gets that of its tallest stack."""
-    name, patterns = name_of(source), listed(options.bays)
+    name, patterns = name_of(source), listed(options.get("bays"))
     files = name if target is None else f"{name} (target {name_of(target)})"
     with _no_collection():
-        drafts, notes = _reader(source)(options)
+        drafts, notes, schema = _reader(source)(options)
         with in_file(name):
             options = _settled(
                 options, [d for d in drafts if isinstance(d, Draft)], notes, any_height
@@ -93,14 +96,14 @@ def contents(
                 continue
             try:
                 if isinstance(draft, InputError):
-                    raise located(draft, name, file=name)
+                    raise draft.located(name, file=name)
                 draft.name = names[-1]
                 try:
                     if targets is not None:
                         draft.target = _target_for(draft, targets, len(drafts) == 1)
                     instances.append(finish(draft, options, notes, Path(name).name))
                 except InputError as error:
-                    raise located(error, files, draft.place, file=name, bay=draft.name) from None
+                    raise error.located(files, draft.place, file=name, bay=draft.name) from None
             except InputError as error:
                 if on_error is None:
                     raise error from None
@@ -108,21 +111,22 @@ def contents(
     _log.info("%s: read %d of %d bay(s)", name, len(instances), len(drafts))
     for note in notes:
         _log.info("%s: %s", name, note)
-    return Contents(instances, notes, names)
+    return Contents(instances, notes, names, schema)
 
 
-def _settled(options: Options, drafts: list[Draft], notes: list[str], any_height: bool) -> Options:
+def _settled(
+    options: ReadOptions, drafts: list[Draft], notes: list[Note], any_height: bool
+) -> ReadOptions:
     """The options with a height, if every one of them applies to these bays."""
     _require_rules_apply(drafts, options)
-    stated = options.height is not None or options.extra_tiers is not None
+    stated = options.get("height") is not None or options.get("extra_tiers") is not None
     if stated or not drafts or any(draft.height is not None for draft in drafts):
         return options
     if not any_height:
-        raise InputError(MISSING_HEIGHT)
-    notes.append("no height is given, so the tallest stack sets it; solve needs --height")
-    return replace(
-        options, height=max(1, *(len(s) for draft in drafts for s in [[], *draft.stacks]))
-    )
+        raise Question(MISSING_HEIGHT)
+    text = "no height is given, so the tallest stack sets it; solve needs "
+    notes.append(Note(f"{text}{use('height')}", "height"))
+    return options | {"height": max(1, *(len(s) for draft in drafts for s in [[], *draft.stacks]))}
 
 
 def name_of(source: Source) -> str:
@@ -146,12 +150,12 @@ def _no_collection() -> Iterator[None]:
             gc.enable()
 
 
-def _reader(source: Any) -> Callable[[Options], Reading]:
+def _reader(source: Any) -> Callable[[ReadOptions], Reading]:
     """Takes in the source once, so that it can be read with different options."""
     from premarshal.formats import detect  # a caller of `solve` alone never pays
-    from premarshal.formats.stock.cells import typed_rows
+    from premarshal.formats.stock.table import typed_rows
 
-    read: Callable[[Options], Reading]
+    read: Callable[[ReadOptions], Reading]
     with in_file(name := name_of(source)):
         if frame := _frame(source):
             read = lambda options: detect.read_table(typed_rows(*frame()), options)  # noqa: E731
@@ -161,17 +165,17 @@ def _reader(source: Any) -> Callable[[Options], Reading]:
         elif isinstance(source, Iterable) and not isinstance(source, bytes):
             items = [source] if isinstance(source, Mapping) else source
             objects = [
-                (f"item {n}", dict(item) if isinstance(item, Mapping) else item)
+                (Place("item", n), dict(item) if isinstance(item, Mapping) else item)
                 for n, item in enumerate(items, 1)
             ]
             read = partial(detect.read_objects, objects)
         else:
-            raise InputError("expected a path, an open file, a list of dicts or a DataFrame")
+            raise OptionError("expected a path, an open file, a list of dicts or a DataFrame")
 
-    def reading(options: Options) -> Reading:
+    def reading(options: ReadOptions) -> Reading:
         with in_file(name):
             if not (found := read(options)).drafts:
-                raise InputError("holds no bay")
+                raise DataError("holds no bay")
         return found
 
     return reading
@@ -189,37 +193,39 @@ def _frame(source: Any) -> Callable[[], tuple[Iterable[Any], Iterable[Any]]] | N
     return None
 
 
-def _require_rules_apply(drafts: list[Draft], options: Options) -> None:
+def _require_rules_apply(drafts: list[Draft], options: ReadOptions) -> None:
     """A rule that is silently dropped would give a wrong work order."""
-    for flag, pairs in (("--hold", options.holds), ("--no-stack", options.no_stack)):
-        if pairs and not all(draft.listed for draft in drafts):
-            raise InputError(f'{flag} needs a stock list; JSON has "held" and "heights"')
-    if (options.order_by or options.bands) and not all(draft.listed for draft in drafts):
-        raise InputError("--order-by and --bands need a stock list, whose columns they name")
-    if options.row_heights and drafts:
+    for keyword in ("holds", "no_stack", "absent", "order_by", "bands"):
+        if options.get(keyword) and not all(draft.listed for draft in drafts):
+            advice = 'whose columns it names; JSON has "held" and "heights"'
+            raise OptionError(f"{use(keyword)} needs a stock list, {advice}")
+    if (heights := options.get("row_heights")) and drafts:
         rows = {r: 0 for d in drafts for r in d.rows or map(str, range(1, len(d.stacks) + 1))}
-        for row in options.row_heights:
-            if label_key(str(row)) not in set(map(label_key, rows)):
-                raise InputError(
-                    f"--row-height: no bay has a row {row}, only {some([*rows], 20)}; "
-                    "--rows states the empty rows of a stock list"
-                )
+        for row in (row for row in heights if label_key(str(row)) not in map(label_key, rows)):
+            raise OptionError(
+                f"{use('row_heights')}: no bay has a row {row}, only {some([*rows], 20)}; "
+                f"{use('rows')} states the empty rows of a stock list"
+            )
 
 
-def _targets(source: Source, options: Options) -> dict[object, Draft]:
+def _targets(source: Source, options: ReadOptions) -> dict[object, Draft]:
     """A target may come in another format than its bay, so --format is only a second try."""
-    reader, options = _reader(source), replace(options, holds=None, no_stack=None)
+
+    def without(*keywords: str) -> ReadOptions:
+        return cast(ReadOptions, {k: v for k, v in options.items() if k not in keywords})
+
+    reader, rules = _reader(source), ("holds", "no_stack", "strict")
     try:
-        reading = reader(replace(options, format=None, columns=None, sheet=None))
+        reading = reader(without(*rules, "format", "columns", "sheet", "absent"))
     except InputError:
-        reading = reader(options)
+        reading = reader(without(*rules))
     targets: dict[object, Draft] = {}
     with in_file(name_of(source)):
         for draft in reading.drafts:
             if isinstance(draft, InputError):
                 raise draft
             if targets.setdefault(natural_key(draft.name), draft) is not draft:
-                raise InputError(f"{draft.place}: each target needs a name of its own")
+                raise DataError("each target needs a name of its own").located(draft.place)
     return targets
 
 
@@ -227,5 +233,5 @@ def _target_for(draft: Draft, targets: dict[object, Draft], alone: bool) -> Draf
     only = next(iter(targets.values()))
     fallback = only if len(targets) == 1 and (alone or not only.name) else None
     if (target := targets.get(natural_key(draft.name), fallback)) is None:
-        raise InputError(f"there is no target named {draft.name}")
+        raise DataError(f"there is no target named {draft.name}")
     return target

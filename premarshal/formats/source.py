@@ -7,7 +7,14 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import IO, Any, NamedTuple
 
-from premarshal.model.errors import InputError
+from premarshal.model.errors import (
+    DataError,
+    FileError,
+    Place,
+)
+from premarshal.model.notes import Note
+from premarshal.options.reading import use
+from premarshal.values.words import whole
 
 # Within these, a file is read in a few seconds and well under a gigabyte.
 MAX_BYTES = 50_000_000
@@ -21,6 +28,10 @@ UNCALCULATED = "#FORMULA!"  # stands in a workbook's cell whose formula has no s
 DELIMITERS = ("\t", ";", ",", "|")
 
 _MAX_LINE = 2_000_000  # characters
+_MAX_TOML = 1_000_000
+_TOO_MUCH_TOML = re.compile(
+    r"""(?<![\w"'])[\dxa-fA-F_]{100}|^[^#=\n]*?(\.[^.=\n]*+){20}|\[{20}""", re.M
+)
 _BLOCK = 1_000_000  # characters that are cut into lines at a time
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -35,15 +46,15 @@ _ODD_SPACE = re.compile("[\u00a0\u2007\u2009\u202f\x0c]")
 
 
 class Row(NamedTuple):
-    """A line of text or a row of a sheet that is not empty. `place` is "line 3" or "row 3"."""
+    """A line of text or a row of a sheet that is not empty."""
 
     unit: str
     number: int
     cells: list[str]
 
     @property
-    def place(self) -> str:
-        return f"{self.unit} {self.number}"
+    def place(self) -> Place:
+        return Place(self.unit, self.number)
 
     @property
     def is_comment(self) -> bool:
@@ -61,23 +72,39 @@ def read_bytes(source: Path | IO[Any]) -> bytes:
         elif isinstance(content := source.read(MAX_BYTES + 1), str):
             content = codecs.BOM_UTF8 + content.encode(errors="replace")
     except (OSError, ValueError) as error:
-        raise InputError(f"cannot be read: {getattr(error, 'strerror', '') or error}") from None
+        raise FileError(f"cannot be read: {getattr(error, 'strerror', '') or error}") from None
     if len(content) > MAX_BYTES:
-        raise InputError(f"the file is over the limit of {MAX_BYTES // 10**6} MB; split it")
+        raise DataError(f"the file is over the limit of {MAX_BYTES // 10**6} MB; split it")
     if content.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError("this is an old or a locked Excel file; save it as .xlsx or .csv")
+        raise FileError("this is an old or a locked Excel file; save it as .xlsx or .csv")
     return content
+
+
+def read_text(source: Path | IO[Any]) -> str:
+    """A file of settings, figures or results, for which no option gives an encoding."""
+    content = read_bytes(source)
+    return decode(content, None, "save it as UTF-8")[0] if content.strip() else ""
+
+
+def read_toml(text: str) -> dict[str, Any]:
+    import tomllib  # here, so that a caller of `solve` alone never pays
+
+    if len(text) > _MAX_TOML or _TOO_MUCH_TOML.search(text):
+        raise DataError("over the limit of 1 MB, of 100 digits in a number, or of 20 levels")
+    try:
+        return tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        cause = "too many levels" if isinstance(error, RecursionError) else error
+        raise DataError(f'not TOML: {cause}; write lines like height = 5 or rows = "A-F"') from None
 
 
 def is_workbook(content: bytes) -> bool:
     return content.startswith(b"PK\x03\x04")
 
 
-def decode(
-    content: bytes, encoding: str | None, remedy: str = "pass --encoding"
-) -> tuple[str, list[str]]:
+def decode(content: bytes, encoding: str | None, remedy: str = "") -> tuple[str, list[Note]]:
     """The text with plain spaces and line ends, and a note if the encoding was a guess."""
-    notes = []
+    notes, remedy = [], remedy or f"pass {use('encoding')}"
     encoding = next((name for mark, name in _MARKS if content.startswith(mark)), encoding)
     if encoding is None and content[:200].count(0) > len(content[:200]) // 4:
         encoding = (
@@ -87,23 +114,26 @@ def decode(
         text = content.decode(encoding or "utf-8")
     except (UnicodeError, LookupError) as error:
         if encoding is not None:
-            raise InputError(f"not text in {encoding} ({error}); {remedy}") from None
+            raise DataError(f"not text in {encoding} ({error}); {remedy}") from None
         if not content.decode("utf-8", errors="ignore").isascii():  # mostly UTF-8, or not Western
             line = content.count(b"\n", 0, getattr(error, "start", 0)) + 1
-            raise InputError(f"line {line}: not UTF-8 text; {remedy}") from None
+            raise DataError(f"not UTF-8 text; {remedy}", at=Place("line", line)) from None
         text = content.decode("cp1252", errors="replace")
-        notes.append("the file is not UTF-8 and was read as Windows-1252; --encoding changes that")
+        guess = "the file is not UTF-8 and was read as Windows-1252; "
+        notes.append(Note(f"{guess}{use('encoding')} changes that", "encoding"))
     text = text.rstrip("\0")
     if "\0" in text:
         line = text.count("\n", 0, text.index("\0")) + 1
-        raise InputError(f"line {line}: a NUL byte; this is not a text file or an .xlsx workbook")
+        raise DataError(
+            "a NUL byte; this is not a text file or an .xlsx workbook", at=Place("line", line)
+        )
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     if not text.isascii() or "\x1a" in text or "\x0c" in text or "```" in text:
         text = _ODD_SPACE.sub(" ", _INVISIBLE.sub("", text))
     if not text.strip():
-        raise InputError("the file is empty")
+        raise DataError("the file is empty")
     if text.count("\n") > MAX_ROWS:
-        raise InputError(f"the file is over the limit of {MAX_ROWS:,} lines; split it")
+        raise DataError(f"the file is over the limit of {MAX_ROWS:,} lines; split it")
     return text, notes
 
 
@@ -115,8 +145,8 @@ def split(text: str, delimiter: str, strict: bool = True) -> Iterator[Row]:
     guarded, cells_left = "'" in text or "=" in text, MAX_CELLS
     for number, cells in _cells(text, delimiter, strict):
         if (cells_left := cells_left - len(cells)) < 0:
-            raise InputError(
-                f"line {number}: over the limit of {MAX_CELLS:,} cells; split the file"
+            raise DataError(
+                f"over the limit of {MAX_CELLS:,} cells; split the file", at=Place("line", number)
             )
         if row := tidy("line", number, list(map(str.strip, cells)), guarded):
             yield row
@@ -142,7 +172,9 @@ def _cells(text: str, delimiter: str, strict: bool) -> Iterator[tuple[int, list[
         nonlocal length, ended
         for line in _lines(text):
             if (length := length + len(line)) > _MAX_LINE:
-                raise InputError(f"line {start}: over the limit of {_MAX_LINE:,} characters")
+                raise DataError(
+                    f"over the limit of {_MAX_LINE:,} characters", at=Place("line", start)
+                )
             yield line + "\n"
         ended = True
 
@@ -155,9 +187,10 @@ def _cells(text: str, delimiter: str, strict: bool) -> Iterator[tuple[int, list[
             start, length = reader.line_num + 1, 0
     except csv.Error:
         if strict:
-            raise InputError(
-                f'line {start}: a quote (") is opened and not closed, or a cell is far too long; '
-                "the lines after it would be lost, so close or remove the quote"
+            raise DataError(
+                'a quote (") is opened and not closed, or a cell is far too long; '
+                "the lines after it would be lost, so close or remove the quote",
+                at=Place("line", start),
             ) from None
 
 
@@ -177,10 +210,10 @@ def tidy(unit: str, number: int, cells: list[str], guarded: bool = True) -> Row 
     while not cells[-1]:
         cells.pop()
     if len(cells) > MAX_COLUMNS:
-        raise InputError(f"{unit} {number}: over the limit of {MAX_COLUMNS} columns")
+        raise DataError(f"over the limit of {MAX_COLUMNS} columns", at=Place(unit, number))
     if guarded:
         cells = [_unguarded(cell) if cell and cell[0] in "'=" else cell for cell in cells]
-    return Row(unit, number, cells)
+    return tuple.__new__(Row, (unit, number, cells))  # half the time of Row(...)
 
 
 def _unguarded(cell: str) -> str:
@@ -189,9 +222,22 @@ def _unguarded(cell: str) -> str:
     return (match[1] or match[2]) if match else cell
 
 
-def require_calculated(cells: list[str], place: str) -> None:
+def is_full_of_numbers(row: Row) -> bool:
+    """Three numbers or more, whatever stands between them, and no word or date: not a title."""
+    text = re.sub(r"\d{1,4}([-/.])\d\d?\1\d{2,4}( \d\d?:[\d:]+)?(?!\1)", "", " ".join(row.cells))
+    return len(re.findall(r"\d+", text)) > 2 and not re.search(r"[^\W\d_]{2}", text)
+
+
+def require_whole(text: str, what: str, place: Place) -> int:
+    if (value := whole(text)) is None:
+        raise DataError(f"{what} must be a whole number, not {text!r:.40}", at=place)
+    return value
+
+
+def require_calculated(cells: list[str], place: Place) -> None:
     if UNCALCULATED in cells:
-        raise InputError(
-            f"{place}: a formula has no stored value; open the workbook in a spreadsheet "
-            "program and save it, so that its formulas are calculated"
+        raise DataError(
+            "a formula has no stored value; open the workbook in a spreadsheet "
+            "program and save it, so that its formulas are calculated",
+            at=place,
         )

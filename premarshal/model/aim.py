@@ -9,7 +9,7 @@ from typing import Any, Literal, get_args
 
 from premarshal.model.bay import whole_number
 from premarshal.model.crane import NANOSECONDS, Crane
-from premarshal.model.errors import InputError
+from premarshal.model.errors import OptionError
 from premarshal.model.instance import Instance
 
 Objective = Literal["moves", "crane-time"]
@@ -38,7 +38,7 @@ class Aim:
         if self.max_moves is not None:
             checked["max_moves"] = whole_number(self.max_moves, "max_moves")
             if self.max_moves < 0:
-                raise InputError(f"max_moves must be 0 or more, not {self.max_moves}")
+                raise OptionError(f"max_moves must be 0 or more, not {self.max_moves}")
         if (seconds := self.max_crane_seconds) is not None:
             checked["max_crane_seconds"] = at_least(
                 seconds, 0, "max_crane_seconds must be 0 or more"
@@ -51,21 +51,21 @@ class Aim:
                 self.setup_seconds, 0, "setup_seconds must be 0 or more"
             )
             if self.budgeted or self.timed:
-                raise InputError("a shift has its own budget, and takes no other goal than until")
+                raise OptionError("a shift has its own budget, and takes no other goal than until")
         if self.objective not in get_args(Objective):
-            raise InputError(
+            raise OptionError(
                 f"the objective must be 'moves' or 'crane-time', not {self.objective!r}"
             )
         if not isinstance(self.crane, Crane | None):
-            raise InputError(f"the crane must be a premarshal.Crane, not {self.crane!r:.40}")
+            raise OptionError(f"the crane must be a premarshal.Crane, not {self.crane!r:.40}")
         vars(self).update(checked, crane=None if self.crane == DEFAULT_CRANE else self.crane)
         if self.until is not None and self.budgeted:
-            raise InputError(
+            raise OptionError(
                 "until fixes which containers must be accessible, and partial or a budget leaves "
                 "that to the solver; give one or the other"
             )
         if self.max_moves is not None and self.timed:
-            raise InputError(
+            raise OptionError(
                 "max_moves plans by moves, and does not go with max_crane_seconds or the objective "
                 "'crane-time'; give one kind of cost"
             )
@@ -117,12 +117,12 @@ class Aim:
         if instance.target is not None and (
             self.until is not None or self.budgeted or self.in_shift
         ):
-            raise InputError(
+            raise OptionError(
                 "a target fixes the lay-out, and does not go with until, partial or a budget"
             )
         if isinstance(self.until, str | date):
             return replace(self, until=_latest_by(instance, self.until))
-        if self.until is not None and instance._spellings and instance._spellings.scale.joined:
+        if self.until is not None and instance._departures and instance._departures.ranked:
             return replace(self, until=_latest_by(instance, str(self.until)))
         return self
 
@@ -135,19 +135,19 @@ def _nanoseconds(seconds: float) -> int:
 
 
 def _latest_by(instance: Instance, until: str | date) -> int:
-    if instance._spellings is None:
+    if instance._departures is None:
         moment = str(until).strip()
         if not moment.lstrip("+-").isdecimal() or len(moment) > 200:
-            raise InputError(f"until: {moment!r:.40} is no priority; only a stock list has dates")
+            raise OptionError(f"until: {moment!r:.40} is no priority; only a stock list has dates")
         return int(moment)
-    texts = instance._spellings.by_priority()
-    due = instance._spellings.scale.due(texts.values(), until)
-    return max((p for p, text in texts.items() if text in due), default=min(texts, default=0) - 1)
+    from premarshal.model.until import last_due  # only a stock list pays for reading dates
+
+    return last_due(instance._departures, until)
 
 
 def at_least(value: Any, least: float, wanted: str) -> float:
     if isinstance(value, bool) or not isinstance(value, Real) or not value >= least:  # type: ignore[operator]
-        raise InputError(f"{wanted}, not {value!r:.40}")
+        raise OptionError(f"{wanted}, not {value!r:.40}")
     return float(value) if value < 1e300 else math.inf
 
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from premarshal.model.drawing import Slot, draw, svg
-from premarshal.model.errors import InputError
+from premarshal.model.errors import DataError, InputError, OptionError
 
 Stack = tuple[int, ...]
 Layout = tuple[Stack, ...]
@@ -56,15 +56,15 @@ class Bay:
         held: Iterable[int] | None = None,
         buffers: Iterable[int] = (),
     ) -> None:
-        height = whole_number(height, "the height")
+        height = whole_number(height, "the height", DataError)
         if height < 1:
-            raise InputError(f"the height must be at least 1, not {height}")
+            raise DataError(f"the height must be at least 1, not {height}")
         layout = tuple(
             _numbers(stack, f"stack {n}", "a priority")
             for n, stack in enumerate(_items(stacks, "the stacks"), 1)
         )
         if not layout:
-            raise InputError("a bay needs at least one stack")
+            raise DataError("a bay needs at least one stack")
         lanes = _numbers(() if buffers is None else buffers, "buffers", "an index")
         vars(self).update(
             stacks=layout,
@@ -112,7 +112,7 @@ def _numbers(value: Any, what: str, each: str) -> tuple[int, ...]:
     items = value if type(value) is list else _items(value, what)
     if set(map(type, items)) <= {int}:
         return tuple(items)
-    return tuple(whole_number(item, f"{each} in {what}") for item in items)
+    return tuple(whole_number(item, f"{each} in {what}", DataError) for item in items)
 
 
 def _for_each_stack(value: Any, what: str, count: int, usual: int) -> tuple[int, ...] | None:
@@ -120,32 +120,30 @@ def _for_each_stack(value: Any, what: str, count: int, usual: int) -> tuple[int,
         return None
     numbers = _numbers(value, what, "a number")
     if len(numbers) != count:
-        raise InputError(
-            f"{what} needs a number for each of the {count} stacks, not {len(numbers)}"
-        )
+        raise DataError(f"{what} needs a number for each of the {count} stacks, not {len(numbers)}")
     return None if set(numbers) == {usual} else numbers
 
 
 def _require_consistent(bay: Bay) -> None:
     for n, (stack, limit, held) in enumerate(zip(bay.stacks, heights_of(bay), held_of(bay)), 1):
         if not 0 <= limit <= bay.height:
-            raise InputError(f"heights gives stack {n} the limit {limit}, not 0 to {bay.height}")
+            raise DataError(f"heights gives stack {n} the limit {limit}, not 0 to {bay.height}")
         if len(stack) > limit:
             whose = "the" if limit == bay.height else "its own"
-            raise InputError(
+            raise DataError(
                 f"stack {n} holds {len(stack)} containers, but {whose} height is {limit}"
             )
         if not 0 <= held <= len(stack):
-            raise InputError(f"held is {held} for stack {n}, which holds {len(stack)} container(s)")
+            raise DataError(f"held is {held} for stack {n}, which holds {len(stack)} container(s)")
     for index, times in Counter(bay.buffers).items():
         if not 0 <= index < len(bay.stacks):
-            raise InputError(
+            raise DataError(
                 f"buffers names the index {index}, but they run from 0 to {len(bay.stacks) - 1}"
             )
         if times > 1:
-            raise InputError(f"buffers names the index {index} twice")
+            raise DataError(f"buffers names the index {index} twice")
         if bay.stacks[index]:
-            raise InputError(f"stack {index + 1} (index {index}) is a buffer, so it must be empty")
+            raise DataError(f"stack {index + 1} (index {index}) is a buffer, so it must be empty")
 
 
 def _require_unpadded(stacks: Any) -> None:
@@ -160,24 +158,24 @@ def _require_unpadded(stacks: Any) -> None:
     for filler in (0, -1):
         flags = [[bool(priority == filler) for priority in row] for row in rows]
         if (count := sum(map(sum, flags))) and all(row == sorted(row) for row in flags):
-            raise InputError(f"the array looks padded with {filler}; {advice}")
+            raise DataError(f"the array looks padded with {filler}; {advice}")
         if count > 1 and filler == 0:
             warnings.warn(f"the array's zeros count as containers; {advice}", stacklevel=3)
 
 
-def whole_number(value: Any, what: str) -> int:
+def whole_number(value: Any, what: str, error: type[InputError] = OptionError) -> int:
     """`value` as a Python int; numpy integers pass, floats and booleans do not."""
     try:
         if not isinstance(value, bool):
             return operator.index(value)
     except TypeError:
         pass
-    raise InputError(f"{what} must be a whole number, not {value!r:.40}")
+    raise error(f"{what} must be a whole number, not {value!r:.40}")
 
 
 def _items(value: Any, what: str) -> list[Any]:
     if isinstance(value, str | bytes | dict | set) or not isinstance(value, Iterable):
-        raise InputError(f"{what} must be a list, not {value!r:.40}")
+        raise DataError(f"{what} must be a list, not {value!r:.40}")
     return list(value)
 
 
@@ -231,30 +229,28 @@ def slots_of(bay: Bay, target: Bay | None = None) -> list[list[Slot]]:
 def require_supported(stacks: int, height: int) -> None:
     """Refuse sizes beyond the documented limits."""
     if stacks > MAX_STACKS:
-        raise InputError(f"the bay has {stacks} stacks; the limit is {MAX_STACKS}")
+        raise DataError(f"the bay has {stacks} stacks; the limit is {MAX_STACKS}")
     if height > MAX_HEIGHT:
-        raise InputError(f"the bay has {height} tiers; the limit is {MAX_HEIGHT}")
+        raise DataError(f"the bay has {height} tiers; the limit is {MAX_HEIGHT}")
 
 
 def require_matching(bay: Bay, target: Bay | None) -> None:
     """Refuse anything but a bay and, optionally, a target of its shape with its containers."""
     if not isinstance(bay, Bay) or not isinstance(target, Bay | None):
         wrong = target if isinstance(bay, Bay) else bay
-        raise InputError(
-            f"the bay and the target must be premarshal.Bay objects, not {wrong!r:.40}"
-        )
+        raise DataError(f"the bay and the target must be premarshal.Bay objects, not {wrong!r:.40}")
     if target is None:
         return
     if rules_of(target) not in ({}, rules_of(bay)):
-        raise InputError("the target has rules of its own; give them to the bay alone")
+        raise DataError("the target has rules of its own; give them to the bay alone")
     if len(target.stacks) != len(bay.stacks):
-        raise InputError(f"the target has {len(target.stacks)} stacks, the bay {len(bay.stacks)}")
+        raise DataError(f"the target has {len(target.stacks)} stacks, the bay {len(bay.stacks)}")
     if target.height != bay.height:
-        raise InputError(f"the target has height {target.height}, the bay {bay.height}")
+        raise DataError(f"the target has height {target.height}, the bay {bay.height}")
     have, want = (Counter(p for stack in b.stacks for p in stack) for b in (bay, target))
     if have != want:
         p = min((have - want) | (want - have))
-        raise InputError(
+        raise DataError(
             f"the target has other containers than the bay: {want[p]} of priority {p}, "
             f"where the bay has {have[p]}"
         )

@@ -14,7 +14,6 @@ from premarshal.model.bay import (
     whole_number,
 )
 from premarshal.model.crane import NANOSECONDS, Crane, move_times
-from premarshal.model.errors import raising_in_keywords
 from premarshal.model.instance import Instance, priority_labels, with_target
 
 
@@ -180,5 +179,4 @@ def check(
     """
     instance = with_target(bay, target)
     aim = Aim(until, partial, max_moves, max_crane_seconds, objective, crane)
-    with raising_in_keywords():
-        return first_fault(instance, moves, aim.settled_for(instance))
+    return first_fault(instance, moves, aim.settled_for(instance))

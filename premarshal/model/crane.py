@@ -8,7 +8,7 @@ from numbers import Real
 from typing import NamedTuple
 
 from premarshal.model.bay import Bay
-from premarshal.model.errors import InputError
+from premarshal.model.errors import OptionError
 
 NANOSECONDS = 10**9
 """In a second. Each leg of a move is rounded to a whole number of them, so all sums are exact."""
@@ -45,7 +45,7 @@ class Crane:
                 or not isinstance(value, Real)
                 or not least <= float(value) <= most
             ):
-                raise InputError(
+                raise OptionError(
                     f"the crane's {name} must be from {least:g} to {most}, not {value!r:.40}"
                 )
             object.__setattr__(self, name, float(value))

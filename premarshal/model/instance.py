@@ -2,46 +2,15 @@
 
 import os
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from datetime import date
-from typing import Any, NamedTuple, Protocol
+from typing import Any
 
-from premarshal.model.bay import Bay, Layout, require_matching
+from premarshal.model.bay import Bay, require_matching
+from premarshal.model.departures import Departure, Departures, PriorityKey, priority_key
+from premarshal.model.notes import Note, as_note
 
 PathLike = str | os.PathLike[str]
-
-
-class Scale(Protocol):
-    """How a file's priority column was read."""
-
-    @property
-    def joined(self) -> bool:
-        """Whether a priority stands for the cells of several columns, and so is only a rank."""
-
-    def due(self, cells: Collection[str], until: str | date) -> set[str]:
-        """The cells of the column that are no later than `until`, which a user gave."""
-
-    def standing(self, cell: str) -> "Standing":
-        """Where a cell stands among those of all bays."""
-
-
-class Standing(NamedTuple):
-    """A priority as it is known across bays, whose ranks differ: equal keys mean the same date."""
-
-    key: tuple[int, Any]  # a kind of value, and the value; those of one kind can be compared
-    words: str
-
-
-class Spellings(NamedTuple):
-    """Each container's priority as a stock list wrote it, in the lay-out that was read."""
-
-    stacks: Layout
-    texts: tuple[tuple[str, ...], ...]
-    scale: Scale
-
-    def by_priority(self) -> dict[int, str]:
-        return {p: text for pair in zip(self.stacks, self.texts) for p, text in zip(*pair)}
 
 
 @dataclass(frozen=True)
@@ -50,7 +19,7 @@ class Instance:
 
     `containers` has the shape of `bay.stacks`. Rows and tiers left empty count from 1. Where
     the file gave dates or fractions, priority p stands for `priorities[p - 1]`. `notes` say what
-    the reader did, and what it had to assume.
+    the reader did, and what it had to assume; each is a `Note`, and so a `str`.
     """
 
     name: str
@@ -61,7 +30,7 @@ class Instance:
     containers: tuple[tuple[str, ...], ...] | None = None
     priorities: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
-    _spellings: Spellings | None = field(default=None, repr=False, compare=False)
+    _departures: Departures | None = field(default=None, repr=False, compare=False)
     _lengths: tuple[tuple[int | None, ...], ...] | None = field(
         default=None, repr=False, compare=False
     )
@@ -71,6 +40,16 @@ class Instance:
         for name, count in (("rows", len(self.bay.stacks)), ("tiers", self.bay.height)):
             if not getattr(self, name):
                 object.__setattr__(self, name, tuple(map(str, range(1, count + 1))))
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """An old pickle holds the reader's classes instead of plain values (see _moved.py)."""
+        old = state.pop("_spellings", None)
+        vars(self).update(state, **{"_departures": old.upgraded()} if old else {})
+
+
+def notes_of(instance: Instance) -> list[Note]:
+    """Its notes as data, even if a caller or an old pickle gave plain texts."""
+    return list(map(as_note, instance.notes))
 
 
 def as_instance(item: Bay | Instance, name: str = "bay") -> Instance:
@@ -91,29 +70,29 @@ def with_target(item: Bay | Instance, target: Bay | None) -> Instance:
 def priority_labels(instance: Instance) -> dict[int, str]:
     """The bay's priorities in the file's own words, the earliest first."""
     labels = dict(enumerate(instance.priorities, 1))
-    labels |= instance._spellings.by_priority() if instance._spellings else {}
+    if instance._departures:
+        labels |= {p: each.text for p, each in instance._departures.by_priority().items()}
     priorities = sorted({priority for stack in instance.bay.stacks for priority in stack})
     return {priority: labels.get(priority, str(priority)) or "(blank)" for priority in priorities}
 
 
-def standings(instance: Instance) -> dict[int, Standing]:
+def priority_keys(instance: Instance) -> dict[int, PriorityKey]:
     """For each of the bay's priorities, from the earliest, where it stands in the yard."""
-    labels, spellings = priority_labels(instance), instance._spellings
-    texts = spellings.by_priority() if spellings else {}
-    if spellings and labels.keys() <= texts.keys():
-        return {p: spellings.scale.standing(texts[p]) for p in labels}
+    labels, departures = priority_labels(instance), instance._departures
+    if departures and labels.keys() <= (own := departures.by_priority()).keys():
+        return {p: priority_key(departures, own[p]) for p in labels}
     return {
-        p: Standing((0, p) if words == str(p) else (-1, natural_key(words)), words)
+        p: PriorityKey((0, p) if words == str(p) else (-1, natural_key(words)), words)
         for p, words in labels.items()
     }
 
 
-def spelt_priorities(instance: Instance) -> Sequence[Sequence[str]]:
+def departures_by_slot(instance: Instance) -> Sequence[Sequence[Departure]]:
     """Each container's priority as its file wrote it, by stack and tier."""
-    if instance._spellings and instance._spellings.stacks == instance.bay.stacks:
-        return instance._spellings.texts
+    if instance._departures and instance._departures.stacks == instance.bay.stacks:
+        return instance._departures.by_slot
     labels = priority_labels(instance)
-    return [[labels[priority] for priority in stack] for stack in instance.bay.stacks]
+    return [[Departure((labels[p],), p) for p in stack] for stack in instance.bay.stacks]
 
 
 def natural_key(name: str) -> tuple[object, ...]:

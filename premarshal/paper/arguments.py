@@ -7,7 +7,7 @@ from numbers import Real
 from typing import Any, Literal
 
 from premarshal.model.bay import Bay, require_supported, whole_number
-from premarshal.model.errors import InputError
+from premarshal.model.errors import InputError, OptionError
 from premarshal.model.instance import Instance, with_target
 from premarshal.paper.fast_layer import FastLayer
 from premarshal.paper.layer import Decisions, Layer
@@ -34,9 +34,9 @@ _MEMORY_MB = 2000
 def settings_for(name: LayerName, lp_solver: str | None, time_limit: float | None) -> Settings:
     """What `premarshal.solve` would be told to run this layer."""
     if name not in ("fast", "reference"):
-        raise InputError(f"the layer must be 'fast' or 'reference', not {name!r:.40}")
+        raise OptionError(f"the layer must be 'fast' or 'reference', not {name!r:.40}")
     if name == "reference" and lp_solver is not None:
-        raise InputError("lp_solver serves the fast layer; the reference layer always uses scipy")
+        raise OptionError("lp_solver serves the fast layer; the reference layer always uses scipy")
     return Settings("paper" if name == "fast" else name, time_limit, 1, _MEMORY_MB, 0, lp_solver)
 
 
@@ -51,7 +51,7 @@ def open_layer(bay: Bay | Instance, target: Bay | None, settings: Settings) -> L
 
 def checked_horizon(problem: Problem, horizon: int) -> int:
     if not problem.labels:
-        raise InputError("the bay has no containers, so it has no model")
+        raise OptionError("the bay has no containers, so it has no model")
     return _within(horizon, 0, _MAX_HORIZON, "the horizon")
 
 
@@ -65,14 +65,14 @@ def checked_action(action: Any) -> Action:
         return Action(action)
     except ValueError:
         wanted = "Action.ADD, Action.REMOVE or Action.NOTHING (or 'add', 'remove', 'nothing')"
-        raise InputError(f"an action must be {wanted}, not {action!r:.40}") from None
+        raise OptionError(f"an action must be {wanted}, not {action!r:.40}") from None
 
 
 def checked_decisions(problem: Problem, horizon: int, decisions: Any) -> Decisions:
     if decisions is None:
         return {}
     if not isinstance(decisions, Mapping) or not all(map(_is_pair, decisions)):
-        raise InputError(f"decisions must map (stack, time) to an Action, not {decisions!r:.60}")
+        raise OptionError(f"decisions must map (stack, time) to an Action, not {decisions!r:.60}")
     return {
         (checked_stack(problem, s), _within(t, 1, horizon, "a time")): checked_action(action)
         for (s, t), action in decisions.items()
@@ -86,30 +86,30 @@ def checked_duals(problem: Problem, horizon: int, duals: Any) -> Duals:
     pairs = list(product(range(1, problem.labels + 1), times))
     for name, given, keys in (("alpha", duals.alpha, pairs), ("beta", duals.beta, times)):
         if given.keys() != set(keys):
-            raise InputError(
+            raise OptionError(
                 f"duals.{name} does not fit the bay's {problem.labels} labels and the horizon "
                 f"{horizon}: alpha needs just each (label, time), and beta each time, from 1"
             )
         for key, value in given.items():
             if not isinstance(value, Real) or not -TOLERANCE <= float(value) < math.inf:
-                raise InputError(f"duals.{name}[{key}] must be 0 or more, not {value!r:.40}")
+                raise OptionError(f"duals.{name}[{key}] must be 0 or more, not {value!r:.40}")
     alpha = {pair: max(0.0, float(duals.alpha[pair])) for pair in pairs}
     return Duals(alpha, {t: max(0.0, float(duals.beta[t])) for t in times}, duals.gamma)
 
 
 def require_duals(duals: Any) -> None:
     if not isinstance(duals, Duals) or not all(isinstance(part, Mapping) for part in duals):
-        raise InputError(f"duals must be a paper.Duals of three dicts, not {duals!r:.40}")
+        raise OptionError(f"duals must be a paper.Duals of three dicts, not {duals!r:.40}")
 
 
 def checked_sequence(sequence: Any) -> Sequence:
     """A `Sequence` of any bay, whose moves may have been given as any collection of pairs."""
     if not isinstance(sequence, Sequence):
-        raise InputError(f"not a paper.Sequence: {sequence!r:.40}")
+        raise OptionError(f"not a paper.Sequence: {sequence!r:.40}")
 
     def moves(given: Any) -> frozenset[tuple[int, int]]:
         if not isinstance(given, Iterable) or not all(map(_is_pair, pairs := list(given))):
-            raise InputError(f"a sequence's moves must be (label, time) pairs, not {given!r:.40}")
+            raise OptionError(f"a sequence's moves must be (label, time) pairs, not {given!r:.40}")
         return frozenset((whole_number(p, "a label"), whole_number(t, "a time")) for p, t in pairs)
 
     stack = whole_number(sequence.stack, "a stack")
@@ -119,7 +119,7 @@ def checked_sequence(sequence: Any) -> Sequence:
 def checked_sequences(problem: Problem, horizon: int | None, sequences: Any) -> list[Sequence]:
     """Feasible sequences of this bay, within the horizon if there is one."""
     if isinstance(sequences, Sequence) or not isinstance(sequences, Iterable):
-        raise InputError(f"sequences must be a list of paper.Sequence, not {sequences!r:.40}")
+        raise OptionError(f"sequences must be a list of paper.Sequence, not {sequences!r:.40}")
     checked: list[Sequence] = []
     for index, given in enumerate(sequences):
         try:
@@ -130,24 +130,24 @@ def checked_sequences(problem: Problem, horizon: int | None, sequences: Any) -> 
                 _within(time, 1, _MAX_HORIZON if horizon is None else horizon, "a time")
             _require_feasible(problem, sequence)
         except InputError as error:
-            raise InputError(f"sequences[{index}]: {error}") from None
+            raise OptionError(f"sequences[{index}]: {error}") from None
     return checked
 
 
 def _require_feasible(problem: Problem, sequence: Sequence) -> None:
     """Name the condition of section 3 that the sequence breaks."""
     if not has_one_move_at_a_time(sequence):
-        raise InputError("it makes two moves at one time")
+        raise OptionError("it makes two moves at one time")
     if execute(problem, sequence) is None:
-        raise InputError("it adds to a full stack, or removes a label that is not on top")
+        raise OptionError("it adds to a full stack, or removes a label that is not on top")
     if not is_feasible(problem, sequence):
         left = "unsorted, and no target was given" if problem.target is None else "off its target"
-        raise InputError(f"it leaves stack {sequence.stack} {left}")
+        raise OptionError(f"it leaves stack {sequence.stack} {left}")
 
 
 def _within(value: Any, least: int, most: int, what: str) -> int:
     if not least <= (number := whole_number(value, what)) <= most:
-        raise InputError(f"{what} must be from {least} to {most}, not {number}")
+        raise OptionError(f"{what} must be from {least} to {most}, not {number}")
     return number
 
 

@@ -13,7 +13,7 @@ import numpy as np
 from premarshal.fast.highs import new_highs, require_ok
 from premarshal.model.bay import Bay, Move, Stack, matching_count, settled_count
 from premarshal.model.checker import Replay
-from premarshal.model.errors import InputError
+from premarshal.model.errors import OptionError
 from premarshal.model.instance import Instance, PathLike, with_target
 from premarshal.paper import arguments
 from premarshal.reference.model import Model, constraints, model_of, moves_of
@@ -43,9 +43,9 @@ def write_model(
     the model is a restricted master, whose value bounds nothing from below.
     """
     if not isinstance(path, str | os.PathLike):
-        raise InputError(f"the first argument is the file's name, not {path!r:.40}")
+        raise OptionError(f"the first argument is the file's name, not {path!r:.40}")
     if Path(path).suffix.lower() not in (".mps", ".lp"):
-        raise InputError(f"{path}: a model's file must end in .mps or .lp")
+        raise OptionError(f"{path}: a model's file must end in .mps or .lp")
     problem = Problem.of(bay, target)
     horizon = arguments.checked_horizon(problem, horizon)
     require_writable(path)
@@ -54,7 +54,7 @@ def write_model(
     else:
         columns = arguments.checked_sequences(problem, horizon, sequences)
     if not columns:
-        raise InputError("there is no feasible sequence, so the model would have no column")
+        raise OptionError("there is no feasible sequence, so the model would have no column")
     text = _model_text(model_of(problem, horizon, columns), integral, Path(path).suffix.lower())
     write_atomically(path, [text])
     return columns
@@ -71,11 +71,13 @@ def plan_of(
     problem = Problem.of(instance)
     chosen = arguments.checked_sequences(problem, None, sequences)
     for s in set(range(len(problem.stacks))) - {each.stack for each in chosen}:
-        raise InputError(f"the sequences are no solution: stack {s} has none, and C3_{s} needs one")
+        raise OptionError(
+            f"the sequences are no solution: stack {s} has none, and C3_{s} needs one"
+        )
     horizon = max((time for each in chosen for _, time in each.added | each.removed), default=0)
     for row in constraints(model_of(problem, horizon, chosen)):
         if not row.holds([1] * len(chosen)):
-            raise InputError(
+            raise OptionError(
                 f"the sequences are no solution: {row.name} needs a sum {row.sense} {row.right}, "
                 f"and they give {sum(row.left)}"
             )
@@ -112,7 +114,7 @@ def _every_sequence(problem: Problem, horizon: int) -> list[Sequence]:
             for after, adds, removals in steps(s, stack, time)
         )
         if len(begun := list(islice(longer, _MOST_COLUMNS + 1))) > _MOST_COLUMNS:
-            raise InputError(
+            raise OptionError(
                 f"the model has over {_MOST_COLUMNS:,} feasible sequences; pass some as "
                 "sequences=, such as those of relax(bay, horizon)"
             )

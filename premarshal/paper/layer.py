@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any, Generic, TypeVar
 
-from premarshal.model.errors import InputError
+from premarshal.model.errors import OptionError
 from premarshal.model.instance import Instance
 from premarshal.model.result import StopReason
 from premarshal.paper.relaxation import Relaxation
@@ -85,4 +85,4 @@ def refusing_if_stopped() -> Iterator[None]:
         yield
     except Stopped as stopped:
         too_large = "the pricing tables for this bay and horizon do not fit in memory"
-        raise InputError(stopped.message or too_large) from None
+        raise OptionError(stopped.message or too_large) from None

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
 from premarshal.model.bay import Bay
-from premarshal.model.errors import InputError
+from premarshal.model.errors import OptionError
 from premarshal.model.instance import Instance
 from premarshal.paper import arguments
 from premarshal.paper.arguments import LayerName, open_layer, settings_for
@@ -87,6 +87,6 @@ def reduced_cost(sequence: Sequence, duals: Duals) -> float:
     try:
         return float(-d1_violation(arguments.checked_sequence(sequence), duals))
     except KeyError as missing:
-        raise InputError(
+        raise OptionError(
             f"the duals have no entry for {missing}; they are of another bay or horizon, or lack γ"
         ) from None

@@ -8,7 +8,7 @@ from typing import Any
 
 from premarshal.model.bay import Bay, Move, whole_number
 from premarshal.model.checker import Replay
-from premarshal.model.errors import InputError
+from premarshal.model.errors import OptionError
 from premarshal.paper.layer import Decisions, Layer
 from premarshal.paper.relaxation import Relaxation
 from premarshal.reference.branching import branching_time, forced_moves, undecided_stacks
@@ -74,7 +74,7 @@ class CallerSteering(Steering):
         if self._bound is None or (least := self._bound(node)) is None:
             return False
         if isinstance(least, bool) or not isinstance(least, Real) or math.isnan(least):
-            raise InputError(f"bound= must return a number of moves or None, not {least!r:.40}")
+            raise OptionError(f"bound= must return a number of moves or None, not {least!r:.40}")
         if least > horizon + TOLERANCE:
             node.outcome = "pruned"
             self.pruned_by_caller += 1
@@ -86,7 +86,7 @@ class CallerSteering(Steering):
         if self._branch is not None:
             stack = whole_number(self._branch(node), "the stack that branch= returns")
         if stack not in node.undecided:
-            raise InputError(
+            raise OptionError(
                 f"branch= must return one of the undecided stacks {node.undecided}, not {stack}"
             )
         for action in Action:

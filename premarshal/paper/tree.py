@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from premarshal.model.aim import SORT
 from premarshal.model.bay import Bay
-from premarshal.model.errors import InputError
+from premarshal.model.errors import OptionError
 from premarshal.model.instance import Instance
 from premarshal.model.result import Result
 from premarshal.paper.arguments import LayerName, checked_action, open_layer, settings_for
@@ -48,7 +48,7 @@ def solve(
     hooks = {"branch": branch, "bound": bound, "on_node": on_node}
     for name, hook in hooks.items():
         if hook is not None and not callable(hook):
-            raise InputError(f"{name}= must be a function that takes a node, not {hook!r:.40}")
+            raise OptionError(f"{name}= must be a function that takes a node, not {hook!r:.40}")
     caller = CallerSteering(order, solver, branch, bound, on_node)
     steered = any(hook is not None for hook in hooks.values())
     settings = replace(settings, steering=caller if steered else Steering(order))
@@ -57,7 +57,7 @@ def solve(
         result = work_on(record, settings)
     except RuntimeError:  # which is how a record refuses a bound above its plan
         if caller.pruned_by_caller and record.cost_bound > record.cost:
-            raise InputError(
+            raise OptionError(
                 f"bound= is wrong: it ruled out {record.cost} moves, but such a plan exists"
             ) from None
         raise
@@ -74,5 +74,5 @@ def checked_order(explore: Iterable[Action | str] | None) -> tuple[str, ...]:
     given = [] if isinstance(explore, str) or not isinstance(explore, Iterable) else list(explore)
     order = tuple(checked_action(action).name for action in given)
     if sorted(order) != sorted(PAPER_ORDER):
-        raise InputError(f"explore must list each of the three actions once, not {explore!r:.80}")
+        raise OptionError(f"explore must list each of the three actions once, not {explore!r:.80}")
     return order

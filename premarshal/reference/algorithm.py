@@ -7,7 +7,7 @@ by default it leaves everything as in the paper.
 from collections.abc import Callable
 
 from premarshal.model.bay import Step
-from premarshal.model.errors import InputError
+from premarshal.model.errors import OptionError
 from premarshal.reference.bounds import lower_bound
 from premarshal.reference.branching import Node, busiest_stack, children, deepest, forced_moves
 from premarshal.reference.generation import TOLERANCE, NodeLp, Pool, solve_node
@@ -31,7 +31,7 @@ def premarshal(
     `on_bound` is told each T, and `tally` the figures of section 5.2.
     """
     if not isinstance(problem, Problem):  # anything else may have rules that the paper lacks
-        raise InputError("the reference layer takes a Problem: pass Problem.of(bay)")
+        raise OptionError("the reference layer takes a Problem: pass Problem.of(bay)")
     if not is_solvable(problem):
         return None
     horizon, pool = lower_bound(problem), Pool(tally=tally or Tally())

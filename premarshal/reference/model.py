@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from premarshal.model.bay import Step
-from premarshal.model.errors import InputError
+from premarshal.model.errors import OptionError
 from premarshal.reference.problem import Problem
 from premarshal.reference.sequences import Sequence, add, feasible_sequences, number_of_moves, rem
 
@@ -57,7 +57,7 @@ class Solution(NamedTuple):
     @property
     def duals(self) -> Duals:
         if self.lp_duals is None:
-            raise InputError("an integer program has no duals; solve it with integral=False")
+            raise OptionError("an integer program has no duals; solve it with integral=False")
         return self.lp_duals
 
 

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from premarshal.model.bay import Bay, Layout, rules_of
-from premarshal.model.errors import InputError
+from premarshal.model.errors import DataError
 from premarshal.model.instance import Instance, with_target
 from premarshal.solving.solvability import obstacle
 
@@ -25,7 +25,7 @@ class Problem(NamedTuple):
         instance = with_target(bay, target)
         bay, target = instance.bay, instance.target
         if rules := rules_of(bay):
-            raise InputError(f"the paper's bays have no {' and no '.join(rules)}; use solve()")
+            raise DataError(f"the paper's bays have no {' and no '.join(rules)}; use solve()")
         priorities = sorted({priority for stack in bay.stacks for priority in stack})
 
         def labelled(layout: Layout) -> Layout:

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from premarshal.model.errors import InputError
+from premarshal.model.errors import FileError
 from premarshal.model.instance import PathLike
 
 
@@ -20,13 +20,13 @@ def require_writable(path: PathLike) -> None:
     with _explained(path):
         with suppress(FileNotFoundError):
             if stat.S_ISDIR(os.stat(path).st_mode):
-                raise InputError(f"{path}: cannot be written: it is a folder")
+                raise _unwritable(path, "it is a folder")
         if is_stream(path):
             if not os.access(path, os.W_OK):
-                raise InputError(f"{path}: cannot be written: no permission")
+                raise _unwritable(path, "no permission")
         elif not (real := Path(os.path.realpath(path))).parent.is_dir():
             folder = real.parent if os.path.islink(path) else Path(path).parent
-            raise InputError(f"{path}: cannot be written: there is no folder {folder}")
+            raise _unwritable(path, f"there is no folder {folder}")
         else:
             (scratch := _scratch(real)).touch(exist_ok=False)
             scratch.unlink()
@@ -73,4 +73,8 @@ def _explained(path: PathLike) -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        raise InputError(f"{path}: cannot be written: {error.strerror}") from None
+        raise _unwritable(path, error.strerror) from None
+
+
+def _unwritable(path: PathLike, cause: str | None) -> FileError:
+    return FileError(f"cannot be written: {cause}").located(str(path), file=str(path))

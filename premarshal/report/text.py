@@ -8,8 +8,9 @@ from premarshal.model.checker import Replay
 from premarshal.model.crane import NANOSECONDS
 from premarshal.model.drawing import draw, legend
 from premarshal.model.instance import Instance, natural_key, priority_labels
+from premarshal.model.notes import DOUBTS
 from premarshal.report.totals import Entry, WorkOrder, clock, duration, in_natural_order
-from premarshal.report.work_order import Line, aim_note, lines, message, rules_note
+from premarshal.report.work_order import Line, aim_note, lines, message, order_cautions, rules_note
 
 
 def printable(text: str) -> str:
@@ -99,7 +100,7 @@ def work_orders(order: WorkOrder) -> Iterator[str]:
     """The text file: each bay's order, and the totals of several."""
     yield from bay_orders(order, with_notes=True)
     if order.terms or len(order.entries) > 1:
-        yield f"\n{_totals(order)}"
+        yield f"\n{'' if order.entries else _doubts(order)}{_totals(order)}"
 
 
 def bay_orders(order: WorkOrder, with_notes: bool) -> Iterator[str]:
@@ -117,7 +118,7 @@ def summary(order: WorkOrder, on_screen: bool) -> str:
     Scripts get each column where it has always been. On a screen the remarks come last, being long.
     """
     if order.terms:
-        return (f"{_timetable(order)}\n" if order.entries else "") + _totals(order)
+        return (f"{_timetable(order)}\n" if order.entries else "") + _doubts(order) + _totals(order)
     rows: list[Sequence[object]] = [
         (
             "bay",
@@ -145,7 +146,7 @@ def summary(order: WorkOrder, on_screen: bool) -> str:
         rows.append((entry.instance.name, result.status, *work, *gains))
     rows = [[*row[:-2], row[-1], row[-2]] for row in rows] if on_screen else rows
     outcome = f"{len(order.entries)} bay(s): {order.statuses()}; {order.totals.moves} moves"
-    return f"{table(rows)}\n{outcome}\n{_totals(order)}"
+    return f"{table(rows)}\n{_doubts(order)}{outcome}\n{_totals(order)}"
 
 
 def _timetable(order: WorkOrder) -> str:
@@ -155,6 +156,12 @@ def _timetable(order: WorkOrder) -> str:
         work = len(entry.replay.moves), duration(seconds or 0)
         rows.append((entry.instance.name, start, *work, _change(*rehandles)))
     return table(rows)
+
+
+def _doubts(order: WorkOrder) -> str:
+    """What the reader could not judge. Whoever reads only the summary must see it too."""
+    notes = [note for note in order_cautions(order) if note.kind in DOUBTS]
+    return "".join(f"Note: {printable(note)}\n" for note in notes)
 
 
 def _totals(order: WorkOrder) -> str:

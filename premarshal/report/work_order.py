@@ -10,14 +10,13 @@ from typing import Any, NamedTuple
 
 from premarshal.model.bay import heights_of, held_of, rules_of
 from premarshal.model.crane import NANOSECONDS, move_times
-from premarshal.model.instance import Instance, spelt_priorities, standings
+from premarshal.model.instance import Instance, departures_by_slot, notes_of, priority_keys
+from premarshal.model.notes import DOUBTS, Note
 from premarshal.model.result import Status
 from premarshal.report.totals import Effect, Entry, WorkOrder, duration
 from premarshal.solving.solvability import obstacle
 
 VERSION = 1
-
-_CAUTIONS = ("warning", "assumed", "was given", "left alone", "found")
 
 
 class Line(NamedTuple):
@@ -39,7 +38,7 @@ def lines(entry: Entry) -> list[Line]:
     instance, result = entry.instance, entry.result
     bay, rows, tiers = instance.bay, instance.rows, instance.tiers
     numbers = instance.containers or [[""] * len(stack) for stack in bay.stacks]
-    texts = spelt_priorities(instance)
+    texts = [[each.text for each in stack] for stack in departures_by_slot(instance)]
     stacks, order = [list(zip(*pair)) for pair in zip(numbers, texts)], []
     times = move_times(result._aim.machine, bay, result.moves or ())
     now = (entry.start or 0) + result._aim.setup
@@ -78,8 +77,8 @@ def aim_note(entry: Entry) -> str:
     """The plan's aim in words, unless it is the whole sort."""
     aim = entry.result._aim
     if isinstance(until := aim.until, int):
-        known = reversed(standings(entry.instance).items())
-        last = next((standing.words for p, standing in known if p <= until), None)
+        known = reversed(priority_keys(entry.instance).items())
+        last = next((key.words for p, key in known if p <= until), None)
         if last is None:
             return "Aim: nothing is due."
         return (
@@ -90,9 +89,14 @@ def aim_note(entry: Entry) -> str:
     return f"Aim: as many containers accessible as can be{within}." if aim.budgeted else ""
 
 
-def cautions(instance: Instance) -> list[str]:
+def cautions(instance: Instance) -> list[Note]:
     """The notes that whoever carries out the order must see, and not only whoever made it."""
-    return [note for note in instance.notes if note.startswith(_CAUTIONS)]
+    return [note for note in notes_of(instance) if note.severity != "info"]
+
+
+def order_cautions(order: WorkOrder) -> list[Note]:
+    """Those of the whole yard, each once."""
+    return [*dict.fromkeys(note for entry in order.yard for note in cautions(entry.instance))]
 
 
 def record(entry: Entry) -> dict[str, Any]:
@@ -137,6 +141,8 @@ def record(entry: Entry) -> dict[str, Any]:
 def _totals(order: WorkOrder) -> dict[str, Any]:
     """The JSON object for the order as a whole."""
     totals = order.totals._asdict() | {"crane_time": duration(order.totals.crane_seconds)}
+    if not order.entries and (notes := [n for n in order_cautions(order) if n.kind in DOUBTS]):
+        totals["notes"] = notes  # which else stand with each bay
     if (shift := order.shift) is None:
         return totals
     proof = {"status": shift.status, "stop_reason": shift.stop_reason}

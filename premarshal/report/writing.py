@@ -10,7 +10,7 @@ from typing import IO, Any
 
 from premarshal.model.bay import Bay, require_matching
 from premarshal.model.checker import first_fault, overtime
-from premarshal.model.errors import InputError, in_file
+from premarshal.model.errors import OptionError, in_file
 from premarshal.model.instance import Instance, PathLike, as_instance
 from premarshal.model.result import Result
 from premarshal.model.shift import Shift
@@ -49,7 +49,7 @@ def write(
     ending = Path(name).suffix.lower() if format is None else f".{str(format).lower().lstrip('.')}"
     with in_file(name):
         if ending not in _WRITERS and not (is_path and format is None):
-            raise InputError(f"format= must be one of {', '.join(e[1:] for e in _WRITERS)}")
+            raise OptionError(f"format= must be one of {', '.join(e[1:] for e in _WRITERS)}")
         order = _checked(bays, results)
     if isinstance(path, str | os.PathLike):
         save(path, order, format and ending)
@@ -88,7 +88,7 @@ def save(path: PathLike, order: WorkOrder, ending: str | None = None) -> None:
 def require_known(path: PathLike) -> None:
     """Refuse a file that `write` could not write."""
     if Path(path).suffix.lower() not in _WRITERS and not is_stream(path):
-        raise InputError(f"{path}: the name must end in one of {', '.join(_WRITERS)}")
+        raise OptionError(f"{path}: the name must end in one of {', '.join(_WRITERS)}")
     require_writable(path)
 
 
@@ -98,13 +98,13 @@ def _checked(bays: Bays, results: Results) -> WorkOrder:
     given = results.results if isinstance(results, Shift) else results
     outcomes = [given] if isinstance(given, Result) else list(given)
     if len(items) != len(outcomes):
-        raise InputError(f"{len(items)} bay(s), but {len(outcomes)} result(s)")
+        raise OptionError(f"{len(items)} bay(s), but {len(outcomes)} result(s)")
     instances = [as_instance(item, f"bay {n}") for n, item in enumerate(items, 1)]
     for instance, result in zip(instances, outcomes):
         require_matching(instance.bay, instance.target)
         if result.moves and (fault := first_fault(instance, result.moves, result._aim)):
-            raise InputError(f"the plan for {instance.name} does not fit it: {fault}")
+            raise OptionError(f"the plan for {instance.name} does not fit it: {fault}")
     order = WorkOrder(instances, results if isinstance(results, Shift) else outcomes)
     if order.terms and (fault := overtime([entry.replay for entry in order.yard], order.terms)):
-        raise InputError(f"the plans do not fit in one shift: {fault}")
+        raise OptionError(f"the plans do not fit in one shift: {fault}")
     return order

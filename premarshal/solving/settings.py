@@ -5,7 +5,7 @@ from typing import Literal, get_args
 
 from premarshal.model.aim import Aim, at_least
 from premarshal.model.bay import whole_number
-from premarshal.model.errors import InputError
+from premarshal.model.errors import OptionError
 from premarshal.solving.steering import Steering
 
 Method = Literal["auto", "branch-and-price", "paper", "reference"]
@@ -28,7 +28,7 @@ class Settings:
 
     def __post_init__(self) -> None:
         if self.method not in METHODS:
-            raise InputError(f"unknown method {self.method!r}; choose from {', '.join(METHODS)}")
+            raise OptionError(f"unknown method {self.method!r}; choose from {', '.join(METHODS)}")
         if self.time_limit is not None:
             vars(self)["time_limit"] = at_least(
                 self.time_limit, 0, "the time limit must be 0 seconds or more"
@@ -40,20 +40,20 @@ class Settings:
             seed=whole_number(self.seed, "the seed"),
         )
         if self.threads < 1:
-            raise InputError(f"the number of threads must be at least 1, not {self.threads}")
+            raise OptionError(f"the number of threads must be at least 1, not {self.threads}")
         if self.lp_solver is not None:
             if self.method not in ("branch-and-price", "paper"):
-                raise InputError("an LP solver only serves the methods branch-and-price and paper")
+                raise OptionError("an LP solver only serves the methods branch-and-price and paper")
             import cvxpy
 
             if str(self.lp_solver).upper() not in (installed := cvxpy.installed_solvers()):
-                raise InputError(
+                raise OptionError(
                     f"the LP solver {self.lp_solver!r} is not installed; cvxpy has {installed}"
                 )
 
     def require_able(self, aim: Aim) -> None:
         if self.method != "auto" and (aim.budgeted or aim.timed):
-            raise InputError(
+            raise OptionError(
                 f"the method {self.method!r} follows the paper, which counts the moves of a whole "
                 "sort; partial plans, budgets and crane time need the method 'auto'"
             )

@@ -9,7 +9,7 @@ from queue import Empty, SimpleQueue
 from typing import TypeVar
 
 from premarshal.model.bay import whole_number
-from premarshal.model.errors import InputError
+from premarshal.model.errors import OptionError
 from premarshal.solving.run import Signal
 from premarshal.yard.job import Work, attempt
 from premarshal.yard.pool import LocalPool, can_start_workers, cores
@@ -29,7 +29,7 @@ class Dispatcher:
         self, executor: Executor | None, workers: int | None, stop: Signal | None, deadline: float
     ) -> None:
         if workers is not None and whole_number(workers, "the number of workers") < 1:
-            raise InputError(f"the number of workers must be at least 1, not {workers}")
+            raise OptionError(f"the number of workers must be at least 1, not {workers}")
         self.stop, self.deadline = threading.Event() if stop is None else stop, deadline
         self.backend: Executor | LocalPool | None = executor
         self._wanted: int | None = workers or getattr(executor, "_max_workers", None)

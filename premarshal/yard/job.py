@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple, Protocol, TypeVar
 
 from premarshal.model.aim import Aim
 from premarshal.model.bay import Bay, require_supported
-from premarshal.model.errors import InputError
+from premarshal.model.errors import DataError, InputError
 from premarshal.model.instance import Instance, with_target
 from premarshal.model.result import Result, Status, StopReason
 from premarshal.solve import open_record, work_on
@@ -89,7 +89,7 @@ def with_aims(
             instance = _checked(item)
             good[index] = instance, aim.settled_for(instance)
         except InputError as error:
-            bad[index] = failure(str(error))
+            bad[index] = failure(error.for_command())
             misfits += [] if instance is None else [error]
     if misfits and not good:
         raise misfits[0]
@@ -98,7 +98,7 @@ def with_aims(
 
 def _checked(item: Bay | Instance) -> Instance:
     if not isinstance(item, Bay | Instance):
-        raise InputError(f"not a Bay or an Instance: {item!r:.40}")
+        raise DataError(f"not a Bay or an Instance: {item!r:.40}")
     instance = with_target(item, None)
     require_supported(len(instance.bay.stacks), instance.bay.height)
     return instance

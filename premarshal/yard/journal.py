@@ -10,7 +10,7 @@ from typing import Any
 
 from premarshal.model.aim import Aim
 from premarshal.model.bay import rules_of
-from premarshal.model.errors import InputError
+from premarshal.model.errors import FileError
 from premarshal.model.instance import Instance, PathLike
 from premarshal.model.result import Result, Statistics, Status, StopReason
 from premarshal.solving.record import Record
@@ -41,7 +41,7 @@ class Journal:
             self._load(content)
             self._file = self._path.open("ab")
         except OSError as error:
-            raise InputError(f"{path}: cannot keep the journal: {error.strerror}") from None
+            raise FileError(f"{path}: cannot keep the journal: {error.strerror}") from None
         if not content:
             self._append(json.dumps(_HEADER, separators=(",", ":")))
         elif not content.endswith(b"\n"):
@@ -78,7 +78,7 @@ class Journal:
             except (ValueError, RecursionError):
                 record = None
             if number == 0 and record != _HEADER:
-                raise InputError(
+                raise FileError(
                     f"{self._path}, line 1: not a journal of version {_HEADER['version']}; "
                     "the file is left as it is, so name another"
                 )

@@ -10,7 +10,6 @@ from typing import TYPE_CHECKING, NamedTuple
 from premarshal.model.aim import Aim, Objective, Until, at_least
 from premarshal.model.bay import Bay
 from premarshal.model.crane import Crane
-from premarshal.model.errors import raising_in_keywords
 from premarshal.model.instance import Instance, PathLike
 from premarshal.model.result import Result
 from premarshal.solving.run import Signal
@@ -79,8 +78,7 @@ def solve_many(
             on_result(index, result)
 
     means = Means(workers, executor, journal, stop, total_time_limit)
-    with raising_in_keywords():
-        return solve_yard(bays, aim, settings, means, report, warnings.warn)
+    return solve_yard(bays, aim, settings, means, report, warnings.warn)
 
 
 def solve_yard(

@@ -13,7 +13,7 @@ from contextlib import closing
 from premarshal.fast.search import tuning
 from premarshal.model.aim import Aim
 from premarshal.model.bay import Bay
-from premarshal.model.errors import InputError
+from premarshal.model.errors import OptionError
 from premarshal.model.instance import Instance
 from premarshal.model.result import StopReason
 from premarshal.model.shift import Shift
@@ -46,7 +46,7 @@ class Sharing:
         started: float,
     ) -> None:
         if targets := [b.name for b in bays if isinstance(b, Instance) and b.target is not None]:
-            raise InputError(
+            raise OptionError(
                 f"bay {targets[0]} has a target, but a shift chooses the lay-outs itself; "
                 "solve plans for a target"
             )

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from premarshal.model.aim import Aim, Until
 from premarshal.model.bay import Bay
 from premarshal.model.crane import Crane
-from premarshal.model.errors import InputError, raising_in_keywords
+from premarshal.model.errors import OptionError
 from premarshal.model.instance import Instance
 from premarshal.model.shift import Shift
 from premarshal.solving.run import Signal
@@ -53,12 +53,11 @@ def plan_shift(
             result without a plan, and costs only itself.
     """
     if crane_seconds is None:
-        raise InputError("the shift's crane_seconds must be 0 or more, not None")
+        raise OptionError("the shift's crane_seconds must be 0 or more, not None")
     aim = Aim(until, crane=crane, shift_seconds=crane_seconds, setup_seconds=setup_seconds)
     settings = Settings("auto", time_limit, 1, memory_limit, 0, None)
     yard = [bays] if isinstance(bays, Bay | Instance) else bays
-    with raising_in_keywords():
-        return plan_yard(yard, aim, settings, Means(workers, executor, stop=stop), progress)
+    return plan_yard(yard, aim, settings, Means(workers, executor, stop=stop), progress)
 
 
 def plan_yard(

@@ -44,7 +44,14 @@ def test_the_command_line_wins(run, file):
         ("[rows]\na = 1", "rows takes plain values"),
         ("date-order = 'dmy'\ndate_order = 'mdy'", "'date_order' is given twice"),
         ("\nrows = A-F", "not TOML: Invalid value (at line 2"),
+        ("version = 2", "settings of version 2 need a newer premarshal"),
+        ("height = " + "9" * 5000, "over the limit"),
+        ("height = 0x" + "f" * 5000, "over the limit"),
+        ("hold" + ".a" * 3000 + " = 1", "over the limit"),
+        ("hold = " + "{a = " * 3000, "not TOML: too many levels"),
+        ("rows = " + "[" * 3000 + "]" * 3000, "over the limit"),
     ],
+    ids=lambda text: text[:20],
 )
 def test_a_bad_file_is_named_with_its_fault(run, file, text, cause):
     done = run("solve", YARD, "--settings", path := file(text, "s.toml"))
@@ -86,7 +93,7 @@ def test_a_terminal_gets_the_summary_and_each_note_once(terminal):
         ["show"],
     ):
         done, detailed = terminal(*command, *options), terminal(*command, *options, "--detail")
-        assert len(done.out.splitlines()) < 15 < 60 < len(detailed.out.splitlines())
+        assert len(done.out.splitlines()) < 25 < 60 < len(detailed.out.splitlines())
         for note in ("read the columns", "assumed the rows 1, 2, 3, 4, 5, 6;"):
             assert (detailed.out + detailed.err).count(note) == done.err.count(note) == 1
 

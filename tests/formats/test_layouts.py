@@ -3,6 +3,7 @@
 import pytest
 
 import premarshal as pm
+from tests.helpers import ROOT
 
 BAY = pm.Bay([[3, 1, 2], [2], []], 4)
 CLEAN = {
@@ -130,3 +131,54 @@ def test_a_broken_line_costs_no_other_bay(file):
     good = pm.read_all(path, on_error=errors.append)
     assert [(each.name, each.bay) for each in good] == [("bay-1", BAY), ("bay-3", BAY)]
     assert ["line 2" in str(error) for error in errors] == [True]
+
+
+OTHERS = ROOT / "tests" / "data" / "inputs" / "others"
+
+
+@pytest.mark.parametrize(
+    ("name", "height", "bays"),
+    [
+        ("bays-stacks-and-pairs.txt", None, [[[3, 1, 5], [2], [6, 4]], [[8, 7], [], [9, 10]]]),
+        ("a-stack-a-line.tsv", None, [[[30, 10, 50], [20, 60], [70, 40, 80]]]),
+        ("printed-in-brackets.txt", 5, [[[15, 2, 19], [13, 11, 10], [1, 17, 14], [18, 12, 16]]]),
+    ],
+)
+def test_the_lay_outs_of_other_programs(name, height, bays):
+    read = pm.read_all(OTHERS / name, height=height)
+    assert [each.bay for each in read] == [pm.Bay(stacks, height or 4) for stacks in bays]
+
+
+@pytest.mark.parametrize("empty", ["[  ]", "    "])
+def test_brackets_with_empty_slots(file, empty):
+    text = f" 4:\n 3:[ 2]\n 2:[ 1]{empty}{empty}\n 1:[ 3][ 2]\n   ------------\n     1   2   3\n"
+    assert pm.read(file(text)) == BAY
+    assert pm.read(file(f" 2:{empty}[ 5]\n 1:[ 3][ 2]\n")) == pm.Bay([[3], [2, 5]], 2)
+
+
+@pytest.mark.parametrize(
+    "text", ["(9)(8)(7)\n1 2 3\n4 5 6\n", "9/8/7/6\n2 3\n2 1 2\n1 3\n", "3: <9><8><7>\n1 2 3\n"]
+)
+def test_a_line_full_of_numbers_is_never_a_title(file, text):
+    with pytest.raises(pm.InputError, match="line 1"):
+        pm.read(file(text), height=5)
+    assert pm.read(file("01.03.2027 06:00\n" + CLEAN["grid"])) == BAY
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["4\n3\n1 5 2 7 9\n3 8\n1 1 1 4\n", "stacks = {(3, 1), (2)}\n", "x 1 2\n7\n1 2 3 4\n5 5\n"],
+)
+def test_an_unknown_lay_out_is_called_unknown(file, text):
+    with pytest.raises(pm.InputError, match="the lay-out is unknown"):
+        pm.read(file(text), height=5)
+
+
+def test_a_fault_in_pairs_is_named(file):
+    text = (OTHERS / "bays-stacks-and-pairs.txt").read_text()
+    for old, new, cause in (
+        ("2   2\n", "2\n", "line 3: expected"),
+        ("2   2   0", "2   1   0", "twice"),
+    ):
+        with pytest.raises(pm.DataError, match=cause):
+            pm.read_all(file(text.replace(old, new)))

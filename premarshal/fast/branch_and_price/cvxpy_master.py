@@ -1,7 +1,6 @@
 """A master for any LP solver that cvxpy knows. cvxpy rebuilds the model at each solve."""
 
 import math
-import warnings
 
 import cvxpy as cp
 import numpy as np
@@ -10,7 +9,9 @@ from scipy import sparse
 from premarshal.fast.branch_and_price.columns import Block, Rows
 from premarshal.fast.branch_and_price.master import Solution
 from premarshal.fast.highs import own_threads
+from premarshal.model.quiet import ignoring_warnings
 
+_INACCURATE = "Solution may be inaccurate"  # such an optimum cannot prune wrongly
 _TIME_OPTION = {
     "CLARABEL": "time_limit",
     "GUROBI": "TimeLimit",
@@ -51,8 +52,7 @@ class CvxpyMaster:
         if self._solver in _TIME_OPTION and math.isfinite(seconds):
             options[_TIME_OPTION[self._solver]] = max(seconds, 1e-3)
         try:
-            with warnings.catch_warnings(), own_threads():
-                warnings.simplefilter("ignore")  # an inaccurate optimum cannot prune wrongly
+            with ignoring_warnings(_INACCURATE), own_threads():
                 problem.solve(solver=self._solver, **options)
         except Exception as error:  # OSQP, for one, raises its own kinds, some without any text
             return f"{self._solver} raised {type(error).__name__} {error}".strip()

@@ -1,17 +1,23 @@
 """The counted format: `stacks [tiers] containers`, then each stack's size and priorities."""
 
+from itertools import dropwhile
+
 from premarshal.formats.draft import Draft
-from premarshal.formats.source import Row
-from premarshal.formats.words import Priority, require_whole, whole
-from premarshal.model.errors import InputError
+from premarshal.formats.source import Row, is_full_of_numbers, require_whole
+from premarshal.model.errors import DataError, Place
+from premarshal.values.notation import Value
+from premarshal.values.words import whole
 
 
 def numeric_rows(rows: list[Row]) -> list[Row]:
     """Without comments, and without any title above the first line of numbers."""
     rows = [row for row in rows if not row.is_comment]
     rows = [row._replace(cells=" ".join(row.cells).split()) for row in rows]
-    numeric = (n for n, row in enumerate(rows) if whole(row.cells[0]) is not None)
-    return rows[next((n for n in numeric if whole(rows[n].cells[-1]) is not None), len(rows)) :]
+    return list(dropwhile(_is_title, rows))
+
+
+def _is_title(row: Row) -> bool:
+    return None in (whole(row.cells[0]), whole(row.cells[-1])) and not is_full_of_numbers(row)
 
 
 def looks_counted(rows: list[Row]) -> bool:
@@ -27,19 +33,17 @@ def looks_counted(rows: list[Row]) -> bool:
 def read_counted(rows: list[Row]) -> Draft:
     rows = numeric_rows(rows)
     if not rows or len(rows[0].cells) not in (2, 3):
-        place = rows[0].place if rows else "line 1"
-        raise InputError(
-            f"{place}: a counted file starts with its numbers of stacks and containers"
-        )
+        place = rows[0].place if rows else Place("line", 1)
+        raise DataError("a counted file starts with its numbers of stacks and containers", at=place)
     head, *body = rows
     count, *tiers, total = (require_whole(cell, "a count", head.place) for cell in head.cells)
-    stacks: list[list[Priority]] = []
+    stacks: list[list[Value]] = []
     for row in body:
         size, *stack = (require_whole(cell, "a priority", row.place) for cell in row.cells)
         if size != len(stack):
-            raise InputError(
-                f"{row.place}: the stack's size is given as {size}, "
-                f"but {len(stack)} priorities follow"
+            raise DataError(
+                f"the stack's size is given as {size}, but {len(stack)} priorities follow",
+                at=row.place,
             )
         stacks.append([*stack])
     require_count(count, len(stacks), "stacks", head.place)
@@ -47,6 +51,6 @@ def read_counted(rows: list[Row]) -> Draft:
     return Draft(stacks, height=tiers[0] if tiers else None, top_places=[row.place for row in body])
 
 
-def require_count(stated: int, found: int, what: str, place: str) -> None:
+def require_count(stated: int, found: int, what: str, place: Place) -> None:
     if stated != found:
-        raise InputError(f"{place}: the file announces {stated} {what}, but lists {found}")
+        raise DataError(f"the file announces {stated} {what}, but lists {found}", at=place)

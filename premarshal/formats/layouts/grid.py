@@ -1,17 +1,43 @@
 """A bay drawn as it stands: a column for each stack, the top tier first, 0 or blank for empty."""
 
 import re
+from collections import Counter
 
 from premarshal.formats.draft import Draft
-from premarshal.formats.source import Row
-from premarshal.formats.words import Priority, label, label_key, require_whole, some, whole
-from premarshal.model.errors import InputError
+from premarshal.formats.source import Row, is_full_of_numbers, require_whole
+from premarshal.model.errors import DataError
+from premarshal.model.notes import Note
+from premarshal.values.notation import Value
+from premarshal.values.words import label, label_key, some, whole
 
 _BLANK = ("", "-", ".")
 _TIER = re.compile(r"(?:tier|level|t) ?(\d+)", re.IGNORECASE)
 _CORNER = re.compile(r"(tier|level|stack|row)s?|.*[\\/].*", re.IGNORECASE)
 _HEADING = re.compile("tier|level|stack|row|bay|block|total", re.IGNORECASE)
+_BRACKETED = re.compile(r"(?m)^ *(?:(\d+):)?((?: *\[ *\d* *])+ *|(?<=:) *)$")
+_RULE = re.compile(r"(?m)^ *-{3,} *\n([ \d]*)$")  # and the numbers of the stacks
 _NAMED = re.compile(r"(?:stack|row) ?(\w+)", re.IGNORECASE)
+
+
+def unbracketed(text: str) -> str:
+    """A bay as Tanaka's solvers print it, "2:[ 5][  ][ 3]" above a rule, as an ordinary grid."""
+    if len(text) > 100_000 or not (tiers := _BRACKETED.findall(text)):
+        return text
+    labels = rule[1].split() if (rule := _RULE.search(text)) else []
+    width = max(len(labels), *(slots.count("[") for _, slots in tiers))
+
+    def line(found: re.Match[str]) -> str:
+        slots = re.findall(r"\[ *(\d*) *]", found[2].rstrip().replace("    ", "[]"))
+        cells = [slot or "0" for slot in slots] + ["0"] * (width - len(slots))
+        return " ".join([f"T{found[1]}"] * bool(found[1]) + cells)
+
+    return _RULE.sub("", _BRACKETED.sub(line, text))
+
+
+def looks_like_grid(rows: list[Row], aligned: bool) -> bool:
+    """Most lines of numbers are equally long, or keep their columns."""
+    widths = Counter(len(row.cells) for row in rows if _is_tier(row, -1))
+    return bool(widths) and (aligned or 2 * max(widths.values()) >= widths.total())
 
 
 def read_grid(rows: list[Row], aligned: bool) -> Draft:
@@ -19,7 +45,7 @@ def read_grid(rows: list[Row], aligned: bool) -> Draft:
     rows = _tiers_to_the_left([row for row in rows if not row.is_comment])
     inside = [n for n, row in enumerate(rows) if _is_tier(row, len(rows[len(rows) // 2].cells))]
     if not inside:
-        raise InputError("no bay found: no line of priorities, and no header of a stock list")
+        raise DataError("no bay found: no line of priorities, and no header of a stock list")
     body = rows[inside[0] : inside[-1] + 1]
     around = [*rows[: inside[0]][-1:], *rows[inside[-1] + 1 :][:1]]
     if _has_numbered_edges(body):
@@ -33,9 +59,10 @@ def read_grid(rows: list[Row], aligned: bool) -> Draft:
         margin += 1
     for row in [] if aligned else body:
         if len(row.cells) != len(body[-1].cells):
-            raise InputError(
-                f"{row.place}: {len(row.cells)} numbers, but {body[-1].place} has "
-                f"{len(body[-1].cells)}; a grid has 0 in every empty slot"
+            raise DataError(
+                f"{len(row.cells)} numbers, but {body[-1].place} has "
+                f"{len(body[-1].cells)}; a grid has 0 in every empty slot",
+                at=row.place,
             )
     labels = (
         [] if names is None else names.cells[margin:] if aligned else names.cells[margin - width :]
@@ -51,7 +78,8 @@ def read_grid(rows: list[Row], aligned: bool) -> Draft:
     elif not blanks:  # blank tiers at the top cannot be seen, so blanks leave the height open
         draft.height = len(body)
     if blanks and names is None:
-        draft.notes.append(f"assumed {width} stacks; a blank one at either edge cannot be seen")
+        text = f"assumed {width} stacks; a blank one at either edge cannot be seen"
+        draft.notes.append(Note(text, "assumed", "caution"))
     return draft
 
 
@@ -62,11 +90,12 @@ def _require_nothing_lost(rows: list[Row], body: list[Row], aligned: bool) -> No
         numbers = sum(bool(re.search(r"\d", cell)) for cell in row.cells)
         fits = len(row.cells) == width or (aligned and row.number > body[0].number)
         labels = are_stack_names(row.cells) or _HEADING.match(next(filter(None, row.cells)))
-        if row not in body and numbers > 1 and fits and not labels:
-            raise InputError(
-                f"{row.place}: {some(row.cells)} is no tier of priorities, and would be lost. A "
+        if row not in body and ((numbers > 1 and fits) or is_full_of_numbers(row)) and not labels:
+            raise DataError(
+                f"{some(row.cells)} is no tier of priorities, and would be lost. A "
                 "grid has a column for each stack and a whole number in each slot; a stock list "
-                "has a header that names its columns"
+                "has a header that names its columns",
+                at=row.place,
             )
 
 
@@ -82,7 +111,7 @@ def _tiers_to_the_left(rows: list[Row]) -> list[Row]:
     if not (headed or (len(named) == len(side) > 1) or (edge and _countdown(side))):
         return rows
     if headed and not _countdown(named or side):
-        raise InputError(f"{headed[0].place}: the tiers must count down to 1, the top tier first")
+        raise DataError("the tiers must count down to 1, the top tier first", at=headed[0].place)
     both = all(row.cells[0] == row.cells[-1] for row in full if row not in headed) and (
         named or any(_CORNER.fullmatch(row.cells[0] or "tier") for row in headed or edge)
     )
@@ -174,20 +203,21 @@ def _tier_column(body: list[Row], margin: int, names: Row | None) -> str | None:
             return None
         named = cells
     if not _countdown(named):
-        raise InputError(f"{body[0].place}: the tiers must count down to 1, the top tier first")
+        raise DataError("the tiers must count down to 1, the top tier first", at=body[0].place)
     return label(named[-1])
 
 
-def _stack(slots: list[Row], s: int) -> list[Priority]:
-    stack: list[Priority] = []
+def _stack(slots: list[Row], s: int) -> list[Value]:
+    stack: list[Value] = []
     for tier, row in enumerate(reversed(slots)):
         cell = row.cells[s]
         if cell in _BLANK or not (priority := require_whole(cell, "a priority", row.place)):
             continue
         if tier > len(stack):
-            raise InputError(
-                f"{row.place}: the container in stack {s + 1} floats: the slot beneath is empty "
-                "(a grid has the top tier first, and 0 means empty)"
+            raise DataError(
+                f"the container in stack {s + 1} floats: the slot beneath is empty "
+                "(a grid has the top tier first, and 0 means empty)",
+                at=row.place,
             )
         stack.append(priority)
     return stack

@@ -9,10 +9,11 @@ from typing import Any
 
 from premarshal.formats.draft import Draft, Reading
 from premarshal.formats.source import MAX_BAYS, MAX_COLUMNS
-from premarshal.formats.words import Priority, whole
 from premarshal.model.bay import require_supported, rules_of
-from premarshal.model.errors import InputError
+from premarshal.model.errors import DataError, InputError, Place
 from premarshal.model.instance import Instance
+from premarshal.values.notation import Value
+from premarshal.values.words import whole
 
 MAX_DEPTH = 20
 MAX_LISTS = 2_500_000  # and objects
@@ -33,14 +34,14 @@ def _skip(text: str, position: int) -> int:
     return match.end()
 
 
-def documents(text: str) -> Iterator[tuple[str, Any]]:
+def documents(text: str) -> Iterator[tuple[Place, Any]]:
     """Each top-level value with its place. A broken line of JSON Lines gives its `InputError`."""
     for what, marks, limit in (
         ("lists", ("[", "{"), MAX_LISTS),
         ("values", (",", '":'), MAX_VALUES),
     ):
         if sum(map(text.count, marks)) > limit:
-            raise InputError(f"over the limit of {limit:,} JSON {what}; split the file")
+            raise DataError(f"over the limit of {limit:,} JSON {what}; split the file")
     decoder = json.JSONDecoder(object_pairs_hook=_object)
     position, line, faults = 0, 1, 0
     while (start := _skip(text, position)) < len(text):
@@ -49,15 +50,18 @@ def documents(text: str) -> Iterator[tuple[str, Any]]:
             value, position = _decoded(decoder, text, start)
         except ValueError as error:
             if (faults := faults + 1) > _MAX_FAULTS:
-                raise InputError(f"line {line}: over {_MAX_FAULTS} lines are not JSON") from None
+                raise DataError(
+                    f"over {_MAX_FAULTS} lines are not JSON", at=Place("line", line)
+                ) from None
             following = text.find("\n{", start)
             position = len(text) if following < 0 else following
-            fault = f"line {line}: {error}"
+            cause, at = str(error), Place("line", line)
             if isinstance(error, json.JSONDecodeError):
-                at = f"line {error.lineno}, column {error.colno}"
-                fault = f"{at if error.pos < position else f'line {line}'}: not JSON: {error.msg}"
-            value = InputError(fault)
-        yield f"line {line}", value
+                cause = f"not JSON: {error.msg}"
+                if error.pos < position:
+                    at = Place("line", error.lineno, f"column {error.colno}")
+            value = DataError(cause, at=at)
+        yield Place("line", line), value
         line += text.count("\n", start, position)
 
 
@@ -77,18 +81,18 @@ def _require_shallow(text: str, start: int) -> None:
     for match in _BRACKET.finditer(text, start):
         depth += (match[0] in "[{") - (match[0] in "]}")
         if depth > MAX_DEPTH:
-            raise InputError(f"nested deeper than the limit of {MAX_DEPTH} levels")
+            raise DataError(f"nested deeper than the limit of {MAX_DEPTH} levels")
         if depth <= 0 or (match[0] == "}" and text.startswith("\n{", match.end())):
             return  # the value ends here, or is broken here
 
 
 def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     if len(pairs) > MAX_COLUMNS:
-        raise InputError(f"an object has over the limit of {MAX_COLUMNS} keys")
+        raise DataError(f"an object has over the limit of {MAX_COLUMNS} keys")
     record = dict(pairs)
     if len(record) < len(pairs):
         keys = [key for key, _ in pairs]
-        raise InputError(f"the key {max(keys, key=keys.count)!r:.40} is given twice")
+        raise DataError(f"the key {max(keys, key=keys.count)!r:.40} is given twice")
     return record
 
 
@@ -97,12 +101,12 @@ def any_case(record: dict[Any, Any]) -> dict[str, Any]:
     return {str(key).strip().lower(): value for key, value in record.items()} | record
 
 
-def entries(text: str) -> list[tuple[str, Any]]:
+def entries(text: str) -> list[tuple[Place, Any]]:
     """Each object with its place, whether they stand alone, in a list or one a line."""
-    found: list[tuple[str, Any]] = []
+    found: list[tuple[Place, Any]] = []
     for place, value in documents(text):
         if isinstance(value, list) and all(isinstance(item, dict) for item in value):
-            found += [(f"{place}, bay {n}", item) for n, item in enumerate(value, 1)]
+            found += [(place.within(f"bay {n}"), item) for n, item in enumerate(value, 1)]
         else:
             found.append((place, value))
     return found
@@ -112,21 +116,21 @@ def is_bay(value: Any) -> bool:
     return isinstance(value, dict) and any(str(key).strip().lower() == "stacks" for key in value)
 
 
-def read_json(objects: list[tuple[str, Any]]) -> Reading:
+def read_json(objects: list[tuple[Place, Any]]) -> Reading:
     if len(objects) > MAX_BAYS:
-        raise InputError(f"over the limit of {MAX_BAYS:,} bays; split the file")
+        raise DataError(f"over the limit of {MAX_BAYS:,} bays; split the file")
     drafts: list[Draft | InputError] = []
     for place, value in objects:
         try:
             drafts.append(value if isinstance(value, InputError) else _draft(value, place))
         except InputError as error:
-            drafts.append(InputError(f"{place}: {error}"))
+            drafts.append(error.located(place))
     return Reading(drafts, [])
 
 
-def _draft(value: Any, place: str) -> Draft:
+def _draft(value: Any, place: Place) -> Draft:
     if not is_bay(value):
-        raise InputError('a bay is an object with "height" and "stacks", and this has no "stacks"')
+        raise DataError('a bay is an object with "height" and "stacks", and this has no "stacks"')
     record = any_case(value)
     name, height, target = record.get("name"), record.get("height"), record.get("target")
     stacks = _layout(record["stacks"], "stacks")
@@ -144,7 +148,7 @@ def _draft(value: Any, place: str) -> Draft:
         buffers=buffers,
     )
     if draft.height is not None and max(heights, default=0) > draft.height:
-        raise InputError(f'"heights" has {max(heights)}, but the "height" is {draft.height}')
+        raise DataError(f'"heights" has {max(heights)}, but the "height" is {draft.height}')
     return draft
 
 
@@ -155,16 +159,16 @@ def _rule(record: dict[str, Any], key: str, stacks: int) -> list[int]:
         what = (
             "the indices of stacks" if key == "buffers" else f"{stacks} numbers, one for each stack"
         )
-        raise InputError(f'"{key}" must be a list of {what}')
+        raise DataError(f'"{key}" must be a list of {what}')
     numbers = [integer(item, f'each of "{key}"') for item in value]
     if key == "buffers" and not all(0 <= index < stacks for index in numbers):
-        raise InputError(f'"buffers" must be indices of stacks, from 0 to {stacks - 1}')
+        raise DataError(f'"buffers" must be indices of stacks, from 0 to {stacks - 1}')
     return numbers
 
 
-def _layout(value: Any, key: str) -> list[list[Priority]]:
+def _layout(value: Any, key: str) -> list[list[Value]]:
     if not isinstance(value, list | tuple) or not all(isinstance(s, list | tuple) for s in value):
-        raise InputError(f'"{key}" must be a list of stacks, each a list of priorities')
+        raise DataError(f'"{key}" must be a list of stacks, each a list of priorities')
     require_supported(len(value), max(map(len, value), default=0))
     return [
         list(stack)
@@ -174,7 +178,7 @@ def _layout(value: Any, key: str) -> list[list[Priority]]:
     ]
 
 
-def integer(value: Any, what: str) -> int:
+def integer(value: Any, what: str, place: Place | None = None) -> int:
     """3, 3.0 and "3" are all 3."""
     if isinstance(value, Integral) and not isinstance(value, bool):
         return int(value)
@@ -182,7 +186,9 @@ def integer(value: Any, what: str) -> int:
         return int(value)
     if isinstance(value, str) and (number := whole(value.strip())) is not None:
         return number
-    raise InputError(f"{what} must be a whole number, not {json.dumps(value, default=str):.40}")
+    raise DataError(
+        f"{what} must be a whole number, not {json.dumps(value, default=str):.40}", at=place
+    )
 
 
 def json_line(instance: Instance) -> str:

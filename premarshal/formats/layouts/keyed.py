@@ -4,9 +4,9 @@ import re
 
 from premarshal.formats.draft import Draft
 from premarshal.formats.layouts.counted import require_count
-from premarshal.formats.source import Row
-from premarshal.formats.words import label, label_key, require_whole
-from premarshal.model.errors import InputError
+from premarshal.formats.source import Row, require_whole
+from premarshal.model.errors import DataError, Place
+from premarshal.values.words import label, label_key
 
 _STACK = re.compile(r"stack\s*([\w.]+)\s*:(.*)", re.IGNORECASE)
 _SETTING = re.compile(r"(tiers|height|stacks|width|containers)\s*:(.*)", re.IGNORECASE)
@@ -21,17 +21,17 @@ def looks_keyed(rows: list[Row]) -> bool:
 
 def read_keyed(rows: list[Row]) -> Draft:
     draft = Draft([])
-    settings: dict[str, tuple[int, str]] = {}
+    settings: dict[str, tuple[int, Place]] = {}
     for row in rows:
         line = " ".join(row.cells).strip()
         if match := _SETTING.match(line):
             key = _SYNONYMS.get(match[1].lower(), match[1].lower())
             value = require_whole(match[2].strip(" ,;"), match[1], row.place)
             if settings.setdefault(key, (value, row.place))[0] != value:
-                raise InputError(f"{row.place}: {match[1]} disagrees with {settings[key][1]}")
+                raise DataError(f"{match[1]} disagrees with {settings[key][1]}", at=row.place)
         elif match := _STACK.match(line):
             if label_key(match[1]) in map(label_key, draft.rows):
-                raise InputError(f"{row.place}: stack {match[1]} is listed twice")
+                raise DataError(f"stack {match[1]} is listed twice", at=row.place)
             cells = re.findall(r"[^\s,;]+", re.sub(r",0+(?=\s|$)(?=.*\d\s)", "", match[2]))
             draft.stacks.append([require_whole(cell, "a priority", row.place) for cell in cells])
             draft.rows.append(label(match[1]))
@@ -39,9 +39,9 @@ def read_keyed(rows: list[Row]) -> Draft:
         elif _LIKE_A_STACK.fullmatch(line) or (
             draft.stacks and re.match(r"stack|[-+\d]", line, re.IGNORECASE)
         ):
-            raise InputError(f"{row.place}: expected a line like 'Stack 1: 5 3', not {line!r:.40}")
+            raise DataError(f"expected a line like 'Stack 1: 5 3', not {line!r:.40}", at=row.place)
     if not draft.stacks:
-        raise InputError("there is no line like 'Stack 1: 5 3 1'")
+        raise DataError("there is no line like 'Stack 1: 5 3 1'")
     for key, found in (("stacks", len(draft.stacks)), ("containers", sum(map(len, draft.stacks)))):
         if key in settings:
             require_count(settings[key][0], found, key, settings[key][1])

@@ -1,6 +1,7 @@
-"""Stock lists: tables with a container on each line.
+"""Stock lists: tables with a container on each line. They are read in three steps.
 
-The steps run one way: cells, columns, the values (priorities, places, lengths, marks), containers
-and bays. No step guesses cell by cell. Each decides once for a whole column; where several readings
-fit, it takes the one that is safe under all of them and says so in a note, or it asks.
+1. `infer`: a table and what the user stated give a `Schema`. All guessing is done here, once for a
+   whole column. Where several readings fit, it takes one that is safe under all, or it asks.
+2. `parse`: the table and its schema give a record for each container. Nothing is guessed.
+3. `assemble`: the records give bays.
 """

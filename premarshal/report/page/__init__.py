@@ -9,10 +9,19 @@ from typing import Any
 
 from premarshal.model.bay import heights_of, held_of
 from premarshal.model.crane import NANOSECONDS
+from premarshal.model.departures import PriorityKey
 from premarshal.model.drawing import palette
-from premarshal.model.instance import Instance, Standing, spelt_priorities, standings
+from premarshal.model.instance import Instance, departures_by_slot, priority_keys
+from premarshal.model.notes import LEADING, Note
 from premarshal.report.totals import Entry, WorkOrder, clock, counted, duration, in_natural_order
-from premarshal.report.work_order import aim_note, cautions, lines, message, rules_note
+from premarshal.report.work_order import (
+    aim_note,
+    cautions,
+    lines,
+    message,
+    order_cautions,
+    rules_note,
+)
 
 _PARTS = {
     "style": ["page.css"],
@@ -27,8 +36,8 @@ def page(order: WorkOrder) -> Iterator[str]:
         html = html.replace(f"/*{name}*/", "\n".join(map(_read, files)))
     start, middle, end = re.split(r"/\*(?:yard|bays)\*/", html)
     entries = in_natural_order(order.yard)
-    known = [standings(entry.instance) for entry in entries]
-    words = {standing.key: standing.words for own in known[::-1] for standing in own.values()}
+    known = [priority_keys(entry.instance) for entry in entries]
+    words = {each.key: each.words for own in known[::-1] for each in own.values()}
     places = {key: place for place, key in enumerate(sorted(words))}
     yield start + _json(_yard(order) | {"legend": _legend([words[key] for key in places])}) + middle
     for number, (entry, own) in enumerate(zip(entries, known)):
@@ -60,18 +69,22 @@ def _yard(order: WorkOrder) -> dict[str, Any]:
         details = [f"{counted(len(order.yard), 'bay')}: {order.statuses()}."]
         aims = {aim_note(entry) for entry in order.yard}
         details += aims if len(aims) == 1 else ()
-    general = [n for e in order.yard for n in cautions(e.instance) if re.match("warning|found", n)]
     return {
         "sentence": order.sentence(),
         "details": " ".join(filter(None, details)),
-        "cautions": list(dict.fromkeys(general)),
+        "cautions": [note for note in order_cautions(order) if _is_general(note)],
         "made": f"{datetime.now().astimezone():%Y-%m-%d %H:%M %Z}",
         "shift": terms is not None,
         "curve": order.shift and order.shift._curve,
     }
 
 
-def _bay(entry: Entry, own: dict[int, Standing], places: dict[Any, int]) -> dict[str, Any]:
+def _is_general(note: Note) -> bool:
+    """Whether it is about the whole list, and so belongs on the overview."""
+    return note.severity == "warning" or note.kind in LEADING
+
+
+def _bay(entry: Entry, own: dict[int, PriorityKey], places: dict[Any, int]) -> dict[str, Any]:
     """Priorities go in as ranks, since a script's numbers cannot hold every integer."""
     instance, result, effect = entry.instance, entry.result, entry.effect
     bay, until, urgent = instance.bay, result._aim.until, cautions(instance)
@@ -87,12 +100,12 @@ def _bay(entry: Entry, own: dict[int, Standing], places: dict[Any, int]) -> dict
         "details": _details(entry),
         "message": reason,
         "remarks": [text for text in (reason, rules_note(instance)) if text],
-        "cautions": urgent,
+        "cautions": sorted(urgent, key=_is_general),
         "notes": [note for note in instance.notes if note not in urgent],
         "heights": heights_of(bay),
         "held": held_of(bay),
         "buffers": bay.buffers,
-        "labels": spelt_priorities(instance),
+        "labels": [[each.text for each in stack] for stack in departures_by_slot(instance)],
         "further": _further(instance),
         "lengths": instance._lengths,
         "time": effect.total_crane_seconds and duration(effect.total_crane_seconds),
@@ -104,7 +117,7 @@ def _bay(entry: Entry, own: dict[int, Standing], places: dict[Any, int]) -> dict
         "rows": instance.rows,
         "tiers": instance.tiers,
         "containers": instance.containers,
-        "colours": [places[standing.key] for standing in own.values()],
+        "colours": [places[each.key] for each in own.values()],
         "due": sum(not isinstance(until, int) or priority <= until for priority in own),
         "moves": result.moves and [move[:2] for move in result.moves],
     } | {key: b and [[rank[p] for p in s] for s in b.stacks] for key, b in layouts.items()}
@@ -112,18 +125,14 @@ def _bay(entry: Entry, own: dict[int, Standing], places: dict[Any, int]) -> dict
 
 def _further(instance: Instance) -> list[list[str]] | None:
     """Where several columns give the order, each container's cells in all but the first."""
-    cells = [
-        [getattr(text, "parts", ())[1:] for text in stack] for stack in spelt_priorities(instance)
-    ]
-    return (
-        [[" ".join(parts) for parts in stack] for stack in cells] if any(map(any, cells)) else None
-    )
+    cells = [[" ".join(each.cells[1:]) for each in stack] for stack in departures_by_slot(instance)]
+    return cells if any(map(any, cells)) else None
 
 
 def _block(instance: Instance) -> str:
     """What stands before the bay's number, in names such as A-07 and A-08-40ft."""
     found = re.fullmatch(r"(.*?)[-_ ]?\d+(-\d+ft)?", instance.name[:200])
-    return found[1] if found and instance._spellings else ""
+    return found[1] if found and instance._departures else ""
 
 
 def _details(entry: Entry) -> str:

@@ -44,7 +44,7 @@ def fate(columns, **options):
         ("Status", "On-Hold", "In Yard", HELD),
         ("Notes", "hold - not released", "hold released", HELD),
         ("Anmerkung", "DO NOT MOVE", "household goods", HELD),
-        ("Geprüft", "X", "", HELD),
+        ("Geprüft", "X", "", CLOSED),
         ("Reefer", "-18", "N", HELD),
         ("Temp (°C)", 0, None, HELD),
         ("Temperature", 4.5, 0, HELD),

@@ -10,8 +10,14 @@ import pytest
 import premarshal as pm
 from tests.helpers import ROOT
 
-FOLDER = ROOT / "tests" / "data" / "inputs" / "safety"
-SAMPLES = [json.loads(line) for line in (FOLDER / "expected.jsonl").read_text().splitlines()]
+FOLDER = ROOT / "tests" / "data" / "inputs"
+SAMPLES = [
+    case | {"file": f"{folder}/{case['file']}"}
+    for folder in ("safety", "columns")
+    for case in map(
+        json.loads, (FOLDER / folder / "expected.jsonl").read_text("utf-8").splitlines()
+    )
+]
 HEIGHT = 4
 
 
@@ -50,7 +56,9 @@ class Block:
 
 def carry_out(containers, order, rng):
     """The bays' plans, interleaved at random. Gives how many fewer are in the way."""
-    lines = [line for line in csv.DictReader(order.read_text().splitlines()) if line["step"]]
+    lines = [
+        line for line in csv.DictReader(order.read_text("utf-8-sig").splitlines()) if line["step"]
+    ]
     for _ in range(3):
         block, plans = Block(containers), defaultdict(list)
         before = block.in_the_way()
@@ -198,7 +206,7 @@ def test_random_blocks_in_every_numbering(numbering, tmp_path):
 
 
 def test_the_sample_block(run, tmp_path):
-    path, order = FOLDER.with_name("lengths.csv"), tmp_path / "order.csv"
+    path, order = FOLDER / "lengths.csv", tmp_path / "order.csv"
     boxes = [
         {
             "id": x["Container"],

@@ -14,7 +14,7 @@ from tests.helpers import ROOT
 FOLDER = ROOT / "tests" / "data" / "inputs"
 EXPECTED = [
     case | {"file": folder / case["file"]}
-    for folder in (FOLDER, FOLDER / "values")
+    for folder in (FOLDER, FOLDER / "values", FOLDER / "shapes")
     for case in map(json.loads, (folder / "expected.jsonl").read_text().splitlines())
 ]
 
@@ -31,6 +31,7 @@ def test_each_sample_gives_its_bays_or_a_question(case, run, monkeypatch):
     results = map(json.loads, done.out.splitlines())
     for instance, result, bay in zip(read[0].instances, results, case["bays"], strict=True):
         assert list(instance.rows) == bay["rows"]
+        assert instance.bay.held is None or case["file"].parent.name != "shapes"
         read_as = pm.Bay(instance.bay.stacks, instance.bay.height)  # a reefer is held as well
         assert Problem.of(read_as) == Problem.of(pm.Bay(bay["stacks"], bay["height"]))
         assert (result["status"], len(result["moves"])) == ("optimal", bay["optimum"])

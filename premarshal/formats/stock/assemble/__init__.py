@@ -1,0 +1,1 @@
+"""The third step: container records give the drafts of bays."""

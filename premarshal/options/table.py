@@ -1,0 +1,56 @@
+"""The table of every option that a settings file can state: those for reading, and these."""
+
+from decimal import Decimal
+from pathlib import Path
+from typing import get_args
+
+from premarshal.model.aim import Objective, at_least
+from premarshal.options.reading import READING, Option
+from premarshal.solving.settings import METHODS
+
+VERSION = 1
+"""Of the file's format. A file without the key `version` has this one."""
+
+OPTIONS = READING | {
+    "target": Option("--target", "A file with the lay-out to reach.", type=Path),
+    "until": Option("--until", "Only the priorities up to this one, or this date, are due.", "P"),
+    "partial": Option("--partial", "Make as many containers accessible as can be.", type=bool),
+    "max_moves": Option("--max-moves", "The same, within this many moves for each bay.", type=int),
+    "max_crane_seconds": Option(
+        "--max-crane-seconds",
+        "The same, within this much crane time for each bay. To share one crane's time among all "
+        "bays, use `premarshal shift`.",
+        type=float,
+    ),
+    "objective": Option("--objective", "The cost.", choices=get_args(Objective), default="moves"),
+    "crane": Option("--crane", "The crane's speeds and sizes, as JSON or TOML.", type=Path),
+    "hours": Option("--hours", "How long the crane may work.", type=float),
+    "setup_seconds": Option(
+        "--setup-seconds", "In a shift, the time to begin in a bay; else 60.", type=float
+    ),
+    "method": Option("--method", f"One of {', '.join(METHODS)}.", default="auto"),
+    "time_limit": Option(
+        "--time-limit", "Seconds for each bay; inf runs to the proof.", type=float, default=60.0
+    ),
+    "total_time_limit": Option("--total-time-limit", "Seconds for all bays together.", type=float),
+    "memory_limit": Option("--memory-limit", "Megabytes for each bay.", type=float, default=2000.0),
+    "threads": Option(
+        "--threads", "Cores for each bay's proofs; --workers gains more.", type=int, default=1
+    ),
+    "seed": Option("--seed", "The same seed gives the same outcome.", type=int, default=0),
+    "lp_solver": Option("--lp-solver", "For branch and price: any solver that cvxpy has."),
+    "workers": Option("--workers", "Processes; else one a core.", type=int, least=1),
+    "scheduler": Option("--scheduler", "Solve on this Dask cluster.", "ADDRESS"),
+    "journal": Option("--journal", "Keep results here as they come; resume from it.", type=Path),
+    "detail": Option("--detail", "Show every bay in full, also on a terminal.", type=bool),
+    "json": Option("--json", "Print one JSON object a line.", type=bool),
+    "outputs": Option("--output", "Save as .txt, .csv, .json, .jsonl or .html.", "", "list", Path),
+}
+
+BESIDE_THE_FILE = ("crane", "target")
+"""These name files that are looked for beside the settings file first."""
+
+
+def seconds_in(hours: float) -> float:
+    """Exactly, so that 1.1 hours are 3960 s."""
+    return float(3600 * Decimal(str(at_least(hours, 0, "--hours must be 0 or more"))))
