@@ -41,6 +41,8 @@ def known(section: str, key: str) -> re.Pattern[str]:
 
 def simplified(text: str) -> str:
     """A text as the vocabulary spells: lower case, no accents, and spaces for all marks."""
+    if text.isascii() and text.isalnum():
+        return text.lower()
     if not text.isascii():
         text = _ACCENTS.sub("", unicodedata.normalize("NFKD", text)).replace("ı", "i")
     return spaced(text)

@@ -15,18 +15,21 @@ ORDINARY = "ordinary"
 PARTLY_READ = "partly read"  # a hold, and more words that we do not know
 
 _ANY_WARNING = any_of(" ".join(WORDS["warnings"].values()))
+_WARNING = re.compile(rf"\b{_ANY_WARNING}\b")
 _WARNINGS = {sign: re.compile(rf"\b{any_of(words)}\b") for sign, words in WORDS["warnings"].items()}
 _DENIED = re.compile(
     rf"\b(no|non|not|without) ?((on|a|customs|line) )?{_ANY_WARNING}\b|"
     rf"\b{_ANY_WARNING} (is |was )?(released|lifted|removed|cleared|cancell?ed)\b"
 )
 _ANY_TYPE = any_of(" ".join(WORDS["types"].values()))
+_MANY = 1000  # values; so many are no codes whose digits matter
+_STATE = re.compile(r"s\d\d ")
 _ZEROS = str.maketrans("123456789", "0" * 9)
 
 
 def is_a(key: str, text: str) -> bool:
     """Whether a whole cell is in a list under [values]. A state may have a number: S40 yard."""
-    return bool(known("values", key).fullmatch(re.sub(r"^s\d\d ", "", text)))
+    return bool(known("values", key).fullmatch(text[4:] if _STATE.match(text) else text))
 
 
 def is_nothing(cell: str) -> bool:
@@ -59,7 +62,7 @@ def warnings_in(cells: Collection[str], are_names: bool) -> dict[str, set[str]]:
 
 
 def _warnings(text: str) -> set[str]:
-    if not re.search(rf"\b{_ANY_WARNING}\b", text):
+    if not _WARNING.search(text):
         return set()
     rest = _DENIED.sub(" ", text)
     return {sign for sign, words in _WARNINGS.items() if words.search(rest)}
@@ -68,7 +71,13 @@ def _warnings(text: str) -> set[str]:
 def signs_in(cells: Counter[str], topic: str) -> dict[str, set[str]]:
     """For each value of a column with this topic, its signs."""
     texts = {cell: simplified(cell) for cell in cells}
-    signs = {cell: _on_its_own(text, topic) for cell, text in texts.items()}
+    shapes = (
+        shapes_of(texts.values())
+        if len(cells) > _MANY and topic not in ("class", "type")
+        else texts.values()
+    )
+    read = {shape: _on_its_own(shape, topic) for shape in set(shapes)}
+    signs = {cell: set(read[shape]) for cell, shape in zip(cells, shapes)}
     for found in (_by_rule(cells, topic), _beside_the_others(texts, topic)):
         for cell, sign in found.items():
             signs[cell] = signs[cell] - {PARTLY_READ} | {sign}
@@ -87,7 +96,7 @@ def _on_its_own(text: str, topic: str) -> set[str]:
     if topic == "class" and re.fullmatch(r"(class )?[1-9]( [1-6][a-s]?)?", text):
         signs.add("dangerous")
     lists = ["in-yard", "free", "cargo", *["status"] * (topic == "status")]
-    denial = _DENIED.search(text) and _is_filler(_DENIED.sub(" ", text))
+    denial = _WARNING.search(text) and _is_filler(_DENIED.sub(" ", text))
     return signs or ({ORDINARY} if denial or any(is_a(key, text) for key in lists) else set())
 
 

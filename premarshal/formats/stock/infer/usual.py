@@ -20,6 +20,8 @@ _NO_DATE = re.compile(r"(?<!\d)(1899|1900|1970|9999|0001|0000)[-/.]\d|\d[-/.](18
 
 def value_key(cell: str) -> str:
     """What two spellings of one value share."""
+    if len(cell) > 5 and cell[0].isalpha():  # most are so plainly none of the following
+        return simplified(cell)
     if is_nothing(cell) or _NO_DATE.search(cell):
         return _BLANK
     if answer(cell) is not None:
