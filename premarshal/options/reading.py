@@ -17,7 +17,7 @@ Format = Literal["json", "counted", "keyed", "grid", "pairs", "stock", "slots"]
 DateOrder = Literal["dmy", "mdy", "ymd"]
 DecimalMark = Literal[".", ","]
 LongBays = Literal["between", "first", "last", "own"]
-Special = Literal["hold", "reefer", "dangerous", "out-of-gauge", "departed", "marked"]
+OrdinaryKind = Literal["hold", "reefer", "dangerous", "out-of-gauge", "departed", "marked"]
 Words = str | Sequence[str]
 
 
@@ -37,16 +37,16 @@ class Option(NamedTuple):
     choices: tuple[str, ...] = ()
     least: int | None = None
     default: Any = None
-    adds: bool = False  # whether the command line adds to a settings file, and does not replace it
+    # Whether it is one of many statements about columns. The command line then adds to a settings
+    # file and does not replace it, the VALUE may be blank, and Python takes the texts as well.
+    adds: bool = False
 
     def pair(self, text: str) -> tuple[str, Any]:
         """NAME=VALUE taken apart. A missing name is "", and a missing value True."""
         name, sign, value = (part.strip() for part in text.partition("="))
         if self.metavar.startswith("[") and (not sign or "," in name or "=" in value):
             return "", text
-        if not name or not (value or self.adds):
-            raise OptionError(f"{self.flag} takes {self.metavar}, not {text!r}")
-        if not sign and not self.metavar.endswith("]"):
+        if not (name and (value or self.adds) and (sign or self.metavar.endswith("]"))):
             raise OptionError(f"{self.flag} takes {self.metavar}, not {text!r}")
         return name, value if sign else True
 
@@ -114,8 +114,10 @@ class ReadOptions(TypedDict, total=False):
         _values("--usual", "A column's usual value; any other is an exception.", adds=True),
     ]
     ordinary: Annotated[
-        Special | Sequence[Special] | None,
-        Option("--ordinary", "Do not leave this kind alone.", "", "list", str, get_args(Special)),
+        OrdinaryKind | Sequence[OrdinaryKind] | None,
+        Option(
+            "--ordinary", "Do not leave this kind alone.", "", "list", str, get_args(OrdinaryKind)
+        ),
     ]
     strict: Annotated[
         bool | None,

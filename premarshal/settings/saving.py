@@ -7,14 +7,14 @@ from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from premarshal.formats.stock.schema import AS_STATED, Column, Schema
+from premarshal.formats.stock.schema import AS_STATED, EFFECTS, Column, Schema
 from premarshal.model.notes import Note
 from premarshal.options.reading import listed, pairs_of
 from premarshal.options.table import BESIDE_THE_FILE, OPTIONS, VERSION
 from premarshal.values.words import plain
 
 _MOST_VALUES = 30  # of one column's exceptions; more are no list that anyone would check
-_KEYWORDS = {"held": "holds", "closed": "no_stack", "absent": "absent"}
+_KEYWORDS = {effect: keyword for keyword, effect in EFFECTS.items()}
 _WEIGHED = {"reefer", "open"}  # what these do depends on other columns, so they stay to be read
 _ANSWER = "If none of them matters, remove the first #"
 _TITLES = {
@@ -22,7 +22,7 @@ _TITLES = {
     "information": "These say nothing about moving. Warning words in them still count.",
     "usual": "In these columns, any other value is an exception.",
     "holds": "These containers stay where they are.",
-    "no_stack": "These stay, and nothing is put on them.",
+    "no_stack": "These stay, and nothing is put on them. To free a value, move it to [usual].",
     "absent": "These are not there.",
 }
 

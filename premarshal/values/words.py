@@ -8,7 +8,9 @@ from functools import lru_cache
 
 _UNKNOWN = {"", "na", "tba", "tbd", "tbc", "tbn", "none", "null", "nan", "nat", "unknown"}
 _YES = {"y", "yes", "true", "t", "x", "1", "j", "ja", "wahr", "oui", "si", "sí", "sim", "✓", "✔"}
+_YES |= {"sì", "evet", "tak", "да", "是", "有"}
 _NO = {"n", "no", "false", "f", "0", "nein", "nee", "falsch", "non", "não"}
+_NO |= {"hayır", "hayir", "nie", "нет", "否", "无", "無"}
 # Three zeros after the mark might be a thousand, so "1.000" is not taken for 1.
 _WHOLE = re.compile(r"([-+]?\d{1,200})(?:[.,](?:0{0,2}|0{4,}))?", re.ASCII)
 _EXPONENT = re.compile(r"-?\d(\.\d+)?[eE]\+\d\d?", re.ASCII)

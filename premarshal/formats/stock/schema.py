@@ -14,6 +14,9 @@ AS_STATED = "as stated"  # the reason for what is no guess
 Effect = Literal["held", "closed", "absent"]
 """A held container stays where it is. A closed one also gets nothing on top."""
 
+EFFECTS: dict[str, Effect] = {"holds": "held", "no_stack": "closed", "absent": "absent"}
+"""By the keyword that states it, from the weakest to the strongest."""
+
 
 class Column(NamedTuple):
     """The account of one column (docs/rules.md).
@@ -39,6 +42,10 @@ class Mark(NamedTuple):
     effect: Effect
     why: str = ""  # completes "held, as ..."; a mark that an option states has none
     lifted_by: str = ""  # the value of --ordinary
+
+    @property
+    def is_stated(self) -> bool:
+        return not self.why
 
 
 class PlaceColumns(NamedTuple):
@@ -91,4 +98,5 @@ class Schema(NamedTuple):
     levels: Levels = Levels()
     columns: tuple[Column, ...] = ()
     marks: Mapping[str, Mark] = {}  # by sign
+    shows_overheight: bool = False  # whether a column would say so if a flat's cargo stuck out
     notes: tuple[Note, ...] = ()

@@ -16,7 +16,8 @@ from premarshal.formats.source import (
     require_calculated,
     tidy,
 )
-from premarshal.formats.stock.header import columns_named, names_of
+from premarshal.formats.stock.header import names_of
+from premarshal.formats.stock.vocabulary import CONTAINER_NUMBER
 from premarshal.model.errors import DataError, Place
 from premarshal.model.notes import Note
 from premarshal.values.typed import as_cell
@@ -29,7 +30,6 @@ _FOOTER = re.compile(
 _SLOT_CODE = re.compile(r"(?=.*\d)(?=.*[A-Za-z])[\w./-]{4,}")
 _TIER_NAME = re.compile(r"(?:tier|level|layer|t|l)[ _-]?(\d{1,2})(?: ?\(.*\))?", re.I)
 _CORNER = re.compile(r"(stack|row)s? ?[\\/] ?(tier|level)s?", re.I)
-_NUMBER = re.compile(r"[A-Z]{4} ?\d{6,7}")  # of a container
 _CHUNK = 2000  # lines that are turned into columns at a time
 
 
@@ -41,7 +41,7 @@ _Result = TypeVar("_Result")
 class Table:
     """Columns of cells, by *record*: the index of a line that may hold a container.
 
-    Cells beyond the header are one more column, with the name of the last.
+    Cells beyond the header are one more column, which is called by its number.
     """
 
     header: Row
@@ -54,14 +54,16 @@ class Table:
 
     @cached_property
     def _names(self) -> list[str]:
-        return names_of(self.header)
+        return names_of(self.header._replace(cells=[*self.header.cells, ""]))[: len(self.columns)]
 
     def name(self, column: int) -> str:
-        return self._names[min(column, len(self._names) - 1)]
+        return self._names[column]
 
-    def named(self, name: str) -> list[int]:
-        found = columns_named(self.header, name)
-        return found + [len(self._names)] * (bool(self.overlong) and len(self._names) - 1 in found)
+    def named(self, name: str, spilt: bool = False) -> list[int]:
+        """With `spilt`, the last name also stands for the cells beyond the header."""
+        found = [column for column, own in enumerate(self._names) if plain(own) == plain(name)]
+        last = len(self.header.cells) - 1
+        return [*found, last + 1] if spilt and self.overlong and last in found else found
 
     def place(self, record: int) -> Place:
         return Place(self.header.unit, self.lines[record])
@@ -137,7 +139,7 @@ def _records(header: Row, rows: Iterable[Row], remarks: list[int]) -> Iterator[R
             _require_title(above.pop(), row, header)
         first = (cells[0] or next(filter(None, cells), "")).lower()
         if (
-            (first.rstrip(":") in _TOTALS and not any(map(_NUMBER.fullmatch, cells)))
+            (first.rstrip(":") in _TOTALS and not any(map(CONTAINER_NUMBER.fullmatch, cells)))
             or (len(cells) - cells.count("") <= 2 and (row.is_comment or _FOOTER.match(first)))
             or (cells[0].lower() == first_name and list(map(plain, cells)) == names)
             or (number == header.number + 1 and _holds_units(cells))

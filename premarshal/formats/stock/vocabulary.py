@@ -10,9 +10,10 @@ from premarshal.values.words import plain, spaced
 
 WORDS = tomllib.loads(Path(__file__).with_name("vocabulary.toml").read_text("utf-8"))
 FIELDS = tuple(WORDS["fields"])
-DATED, VAGUE = (2, 3), (4, 5)  # of the priority's ranks
+_DEPARTURE, _DEADLINE, _SEQUENCE, _ORDER = 2, 3, 4, 5  # ranks among the priority's names
+DATED, VAGUE = (_DEPARTURE, _DEADLINE), (_SEQUENCE, _ORDER)
 
-_NO_RULES = ("length", "status", "class", "remarks")
+_NO_RULES = ("length", "height", "status", "class", "remarks", "cargo")
 RULES = tuple(t for t in WORDS["topics"] if t not in _NO_RULES and not t.startswith("not-"))
 """The topics that make a column a rule. Each has an opposite, which begins with not-."""
 
@@ -22,10 +23,11 @@ _RANKS = {
     for rank, names in enumerate(ranks)
     for name in names.split()
 }
-_OF_THE_CONTAINER = ("length", "type", "status")
+_OF_THE_CONTAINER = ("length", "height", "type", "status")
 _AFFIXES = re.compile(
     r"^(is|has|on|customs|line|non)|(flag|code|class|status|ind|type|no|nr|number|yn|reason|s)$"
 )
+CONTAINER_NUMBER = re.compile(r"[A-Z]{4}[ -]?\d{6}[ /-]?\d?", re.I)  # by ISO 6346
 _ACCENTS = re.compile("[\u0300-\u036f]")
 
 
@@ -44,7 +46,8 @@ def simplified(text: str) -> str:
     if text.isascii() and text.isalnum():
         return text.lower()
     if not text.isascii():
-        text = _ACCENTS.sub("", unicodedata.normalize("NFKD", text)).replace("ı", "i")
+        bare = _ACCENTS.sub("", unicodedata.normalize("NFKD", text)).replace("ı", "i")
+        text = unicodedata.normalize("NFC", bare)  # which puts Korean together again
     return spaced(text)
 
 
@@ -94,8 +97,8 @@ def field_of(name: str) -> tuple[str, float] | None:
             here = field != "container" and all(
                 map(known("names", "here").fullmatch, words[:start])
             )
-            if here or (field == "priority" and rank < VAGUE[1] and not is_past(name)):
-                return field, max(rank, DATED[1]) if field == "priority" else rank + 0.5
+            if here or (field == "priority" and rank < _ORDER and not is_past(name)):
+                return field, max(rank, _DEADLINE) if field == "priority" else rank + 0.5
     return None
 
 
@@ -110,12 +113,12 @@ def topic_of(name: str) -> str:
     topic = _topic_in(known("names", "false-topics").sub("", " ".join(words)).split())
     if not topic and _is_information(words_of(name)):
         return "information"
-    return topic or "remarks" * has_word(name, "information")
+    return topic or ("remarks" if has_word(name, "information") else "")
 
 
 def _is_information(words: list[str]) -> bool:
     main, other = (known("names", key).pattern for key in ("information", "besides"))
-    pattern = rf"(?!no){other}{{,3}}{main}(?:{main}|{other}){{,5}}"
+    pattern = rf"(?!no|actual(departure|pickup)){other}{{,3}}{main}(?:{main}|{other}){{,5}}"
     return bool(re.fullmatch(pattern, "".join(words)))
 
 

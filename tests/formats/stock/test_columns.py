@@ -101,6 +101,28 @@ def test_no_container_with_a_rare_value_under_a_random_name_is_moved_or_built_on
         ("Type", [*["40 Open Top"] * 6, "40HC"], "xxxxxx"),
         ("Type", ["U1", "P3", "R1", "T1", "G1"], "xx#"),
         ("Class", ["1.4S", "-"], "#"),
+        ("Class", ["3", "8", "9", "5.1", "6.1", "2.1"], "#" * 12),
+        ("Xy", ["FR", *["HC", "GP"] * 3], "x"),
+        ("Height", ["3400", "11'2", "9'6", "2.59", "2591"], "xx"),
+        # words that say more than the one that we know
+        ("Remarks", ["DG, roof collapsed", "REEFER floor broken", "IMO class 3", ""], "xx#"),
+        ("Xy", ["at workshop", *(f"BK{n}" for n in range(11))], "x"),
+        ("Xy", ["T", "Yes", "Y"], "x"),
+        # leaving and being released
+        ("Status", ["OUT", "IN"], "x"),
+        ("Status", ["DELIVERED", "EMPTY", "IN YARD"], "-"),
+        ("Move to", ["OUT", "YARD"], "x"),
+        ("Actual departure", ["2027-03-01", ""], "x"),
+        ("Gate out", ["2027-03-01", "2027-03-02"], ""),
+        ("Customs cleared", ["", *(f"27NL00{n}" for n in range(11))], "#"),
+        ("Release date", ["2027-03-01", ""], "." + "#" * 11),
+        # ordinary words in other languages
+        ("Vol/Leeg", ["Leeg", "Vol"], ""),
+        ("Puerto de descarga", ["DEHAM", "NLRTM"], ""),
+        ("Xy", ["DEHAM", "NLRTM"], ""),
+        ("Xy", ["CHECK", "CLEAR"], "x"),
+        ("양하항", ["DEHAM", "NLRTM"], ""),
+        ("Tehlikeli", [*["Evet"] * 9, "Hayır"], "#" * 9),
     ],
 )
 def test_what_becomes_of_a_value(name, values, expected):
@@ -126,6 +148,49 @@ def test_what_becomes_of_a_value(name, values, expected):
 )
 def test_each_option_settles_an_exception(options, expected):
     assert fates({"Xy": ["abc", "def", ""]}, **options) == expected
+
+
+@pytest.mark.parametrize("other", [{"Country": ["NOR"]}, {"Gate": "EF"}])
+def test_no_unknown_column_frees_a_reefer(other):
+    assert fates({"Temp": ["-18", ""], **other}) == "#"
+
+
+def test_a_hold_that_is_only_near_a_value_does_not_account_for_it():
+    column, options = {"Xy": ["HOLD kaputt", "SOLD", "customs hold", ""]}, {"holds": {"Xy": "HOLD"}}
+    assert fates(column, **options) == "xx#"
+    with pytest.raises(pm.InputError, match="'HOLD kaputt' under 'Xy', 'SOLD' under 'Xy';"):
+        notes(column, strict=True, **options)
+
+
+def test_what_is_stated_to_stay_has_not_left():
+    assert fates({"Status": ["LOADED", "IN YARD"]}) == "-"
+    assert fates({"Status": ["LOADED", "IN YARD"]}, holds={"Status": "LOADED"}) == "#"
+
+
+def test_a_value_is_not_freed_or_absent_by_another_way_to_say_yes():
+    column = {"Xy": ["1", "Y", "X", ""]}
+    assert (fates(column, absent="Xy=1"), fates(column, information="Xy=1")) == ("-xx", ".xx")
+
+
+def test_an_option_that_another_overrules_gets_a_note():
+    found = notes({"Xy": ["abc", ""]}, no_stack={"Xy": "abc"}, information="Xy=abc")
+    assert any("counts, whatever" in note for note in found)
+
+
+@pytest.mark.parametrize(
+    ("remark", "options", "height"),
+    [("BLOCKED", {}, 2), ("abc", {"no_stack": {"Xy": "abc"}}, 2), ("free slot", {}, 4)],
+)
+def test_an_empty_slot_that_is_marked_stays_empty(remark, options, height):
+    bay = pm.read([*yard(Xy=[""]), {"Row": 1, "Tier": 3, "Xy": remark}], height=4, **options)
+    assert ((bay.heights or [4])[0], bay.held) == (height, None)
+
+
+def test_cells_beyond_the_header_are_not_information(file):
+    path = file("Row,Tier,Prio,Vessel\n1,1,1,ANNA,FRAGILE\n2,1,1,ANNA\n3,1,1,ANNA\n")
+    assert pm.read(path, height=2, information="Vessel").heights == (1, 2, 2)
+    with pytest.raises(pm.InputError, match="'column 5'"):
+        pm.read(path, height=2, information="Vessel", strict=True)
 
 
 def test_information_is_still_searched_for_warning_words_unless_the_value_is_freed():
@@ -168,6 +233,7 @@ def test_the_summary_and_every_order_name_an_unexplained_column(run, file, tmp_p
         ({"Xy": ["gone", "abc"]}, {"usual": {"Xy": "abc"}}, "'gone' under 'Xy'"),
         ({"Vessel": ["HOLD", "A"]}, {"information": "Vessel"}, "'HOLD' under 'Vessel'"),
         ({}, {"usual": {"Xy": ""}}, "no column 'Xy'"),
+        ({"Xy": ["-18", "0"]}, {"columns": {"temperature": "Xy"}}, "'0' under 'Xy'"),
     ],
 )
 def test_strict_names_what_is_not_accounted_for(column, options, named):
@@ -181,6 +247,15 @@ def test_strict_reads_what_is_accounted_for():
     options = {"holds": {"Xy": "abc"}, "columns": {"temperature": "Ab"}, "information": "Vessel"}
     assert fates(columns, strict=True, **options) == "##"
     assert fates({"Reefer": ["Y", ""]}, strict=True, holds={"Reefer": "Y"}) == "#"
+
+
+def test_strict_lets_no_container_leave_last_that_has_a_date_elsewhere():
+    dates = [("2027-03-05", ""), ("", "2027-03-01")]
+    records = [{"Row": n + 1, "Tier": 1, "ETD": a, "Pickup": b} for n, (a, b) in enumerate(dates)]
+    options = {"height": 2, "columns": {"priority": "ETD"}, "information": "Pickup"}
+    assert any("leave last, though" in note for note in pm.read_all(records, **options)[0].notes)
+    with pytest.raises(pm.InputError, match="leave last, though"):
+        pm.read(records, strict=True, **options)
 
 
 def test_strict_takes_no_order_of_day_and_month_for_being_plausible():

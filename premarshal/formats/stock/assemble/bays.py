@@ -179,7 +179,19 @@ class _Block:
         if schema.lengths:
             draft.lengths = [[each.length for each in stack] for stack in stacks]
         _leave_alone(draft, stacks)
+        self._keep_empty(draft, section)
         return draft
+
+    def _keep_empty(self, draft: Draft, section: Section) -> None:
+        """A row ends beneath an empty slot that is marked."""
+        assert draft.limits is not None
+        for slot in self._stock.vacant[section.site] if self._stock.blocked else ():
+            if slot.line in self._stock.blocked and self._row(slot) in section.rows:
+                s = section.rows.index(self._row(slot))
+                limit, other = max(slot.level or 0, len(draft.stacks[s])), draft.limits[s]
+                draft.limits[s] = limit if other is None else min(limit, other)
+                text = f"row {slot.row} from tier {slot.tier or 'the ground'} up, as it is marked"
+                draft.notes.append(_left_alone(text, line=slot.line))
 
     def _notes_on_sharing(self, section: Section) -> Iterator[Note]:
         def named(rows: list[int]) -> str:

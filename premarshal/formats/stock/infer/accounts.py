@@ -1,18 +1,33 @@
 """The account of every column: it is harmless only if we can say why (docs/rules.md)."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 
 from premarshal.formats.stock.header import Header
-from premarshal.formats.stock.infer.signs import ORDINARY, PARTLY_READ, is_a, signs_in, warnings_in
+from premarshal.formats.stock.infer.signs import (
+    ORDINARY,
+    PARTLY_READ,
+    is_a,
+    is_nothing,
+    signs_in,
+    warnings_in,
+)
 from premarshal.formats.stock.infer.stated import Stated, stated_for
-from premarshal.formats.stock.infer.usual import judge, own_values
+from premarshal.formats.stock.infer.usual import judge, own_values, value_key, words_among
+from premarshal.formats.stock.parse.presence import blank_lines
 from premarshal.formats.stock.schema import AS_STATED, Column, Mark, Schema
 from premarshal.formats.stock.table import Table
-from premarshal.formats.stock.vocabulary import RULES, field_of, simplified, topic_of
+from premarshal.formats.stock.vocabulary import (
+    RULES,
+    field_of,
+    simplified,
+    tells_overheight,
+    topic_of,
+)
 from premarshal.model.notes import Note
 from premarshal.options.reading import ReadOptions, listed, use
-from premarshal.values.words import plain, some
+from premarshal.values.moments import take_apart
+from premarshal.values.words import answer, plain, some
 
 DEFAULTS = {
     "exception": Mark(
@@ -57,7 +72,7 @@ def with_columns(
     statements, marks, notes = stated_for(table, options)
     searched = ["", "container", "length", *RULES, *(f"not-{rule}" for rule in RULES)]
     searched += ["priority", "order"] * (schema.ranked or bool(options.get("priority_order")))
-    columns = []
+    columns, slots = [], blank_lines(table, schema)
     for index, (cells, stated) in enumerate(zip(table.columns, statements)):
         name, role = table.name(index), roles.get(index, "")
         by_user = index in named or role == "order"
@@ -68,20 +83,26 @@ def with_columns(
         elif role in searched:
             own = cells if len(records) == len(cells) else map(cells.__getitem__, records)
             column = _account(column, Counter(own), index in dict(schema.lengths), stated)
+            column = _with_slots(column, {cells[record] for record in slots}, stated)
             if not (stated.information or topic_of(name) == "information"):
                 table.cells(index)  # which refuses formulas that were never calculated
-        signs = {v: column.signs.get(v, frozenset()) | stated.signs[v] for v in stated.signs}
-        columns.append(column._replace(signs={**column.signs, **signs}))
+        columns.append(_with_statements(column, stated))
     lifted = listed(options.get("ordinary"))
     marks |= {sign: mark for sign, mark in DEFAULTS.items() if mark.lifted_by not in lifted}
-    notes = [*_unexplained(columns), _overview(columns), *table.notes, *notes]
-    return schema._replace(columns=tuple(columns), marks=marks, notes=tuple(notes))
+    return schema._replace(
+        columns=tuple(columns),
+        marks=marks,
+        shows_overheight=any(
+            c.role == "out-of-gauge" and tells_overheight(c.name) for c in columns
+        ),
+        notes=(*_unexplained(columns), _overview(columns), *table.notes, *notes),
+    )
 
 
 def _account(column: Column, cells: Counter[str], has_lengths: bool, stated: Stated) -> Column:
     """Of a column that may say something about moving."""
     name, role = column.name, column.role
-    topic = "type" if has_lengths or topic_of(name) == "length" else topic_of(name)
+    topic = "type" if has_lengths else _topic(name, cells)
     if role == "container":
         return _with_signs(column, warnings_in(cells, are_names=True), stated)
     if role in ("priority", "order"):  # the user has ranked its values, so none is an exception
@@ -90,50 +111,79 @@ def _account(column: Column, cells: Counter[str], has_lengths: bool, stated: Sta
         return _with_signs(column, found, stated)
     if role:
         return _with_exceptions(column, cells, topic if has_lengths else role, stated)
+    if reason := _why_information(cells, topic, stated):
+        found = warnings_in(cells, are_names=topic == "information" or not stated.information)
+        if topic != "information" and not stated.information:  # words do not belong among data
+            found |= {cell: {"exception"} for cell in words_among(cells) if cell not in found}
+        column = Column(name, "information", "", reason, stated.information)
+        return _with_signs(column, found, stated)
+    if topic.removeprefix("not-") in RULES:
+        column = column._replace(
+            role=topic, reason=f"by its {'name' if topic_of(name) else 'values'}"
+        )
+    return _with_exceptions(column, cells, topic, stated)
+
+
+def _topic(name: str, cells: Counter[str]) -> str:
+    topic = topic_of(name)
+    has_types = not topic and any(is_a("box", simplified(cell)) for cell, _ in cells.most_common(1))
+    return "type" if has_types or topic == "length" else topic
+
+
+def _why_information(cells: Counter[str], topic: str, stated: Stated) -> str:
+    """The reason why a column says nothing about moving, if there is one."""
     if stated.information:
-        reason = AS_STATED
-    elif topic.removeprefix("not-") in RULES:
-        column = column._replace(role=topic, reason="by its name")
-        return _with_exceptions(column, cells, topic, stated)
-    elif stated.usual or not (
-        reason := "by its name" if topic == "information" else own_values(cells)
-    ):
-        return _with_exceptions(column, cells, topic, stated)
-    found = warnings_in(cells, are_names=topic == "information" or not stated.information)
-    return _with_signs(Column(name, "information", "", reason, stated.information), found, stated)
+        return AS_STATED
+    if topic == "departed" and cells and all(value_key(c) and take_apart(c) for c in cells):
+        return "every line has a time of leaving, so those are plans"
+    if stated.usual or topic.removeprefix("not-") in (*RULES, "class", "height"):
+        return ""
+    return "by its name" if topic == "information" else own_values(cells)
 
 
 def _with_signs(column: Column, found: Mapping[str, set[str]], stated: Stated) -> Column:
     """Under --strict, an option must state each value that has any."""
     counted = {value: frozenset(found[value] - {ORDINARY, PARTLY_READ}) for value in found}
     signs = {value: own for value, own in counted.items() if own and not stated.frees(value)}
-    return column._replace(signs=signs, unstated=tuple(v for v in signs if not stated.names(v)))
+    unstated = tuple(value for value in signs if not stated.accounts_for(value))
+    return column._replace(signs=signs, unstated=unstated)
+
+
+def _with_slots(column: Column, cells: set[str], stated: Stated) -> Column:
+    """With what is said of empty slots: only what we can read as closing them."""
+    topic = column.role or topic_of(column.name)
+    found = signs_in(Counter(c for c in cells if not (is_nothing(c) or stated.frees(c))), topic)
+    closing = {
+        c: frozenset(found[c] & {"hold", "out-of-gauge"}) for c in found if answer(c) is not False
+    }
+    return column._replace(signs={**{c: own for c, own in closing.items() if own}, **column.signs})
+
+
+def _with_statements(column: Column, stated: Stated) -> Column:
+    """What the user says of a value is added to what we read; but one that is to stay is there."""
+    signs = dict(column.signs)
+    for value, own in stated.signs.items():
+        overruled = {"departed"} if value in stated.effects else set()
+        signs[value] = signs.get(value, frozenset()) - overruled | own
+    return column._replace(signs=signs)
 
 
 def _with_exceptions(column: Column, cells: Counter[str], topic: str, stated: Stated) -> Column:
     """The values that we cannot read are usual, unexplained, or exceptions."""
     found = signs_in(cells, topic)
-    unread = [value for value in cells if not found[value] and not stated.names(value)]
-    usual, unexplained = unread * stated.information, list[str]()
+    unread = [value for value in cells if not found[value] and not stated.accounts_for(value)]
+    usual, unexplained = unread if stated.information else [], list[str]()
     if not (stated.usual or stated.information):
-        gone = stated.absent | {value for value in cells if found[value] & {"departed", "unsure"}}
+        gone = {v for v in cells if found[v] & {"departed", "unsure"}}
+        gone.update(value for value, effect in stated.effects.items() if effect == "absent")
         usual, unexplained = judge({v: n for v, n in cells.items() if v not in gone}, unread, topic)
-    odd = set(unread).difference(usual, unexplained)
     in_yard = topic == "status" and any(is_a("in-yard", simplified(value)) for value in cells)
-    for value in odd:  # a status that is not "in the yard" may mean that it is elsewhere
-        found[value].add("unsure" if in_yard else "exception")
-    for value in (v for v in cells if PARTLY_READ in found[v] and not stated.names(v)):
-        found[value] |= set() if unexplained else {"exception"}
-    column = _with_signs(column, found, stated)
-
-    # A rule's column needs no statement for what the rule reads. Nor does a blank beside a hold.
-    by_values = stated.is_named and not column.stated and column.role != "length"
-    unstated = [
-        v for v in (unread if column.role and not by_values else cells) if not stated.names(v)
-    ]
-    settled = {*usual} if stated.information else {""} if stated.signs else set()
-    unstated = [value for value in unstated if value not in settled or value in column.signs]
-    column = column._replace(stated=column.stated or by_values, unstated=tuple(unstated))
+    for value in set(unread).difference(usual, unexplained):
+        found[value].add("unsure" if in_yard else "exception")  # it may then be elsewhere
+    for value in cells:
+        if PARTLY_READ in found[value] and not (unexplained or stated.accounts_for(value)):
+            found[value].add("exception")
+    column = _with_strictness(_with_signs(column, found, stated), cells, unread, stated)
     if column.role and not unexplained:
         return column
     ordinary = [v for v in cells if v not in column.signs and v not in stated.signs]
@@ -143,6 +193,24 @@ def _with_exceptions(column: Column, cells: Counter[str], topic: str, stated: St
         reason=f"none of {shown} is usual" if unexplained else f"usually {shown or 'marked'}",
         unexplained=tuple(unexplained),
     )
+
+
+def _with_strictness(
+    column: Column, cells: Iterable[str], unread: list[str], stated: Stated
+) -> Column:
+    """With the values about which --strict wants a statement.
+
+    If the user has named the column's rule, those are the ones that it cannot read. If the user has
+    only named values, they are all the others; but beside a hold, the blank goes without saying.
+    """
+    by_values = stated.is_named and not column.stated and column.role != "length"
+
+    def needs_one(value: str) -> bool:
+        is_implied = stated.information or (not value and bool(stated.signs))
+        return not stated.accounts_for(value) and (value in column.signs or not is_implied)
+
+    unstated = filter(needs_one, unread if column.role and not by_values else cells)
+    return column._replace(stated=column.stated or by_values, unstated=tuple(unstated))
 
 
 def _overview(columns: list[Column]) -> Note:

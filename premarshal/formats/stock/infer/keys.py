@@ -78,7 +78,10 @@ def _with_notation(
     def place(text: str) -> Place:
         return table.place(first[text])
 
-    if own := start if words else ranked and _weights(key.name, texts, options.get("decimal_mark")):
+    own = start if words else None
+    if ranked and not words:
+        own = _weights(key.name, texts, options.get("decimal_mark"))
+    if own:
         scale = Scale(own, {t: value for t in texts if (value := read(own, t)) is not None})
     else:
         scale = dates_or_numbers(key.name, texts, _for_dates(key, texts, options, ranked), place)

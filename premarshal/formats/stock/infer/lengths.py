@@ -19,7 +19,7 @@ _ISO_GROUP = re.compile(r"[24L][025](G[A-Z]|R[ABDEMSTWX]|U[A-DPTW]|P[A-FLSXY]|T[
 _ISO_SIZE = re.compile(r"(22|25|42|L5)[A-Z]{2}")  # which are no lengths in feet
 _TRADE = re.compile(r"[A-Z _-]{0,12}(\d\d)(?:[A-Z '’\"/_.-]{0,30}|\D+[89]\D{0,3}6\D{0,20})")
 _METRES = {6: 20, 12: 40, 13: 45}
-_NO_LENGTHS = ("information", "temperature", "out-of-gauge")
+_NO_LENGTHS = ("information", "height", "temperature", "out-of-gauge")
 _CARRIER_CODE = re.compile(r"[DRFOT][24579]")  # D2, D5: each carrier has its own
 
 
@@ -42,7 +42,8 @@ def length_columns(
             found.append(Lengths(column, feet))
         elif _looks_like_sizes(feet, topic) and column not in header.information:
             doubts.append((column, sorted(cell for cell in feet if not feet[cell])))
-    for column, unknown in () if found else doubts:
+    if doubts and not found:
+        column, unknown = doubts[0]
         raise Question(
             f"the column {table.name(column)!r} seems to hold sizes, but we do not know "
             f"{some(unknown)}. Give each length in feet, as in "

@@ -1,6 +1,5 @@
 """Which columns say who a container is and where it stands."""
 
-import re
 from collections.abc import Iterable, Iterator
 from itertools import islice, product
 
@@ -9,12 +8,11 @@ from premarshal.formats.stock.parse.places import Places, Site, places_of, tier_
 from premarshal.formats.stock.schema import Levels, PlaceColumns, Schema
 from premarshal.formats.stock.slot_codes import EXAMPLE, PARTS, SEPARATORS, SlotCode
 from premarshal.formats.stock.table import Table
-from premarshal.formats.stock.vocabulary import has_word, topic_of, words_of
+from premarshal.formats.stock.vocabulary import CONTAINER_NUMBER, has_word, topic_of, words_of
 from premarshal.model.errors import OptionError, Question
 from premarshal.options.reading import ReadOptions, use
 from premarshal.values.words import label, label_key, some
 
-_NUMBER = re.compile(r"[A-Z]{4}[ -]?\d{6}[ /-]?\d?", re.I)  # of a container, by ISO 6346
 _SAMPLE = 50  # lines
 
 
@@ -23,7 +21,7 @@ def number_column(table: Table, header: Header) -> int | None:
 
     def has_the_form(column: int) -> bool:
         cells = list(islice(filter(None, table.columns[column]), _SAMPLE))
-        return 2 * sum(bool(_NUMBER.fullmatch(cell)) for cell in cells) > len(cells)
+        return 2 * sum(bool(CONTAINER_NUMBER.fullmatch(cell)) for cell in cells) > len(cells)
 
     if "container" in header.stated:
         return header.only("container")
@@ -32,8 +30,12 @@ def number_column(table: Table, header: Header) -> int | None:
     unknown = [
         c for c, name in enumerate(table.header.cells) if c not in taken and not topic_of(name)
     ]
-    for column in filter(has_the_form, named + unknown):
+    for column in filter(has_the_form, named):
         return column
+    # Another column of numbers, such as that of a twin, is told apart only by its blanks.
+    found = sorted((table.columns[c].count(""), c) for c in filter(has_the_form, unknown))
+    if len(found) == 1 or (found and found[0][0] < found[1][0]):
+        return found[0][1]
     return header.only("container")
 
 

@@ -47,15 +47,14 @@ def infer(table: Table, header: Header, options: ReadOptions) -> Schema:
     _require_no_empty_slots(table, read)
     if not ranked and sources.is_all_blank(table, read.keys[0], records) and records:
         raise DataError(f"the column {read.keys[0].name!r} holds no priorities")
-    if options.get("strict"):
+    if strict := bool(options.get("strict")):
         require_all_stated(table, read)
 
     tiers = table.derived(places_of, place).parts["tier"]
     levels = places.levels_of({tiers[record] for record in listed})
-    notes = [*read.notes, *sources.notes_on(table, header, read, records, spare)]
-    notes += [Note(f"the tiers count in steps of two, from {levels.ground}", "tiers")] * (
-        levels.step > 1
-    )
+    notes = [*read.notes, *sources.notes_on(table, header, read, records, strict)]
+    if levels.step > 1:
+        notes.append(Note(f"the tiers count in steps of two, from {levels.ground}", "tiers"))
     return read._replace(levels=levels, notes=tuple(notes))
 
 

@@ -12,16 +12,17 @@ from premarshal.formats.stock.vocabulary import RULES, WORDS, any_of, known, sim
 from premarshal.values.words import answer
 
 ORDINARY = "ordinary"
-PARTLY_READ = "partly read"  # a hold, and more words that we do not know
+PARTLY_READ = "partly read"  # a warning word, and more words that we do not know
 
 _ANY_WARNING = any_of(" ".join(WORDS["warnings"].values()))
 _WARNING = re.compile(rf"\b{_ANY_WARNING}\b")
 _WARNINGS = {sign: re.compile(rf"\b{any_of(words)}\b") for sign, words in WORDS["warnings"].items()}
-_DENIED = re.compile(
+DENIED = re.compile(
     rf"\b(no|non|not|without) ?((on|a|customs|line) )?{_ANY_WARNING}\b|"
     rf"\b{_ANY_WARNING} (is |was )?(released|lifted|removed|cleared|cancell?ed)\b"
 )
 _ANY_TYPE = any_of(" ".join(WORDS["types"].values()))
+_CLOSING = {"out-of-gauge", "exception"}  # no further word could ask for more than these do
 _MANY = 1000  # values; so many are no codes whose digits matter
 _STATE = re.compile(r"s\d\d ")
 _ZEROS = str.maketrans("123456789", "0" * 9)
@@ -64,7 +65,7 @@ def warnings_in(cells: Collection[str], are_names: bool) -> dict[str, set[str]]:
 def _warnings(text: str) -> set[str]:
     if not _WARNING.search(text):
         return set()
-    rest = _DENIED.sub(" ", text)
+    rest = DENIED.sub(" ", text)
     return {sign for sign, words in _WARNINGS.items() if words.search(rest)}
 
 
@@ -86,18 +87,26 @@ def signs_in(cells: Counter[str], topic: str) -> dict[str, set[str]]:
 
 def _on_its_own(text: str, topic: str) -> set[str]:
     signs = _warnings(text)
-    if signs == {"hold"} and not _is_filler(_WARNINGS["hold"].sub(" ", _DENIED.sub(" ", text))):
+    of_type = _of_type(text) if topic == "type" else set()
+    names_the_cargo = topic == "cargo" and "hold" not in signs  # as in PAINT UN1263
+    if signs and not (signs & _CLOSING or of_type or names_the_cargo or is_read(text)):
         signs.add(PARTLY_READ)
-    signs |= {sign for sign in ("empty", "off") if is_a(sign, text)}
-    if topic == "type":
-        signs |= _of_type(text)
+    signs |= of_type | {sign for sign in ("empty", "off") if is_a(sign, text)}
+    if text == "nor" and not topic:  # it may be Norway
+        signs.discard("off")
     if topic == "status" and is_a("held-status", text):
         signs.add("hold")
     if topic == "class" and re.fullmatch(r"(class )?[1-9]( [1-6][a-s]?)?", text):
         signs.add("dangerous")
-    lists = ["in-yard", "free", "cargo", *["status"] * (topic == "status")]
-    denial = _WARNING.search(text) and _is_filler(_DENIED.sub(" ", text))
+    lists = ["in-yard", "free", "cargo", *{topic} & {"status", "height"}]
+    denial = _WARNING.search(text) and _is_filler(DENIED.sub(" ", text))
     return signs or ({ORDINARY} if denial or any(is_a(key, text) for key in lists) else set())
+
+
+def is_read(text: str) -> bool:
+    """Whether a text has nothing but warning words and what may stand beside them."""
+    whole = is_a("empty", text) or is_a("off", text)
+    return whole or _is_filler(_WARNING.sub(" ", DENIED.sub(" ", text)))
 
 
 def _is_filler(text: str) -> bool:
@@ -111,15 +120,11 @@ def _of_type(text: str) -> set[str]:
         return {{"3": "reefer", "4": "reefer", "5": "open", "6": "open"}.get(code[2], ORDINARY)}
     code = re.sub(r"^[1-49lm][0-9c-f](?=[a-z][a-z0-9]$)", "", code)
     code = code if re.fullmatch(r"[a-z]\d", code) else re.sub(r"\d+m?", "", code)
-    if len(code) > 40 or not (kinds := _kinds_in(code)):
-        return (
-            {"open"}
-            if re.search("flat|platform|opentop|^[pu].$", code)
-            else set()
-            if code
-            else {ORDINARY}
-        )
-    return kinds - {"dry", "size"} or {ORDINARY}
+    if len(code) <= 40 and (kinds := _kinds_in(code)):
+        return kinds - {"dry", "size"} or {ORDINARY}
+    if re.search("flat|platform|opentop|^[pu].$", code):
+        return {"open"}
+    return set() if code else {ORDINARY}
 
 
 def _kinds_in(code: str) -> set[str]:
@@ -136,7 +141,7 @@ def _is_clear(cell: str, topic: str) -> bool:
     if answer(cell) is not None:
         return not answer(cell)
     frees = topic in ("hold", "out-of-gauge") and is_a("free", text)
-    denial = bool(text) and not _DENIED.sub(" ", text).strip()
+    denial = bool(text) and not DENIED.sub(" ", text).strip()
     return is_nothing(cell) or is_a("no-rule", text) or frees or denial
 
 
@@ -151,14 +156,23 @@ def _by_rule(cells: Counter[str], topic: str) -> dict[str, str]:
     if rule in ("empty", "off") or (rule == "departed" and (inverted or yes)):
         return signs | dict.fromkeys(no if inverted else yes, rule)
     if inverted:  # under Released, all but a yes is a no; a blank too, unless noes are spelt out
-        good = [cell for cell in cells if answer(cell) or is_a("free", simplified(cell))]
+        good = {cell for cell in cells if answer(cell) or is_a("free", simplified(cell))}
+        if rule == "hold":  # the date or the number of a release
+            good.update(cell for cell in filled if re.search(r"\d.*\d.*\d", cell))
         others = [cell for cell in cells if good and cell not in good and (cell or not no)]
+        signs |= dict.fromkeys(good, ORDINARY)
         return signs | dict.fromkeys(no + others, rule if rule in _WARNINGS else ORDINARY)
-    if rule == "departed":  # a time of leaving may be a fact or a plan; if all have one, a plan
-        return signs | dict.fromkeys(filled, "unsure" if len(filled) < len(cells) else ORDINARY)
-    if rule == "temperature":  # 0 degrees is a set point, unless it fills the unused cells
-        filler = "" not in cells and cells.most_common(1)[0][0]
-        filled += [c for c in cells if re.fullmatch(r"[-+]?0[0.,]*", c) and c != filler]
+    if rule == "departed":  # a time of leaving may be a fact or a plan
+        return signs | dict.fromkeys(filled, "unsure")
+    if rule == "temperature":  # 0 degrees is a set point, unless it may fill the unused cells
+        zeros = [cell for cell in cells if re.fullmatch(r"[-+]?0[0.,]*", cell)]
+        if (
+            "" not in cells
+            and (commonest := max(cells, key=cells.__getitem__, default="")) in zeros
+        ):
+            zeros.remove(commonest)
+            del signs[commonest]  # which leaves it to be the usual value, or the user's word
+        filled += zeros
     if rule in ("reefer", "power", "temperature"):
         off = [cell for cell in cells if simplified(cell) == "off" or is_a("off", simplified(cell))]
         signs |= dict.fromkeys(filled, "live" if rule == "power" else "reefer")
@@ -176,16 +190,17 @@ def _beside_the_others(texts: dict[str, str], topic: str) -> dict[str, str]:
     filled = {cell: text for cell, text in texts.items() if text}
     values = set(filled.values())
     if all(is_a("fill", text) for text in values) and (topic == "empty" or len(values) > 1):
-        return {cell: "empty" if text in ("e", "mt") else ORDINARY for cell, text in filled.items()}
+        empty = ("e", "mt") if topic else ("mt",)  # under an unknown name, E and F may be gates
+        return {cell: "empty" if text in empty else ORDINARY for cell, text in filled.items()}
     if len(values) > 1 and any(values <= set(each.split()) for each in WORDS["values"]["families"]):
         return dict.fromkeys(filled, ORDINARY)
     in_yard, status = any(is_a("in-yard", text) for text in values), topic == "status"
     found = {}
     for cell, text in filled.items():
-        if is_a("left", text):  # in another column, it may be the truck that has left
-            found[cell] = "departed" if status or in_yard else "unsure"
+        if text == "loaded" and {"empty", "mty"} & values and not in_yard:
+            found[cell] = ORDINARY
+        elif is_a("left", text):  # in another column, it may be the truck that has left
+            found[cell] = "departed" if status else "unsure"
         elif is_a("perhaps-left", text) and (status or in_yard) and len(texts) > 1:
-            found[cell] = (
-                ORDINARY if {"empty", "mty"} & values else "departed" if in_yard else "unsure"
-            )
+            found[cell] = "departed" if status and in_yard else "unsure"
     return found

@@ -167,7 +167,7 @@ def _dates_for_blanks(
 
 
 def notes_on(
-    table: Table, header: Header, schema: Schema, records: list[int], spare: list[int]
+    table: Table, header: Header, schema: Schema, records: list[int], strict: bool
 ) -> Iterator[Note]:
     """Which of several columns was taken; and a warning if a stated one passes over departures."""
     key = schema.keys[0]
@@ -175,18 +175,21 @@ def notes_on(
     if len(header.candidates.get("priority", ())) > 1:
         choice = use("columns", {"priority": "NAME"})
         yield Note(f"took the priority from the column {names}; {choice} chooses another", "order")
-    unused = [c for c in spare if _names_departures(table.name(c)) and not schema.columns[c].role]
-    for column, record in _dates_for_blanks(
-        table, key, records, unused * (key.notation.kind == "dates")
-    ):
-        both = f"{key.name},{table.name(column)}"
-        yield Note(
-            f"containers with no {key.name!r} leave last, though some have a date under "
-            f"{table.name(column)!r}; "
+    if key.notation.kind != "dates":
+        return
+    unused = [
+        n
+        for n, column in enumerate(schema.columns)
+        if not column.role and column.kind != "ignored" and _names_departures(column.name)
+    ]
+    for column, record in _dates_for_blanks(table, key, records, unused):
+        name = table.name(column)
+        both = f"{key.name},{name}"
+        text = (
+            f"containers with no {key.name!r} leave last, though some have a date under {name!r}; "
             f"{use('order_by', both) if schema.ranked else use('columns', {'priority': both})} "
-            "uses it",
-            "order",
-            "warning",
-            line=table.lines[record],
-            column=table.name(column),
+            f"uses it, and {use('ignore_columns', name)} does not"
         )
+        if strict:
+            raise Question(text, at=table.place(record), column=name)
+        yield Note(text, "order", "warning", line=table.lines[record], column=name)

@@ -1,20 +1,21 @@
 """What options such as --hold Customs=HOLD say about cells. They must never miss in silence."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
 from difflib import SequenceMatcher
 
 from premarshal.formats.stock.header import no_such_column
+from premarshal.formats.stock.infer.signs import is_read
 from premarshal.formats.stock.infer.usual import value_key
-from premarshal.formats.stock.schema import Effect, Mark
+from premarshal.formats.stock.schema import EFFECTS, Effect, Mark
 from premarshal.formats.stock.table import Table
+from premarshal.formats.stock.vocabulary import simplified
 from premarshal.model.notes import Note
 from premarshal.options.reading import READING, ReadOptions, pairs_of, use
 from premarshal.values.typed import as_cell
 from premarshal.values.words import answer, label_key, plain, some, spaced
 
-_EFFECTS: dict[str, Effect] = {"holds": "held", "no_stack": "closed", "absent": "absent"}
 _LIST = re.compile(r"[,;|/+&\n]")
 _DENIAL = re.compile(r"\bno[nt]? \w+|\w+(?<!\bnot)(?<!\byet) (released|lifted|removed)\b")
 _ALIKE = 0.75  # two letters swapped in a word of four
@@ -28,16 +29,18 @@ class Stated:
     information: bool = False  # the whole column
     harmless: set[str] = field(default_factory=set)
     usual: set[str] = field(default_factory=set)
-    signs: dict[str, set[str]] = field(default_factory=dict)  # by cell
-    absent: set[str] = field(default_factory=set)
+    signs: dict[str, set[str]] = field(default_factory=dict)  # by cell, also if only near a value
+    effects: dict[str, Effect] = field(default_factory=dict)  # by cell, where all of it is meant
 
     def frees(self, cell: str) -> bool:
         """Whether the cell says nothing, whatever its words."""
         return bool(self.harmless) and value_key(cell) in self.harmless
 
-    def names(self, cell: str) -> bool:
-        usual = bool(self.usual) and value_key(cell) in self.usual
-        return usual or cell in self.signs or self.frees(cell)
+    def is_ordinary(self, cell: str) -> bool:
+        return (bool(self.usual) and value_key(cell) in self.usual) or self.frees(cell)
+
+    def accounts_for(self, cell: str) -> bool:
+        return cell in self.effects or self.is_ordinary(cell)
 
 
 def stated_for(
@@ -45,10 +48,10 @@ def stated_for(
 ) -> tuple[list[Stated], dict[str, Mark], list[Note]]:
     """For each column what is stated; the marks of those statements; and notes on any that miss."""
     columns, marks, notes = [Stated() for _ in table.columns], {}, []
-    for keyword in ("information", "usual", *_EFFECTS):
+    for keyword in ("information", "usual", *EFFECTS):
         for name, given in pairs_of(options, keyword):
-            if not (indices := table.named(name)):
-                if keyword in _EFFECTS or options.get("strict"):
+            if not (indices := table.named(name, spilt=keyword in EFFECTS)):
+                if keyword in EFFECTS or options.get("strict"):
                     raise no_such_column(table.header, keyword, name)
                 text = f" names the column {name!r}, which the list does not have"
                 notes.append(Note(f"{use(keyword)}{text}", "unused option", "warning"))
@@ -58,16 +61,13 @@ def stated_for(
                 own.is_named = True
                 if keyword == "information" and given is True:
                     own.information = True
-                elif keyword not in _EFFECTS:
+                elif keyword not in EFFECTS:
                     (own.usual if keyword == "usual" else own.harmless).add(value_key(value))
                 else:
-                    hits |= (cells := _named(value, table.derived(_distinct, index), own, keyword))
-                    own.absent |= cells if keyword == "absent" else set()
-                    for cell in cells:
-                        own.signs.setdefault(cell, set()).add(sign)
-            if keyword in _EFFECTS:
-                marks[sign] = Mark(f"named by {sign}", _EFFECTS[keyword])
-                notes += [] if hits else [_misses(table, keyword, name, value, columns[indices[0]])]
+                    hits |= _mark(own, table.derived(_distinct, index), keyword, value, sign)
+            if keyword in EFFECTS:
+                marks[sign] = Mark(f"named by {sign}", EFFECTS[keyword])
+                notes += _doubts(table, keyword, name, value, columns[indices[0]], hits)
     return columns, marks, [*dict.fromkeys(notes)]
 
 
@@ -76,27 +76,48 @@ def _distinct(table: Table, column: int) -> dict[str, str]:
     return {cell: value_key(cell) for cell in set(table.cells(column))}
 
 
-def _named(value: str, cells: dict[str, str], stated: Stated, keyword: str) -> set[str]:
-    """Only an exact value is absent. Others are matched generously, but not against the user."""
+def _mark(stated: Stated, cells: dict[str, str], keyword: str, value: str, sign: str) -> set[str]:
+    """Give a sign to the cells that an option names, and return those.
+
+    Only the same value is absent. A hold also takes what is near it; but that does not account for
+    a cell with other words in it, which may ask for more than a hold.
+    """
     key = value_key(value)
-    exact = {cell for cell in cells if cells[cell] == key and (key or not value or cell == value)}
-    ordinary = stated.usual | stated.harmless
-    if keyword == "absent":
-        return exact
-    return exact | {cell for cell in matching(value, cells) if cells[cell] not in ordinary}
+    same = {cell for cell in cells if cells[cell] == key and (key or not value or cell == value)}
+    near = set() if keyword == "absent" else matching(value, cells) - same
+    near = {cell for cell in near if not stated.is_ordinary(cell)}
+    for cell in same | near:
+        stated.signs.setdefault(cell, set()).add(sign)
+        if cell in same or _says_no_more(cell, value):
+            stated.effects[cell] = EFFECTS[keyword]
+    return same | near
 
 
-def _misses(table: Table, keyword: str, name: str, value: str, stated: Stated) -> Note:
-    """A slip is likely only if the column has other values, about which nothing is stated."""
-    cells = set[str]().union(*(table.columns[column] for column in table.named(name)))
-    others = sorted(cell for cell in cells if cell and not stated.names(cell))
-    return Note(
-        f"{use(keyword, {name: value})} names no container; the column has "
-        f"{some(others) or 'no other values'}",
-        "unused option",
-        "warning" if others and (not (stated.usual or stated.information)) else "info",
-        column=name,
-    )
+def _says_no_more(cell: str, value: str) -> bool:
+    rest = set(simplified(cell).split()).difference(simplified(value).split())
+    return (answer(cell) is not None and answer(cell) is answer(value)) or is_read(" ".join(rest))
+
+
+def _doubts(
+    table: Table, keyword: str, name: str, value: str, stated: Stated, hits: set[str]
+) -> Iterator[Note]:
+    """A note if an option names no container, or one that another option calls ordinary."""
+    option = use(keyword, {name: value})
+    if hits and (
+        stated.is_ordinary(value) or (stated.information and not is_read(simplified(value)))
+    ):
+        text = f"{option} counts, whatever {use('information')} or {use('usual')} say of it"
+        yield Note(text, "unused option", "info", column=name)
+    elif not hits:
+        cells = set[str]().union(*(table.columns[column] for column in table.named(name)))
+        others = sorted(cell for cell in cells if cell and not stated.accounts_for(cell))
+        is_a_slip = others and not (stated.usual or stated.information)
+        yield Note(
+            f"{option} names no container; the column has {some(others) or 'no other values'}",
+            "unused option",
+            "warning" if is_a_slip else "info",
+            column=name,
+        )
 
 
 def matching(wanted: str, cells: Collection[str]) -> set[str]:

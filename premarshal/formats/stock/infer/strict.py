@@ -24,8 +24,8 @@ def require_all_stated(table: Table, schema: Schema) -> None:
         values = ", ".join(f"{v!r:.60} under {n!r}" for _, n, v in found[:4])
         raise Question(
             f"no option accounts for {values}; say what each means, with "
-            f"{use('information', {name: value})}, {use('holds')}, {use('no_stack')} or "
-            f"{use('absent')}",
+            f"{use('no_stack', {name: value})}, {use('holds')} or {use('absent')}; or, only if it "
+            f"says nothing about moving, with {use('information', {name: value})}",
             at=table.place(record),
             column=name,
         )

@@ -2,12 +2,12 @@
 
 import re
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 
-from premarshal.formats.stock.infer.signs import is_a, is_nothing, shapes_of
+from premarshal.formats.stock.infer.signs import is_a, is_nothing, shapes_of, signs_in
 from premarshal.formats.stock.vocabulary import simplified
 from premarshal.values.moments import take_apart
-from premarshal.values.words import answer, label
+from premarshal.values.words import answer, is_unknown, label
 
 _USUAL = 2 / 3  # of the lines
 _USUAL_BLANK = 1 / 4
@@ -24,13 +24,13 @@ def value_key(cell: str) -> str:
         return simplified(cell)
     if is_nothing(cell) or _NO_DATE.search(cell):
         return _BLANK
-    if answer(cell) is not None:
-        return _YES if answer(cell) else _NO
     return simplified(label(cell)) or cell
 
 
 def own_values(cells: Counter[str]) -> str:
     """The reason why a column is information, if nearly every line has a datum of its own."""
+    if len(cells) > 1 and all(map(_is_port, cells)):
+        return "every line has the code of a port"
     shapes, enough = Counter[str](), _NEARLY_ALL * cells.total()
     for shape, count in zip(shapes_of(cells), cells.values()):
         shapes[shape] += count
@@ -45,9 +45,26 @@ def own_values(cells: Counter[str]) -> str:
     return "nearly every line has a measure or an identifier" * (varied and codes >= enough)
 
 
+def _is_port(cell: str) -> bool:
+    return cell.isupper() and is_a("port", cell.lower())
+
+
+def words_among(cells: Collection[str]) -> list[str]:
+    """In a column of dates, measures or identifiers, the cells with words that we cannot read."""
+    bare = [cell for cell, shape in zip(cells, shapes_of(cells)) if "0" not in shape]
+    found = signs_in(
+        Counter(c for c in bare if value_key(c) and not (is_unknown(c) or _is_port(c))), ""
+    )
+    return [cell for cell, signs in found.items() if not signs or signs & {"unsure"}]
+
+
 def judge(cells: Mapping[str, int], unread: list[str], topic: str) -> tuple[list[str], list[str]]:
     """Of the values that we cannot read, the usual and the unexplained. The rest are exceptions."""
     keys, counts = {value: value_key(value) for value in unread}, Counter[str]()
+    for said, key in ((True, _YES), (False, _NO)):  # Y is Yes; but beside Y, a T is something else
+        answers = sorted((v for v in unread if answer(v) is said), key=cells.__getitem__)
+        alike = (v for v in answers if v[0].lower() in (answers[-1][0].lower(), "0"))
+        keys |= dict.fromkeys(alike, key)
     for value, key in keys.items():
         counts[key] += cells[value]
     read = {value: count for value, count in cells.items() if value not in keys}

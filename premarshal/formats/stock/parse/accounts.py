@@ -33,8 +33,9 @@ def notes_on_marks(table: Table, schema: Schema, signs: Mapping[int, list[str]])
             rows = table.derived(places_of, schema.place).parts["row"]
             text += (
                 f"that keeps {_in_their_rows(set(records), bays, rows)} container(s) in place. "
-                f"{use('information', {name: value})} frees a value; {use('holds')}, "
-                f"{use('no_stack')} or {use('absent')} says what it means; "
+                f"{use('information', {name: value})} frees a value, and "
+                f"{use('information', name)} a column; {use('holds')}, {use('no_stack')} or "
+                f"{use('absent')} says what a value means; "
             )
         text += f"{use('ordinary', mark.lifted_by)} lifts that" * bool(mark.why)
         kind = "exceptions" if sign == "exception" else "marked"

@@ -1,6 +1,5 @@
 """The record of a container, and the faults that a single line can have."""
 
-import re
 from collections.abc import Iterator, Mapping
 from itertools import repeat
 from typing import Any, NamedTuple
@@ -10,6 +9,7 @@ from premarshal.formats.stock.parse.accounts import notes_on_marks
 from premarshal.formats.stock.parse.places import Site, above_ground, places_of
 from premarshal.formats.stock.schema import Mark, Schema
 from premarshal.formats.stock.table import Table
+from premarshal.formats.stock.vocabulary import CONTAINER_NUMBER
 from premarshal.model.departures import Departure
 from premarshal.model.errors import DataError
 from premarshal.model.notes import Note
@@ -17,7 +17,6 @@ from premarshal.options.reading import use
 from premarshal.values.notation import Value
 from premarshal.values.words import is_unknown
 
-_CONTAINER_NUMBER = re.compile(r"[A-Z]{4}\d{6,7}")
 _PUNCTUATION = str.maketrans("", "", " -/.")
 
 
@@ -40,6 +39,7 @@ class Stock(NamedTuple):
 
     bays: dict[Site, list[Container]]
     vacant: dict[Site, list[Container]]  # lines that show a row, and no container that is in it
+    blocked: set[int]  # the lines of empty slots that must stay empty
     faults: dict[Site, DataError]
     notes: list[Note]
     labels: dict[Value, str]  # of the priorities that are dates or fractions
@@ -67,7 +67,8 @@ def parse(table: Table, schema: Schema) -> Stock:
         marks,
     )
     lines = list(map(tuple.__new__, repeat(Container), fields))  # half the time of Container(...)
-    stock = Stock({}, {}, dict(places.faults), [], labels, table.header.unit, table.height)
+    blocked = {table.lines[record] for record in presence.blocked_slots(table, schema)}
+    stock = Stock({}, {}, blocked, dict(places.faults), [], labels, table.header.unit, table.height)
     for site, members in places.bays.items():
         others = set(members).difference(present[site]) if members is not present[site] else set()
         vacant = [lines[r] for r in sorted(others) if rows[r] or r not in signs]
@@ -135,13 +136,13 @@ def _repeated(bays: Mapping[Site, list[int]], numbers: list[str]) -> dict[int, i
         own: dict[str, int] = {}
         for record in (r for r in members if not is_unknown(numbers[r])):
             number = numbers[record].upper().translate(_PUNCTUATION)
-            key = number if _CONTAINER_NUMBER.fullmatch(number) else numbers[record]
+            key = number if CONTAINER_NUMBER.fullmatch(number) else numbers[record]
             home, other = first.setdefault(key, (site, record))
             if own.setdefault(key, record) != record:
                 twins[record] = own[key]
             elif home != site:
                 across.append((key, record, other))
     for key, record, other in across:
-        if _CONTAINER_NUMBER.fullmatch(key) or (4 * len(across) < len(first) and not key.isdigit()):
+        if CONTAINER_NUMBER.fullmatch(key) or (4 * len(across) < len(first) and not key.isdigit()):
             twins |= {record: other, other: record}
     return twins

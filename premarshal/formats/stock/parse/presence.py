@@ -7,8 +7,7 @@ from premarshal.formats.stock.parse.order import key_cells
 from premarshal.formats.stock.parse.places import Site, places_of
 from premarshal.formats.stock.schema import Schema
 from premarshal.formats.stock.table import Table
-from premarshal.formats.stock.vocabulary import tells_overheight
-from premarshal.values.words import label_key
+from premarshal.values.words import answer, label_key
 
 LONG = 30  # feet; from here on, a container takes two 20 ft spaces
 
@@ -62,22 +61,33 @@ def marks_of(table: Table, schema: Schema) -> dict[int, list[str]]:
         for record, cell in enumerate(cells) if column.signs else ():
             if cell in column.signs:
                 signs[record] |= column.signs[cell]
-    gauged = any(c.role == "out-of-gauge" and tells_overheight(c.name) for c in schema.columns)
-    weighed = {own: _weighed(own, gauged, schema) for own in set(signs.values())}
+    weighed = {own: _weighed(own, schema) for own in set(signs.values())}
     return {record: weighed[own] for record, own in signs.items() if weighed[own]}
 
 
-def _weighed(signs: frozenset[str], gauged: bool, schema: Schema) -> list[str]:
+def _weighed(signs: frozenset[str], schema: Schema) -> list[str]:
     """A reefer that is empty or off needs no plug. A flat is in gauge if a column would say so."""
     found = set(signs) - ({"reefer"} if signs & {"off", "empty"} else set())
     found |= {"reefer"} if "live" in signs else set()
-    found -= {"open"} if gauged or signs & {"empty", "out-of-gauge"} else set()
+    found -= {"open"} if schema.shows_overheight or signs & {"empty", "out-of-gauge"} else set()
     own = {sign: mark for sign, mark in schema.marks.items() if sign in found}
-    stated = {mark.effect for mark in own.values() if not mark.why}  # these say enough
+    stated = {mark.effect for mark in own.values() if mark.is_stated}  # these say enough
     covered = stated | {"held"} if stated else stated
-    return [
-        s for s, mark in own.items() if not mark.why or mark.effect not in covered or s == "unsure"
-    ]
+    return [s for s, m in own.items() if m.is_stated or m.effect not in covered or s == "unsure"]
+
+
+def blocked_slots(table: Table, schema: Schema) -> set[int]:
+    """The empty slots with a cell that would hold a container. A blank or a no does not count."""
+    closing = {s for s, mark in schema.marks.items() if mark.is_stated and mark.effect != "absent"}
+    closing |= schema.marks.keys() & {"hold", "out-of-gauge", "exception"}
+    marked = [(cells, c.signs) for cells, c in zip(table.columns, schema.columns) if c.signs]
+    return {
+        record
+        for record in (blank_lines(table, schema) if marked else ())
+        for cells, signs in marked
+        if (cell := cells[record]) and answer(cell) is not False
+        if not closing.isdisjoint(signs.get(cell, ()))
+    }
 
 
 def present_containers(
