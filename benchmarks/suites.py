@@ -97,7 +97,7 @@ def verify(case: Case, result: pm.Result) -> None:
         sys.exit(f"WRONG on {case.name}: {result}, but known: {case.least} to {case.most}")
 
 
-def answer(case: Case, limit: float, threads: int = 1, method: Method = "auto") -> Answer:
+def answer(case: Case, limit: float, method: Method = "auto") -> Answer:
     """Solve in this process, and verify."""
     seen: list[pm.Result] = []
     result = pm.solve(
@@ -105,7 +105,6 @@ def answer(case: Case, limit: float, threads: int = 1, method: Method = "auto") 
         target=case.target,
         method=method,
         time_limit=limit,
-        threads=threads,
         progress=seen.append,
     )
     verify(case, result)

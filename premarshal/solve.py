@@ -4,13 +4,11 @@ import logging
 import math
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import closing
 
 from premarshal.fast.bounds import counting_bound, lower_bound
 from premarshal.fast.search import tuning
 from premarshal.fast.search.construct.first_plan import first_plan
 from premarshal.fast.search.schedule.auto import cheapest_plan
-from premarshal.fast.search.states.threads import Threads
 from premarshal.model.aim import Aim, Objective, Until
 from premarshal.model.bay import Bay, require_supported, rules_of
 from premarshal.model.crane import Crane
@@ -62,8 +60,7 @@ def solve(
     Limits:
         time_limit: seconds from this call; None runs to the proof.
         memory_limit: megabytes that the solver may add to the process.
-        threads: cores for the proofs of "auto". The plan does not depend on it. For many bays,
-            the workers of `solve_many` gain far more.
+        threads: has no effect. For many bays, use the workers of `solve_many`.
 
     Steering:
         warm_start: a valid plan; the result is never worse.
@@ -83,7 +80,7 @@ def solve(
     instance = with_target(bay, target)
     aim = Aim(until, partial, max_moves, max_crane_seconds, objective, crane)
     aim = aim.settled_for(instance)
-    settings = Settings(method, time_limit, threads, memory_limit, seed, lp_solver)
+    settings = Settings(method, time_limit, memory_limit, seed, lp_solver, threads=threads)
     record = open_record(instance, aim, settings, stop, progress, started)
     if warm_start is not None and (fault := record.consider(warm_start)):
         raise OptionError(f"the warm start is not a valid plan: {fault}")
@@ -114,7 +111,7 @@ def open_record(
     seconds = math.inf if settings.time_limit is None else settings.time_limit
     memory = int(min(settings.memory_limit, 1e9) * 1e6)
     started = time.perf_counter() if started is None else started
-    limits = Limits(seconds, memory, settings.threads, settings.seed, stop, started)
+    limits = Limits(seconds, memory, settings.seed, stop, started)
     return Record(instance, aim, limits, progress)
 
 
@@ -127,10 +124,9 @@ def work_on(record: Record, settings: Settings, work: float = math.inf) -> Resul
         )
     else:
         try:
-            with closing(Threads(limits.threads, limits.tick)) as threads:
-                for done in _turns(record, settings, threads):
-                    if (work := work - done) < 0 and not record.optimal:
-                        raise Stopped(StopReason.TIME_LIMIT)
+            for done in _turns(record, settings):
+                if (work := work - done) < 0 and not record.optimal:
+                    raise Stopped(StopReason.TIME_LIMIT)
             result = record.result(StopReason.PROVED)
         except Stopped as stopped:
             result = record.result(stopped.reason, stopped.message)
@@ -138,16 +134,16 @@ def work_on(record: Record, settings: Settings, work: float = math.inf) -> Resul
     return result
 
 
-def _turns(record: Record, settings: Settings, threads: Threads) -> Iterator[int]:
+def _turns(record: Record, settings: Settings) -> Iterator[int]:
     """Run the method. Each is imported where it is used, so that a command loads only its own."""
     if record.aim.budgeted:
         from premarshal.fast.search.schedule.budgets import most_accessible
 
-        yield from most_accessible(record, threads)
+        yield from most_accessible(record)
         return
     problem = Problem.of(merged(record.instance.bay, record.aim.until), record.instance.target)
     if settings.method == "auto":
-        yield from cheapest_plan(problem, record.new_run(), threads)
+        yield from cheapest_plan(problem, record.new_run())
     else:
         _by_branch_and_price(problem, record, settings)
 

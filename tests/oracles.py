@@ -9,7 +9,6 @@ import pytest
 import premarshal as pm
 from premarshal.fast.search.relaxation.parking import ParkingSpace
 from premarshal.fast.search.relaxation.tables import CellTables
-from premarshal.fast.search.states.threads import Threads
 from premarshal.fast.search.walk.exhaustive import exhaust
 from premarshal.fast.search.walk.guide.dives import narrowing
 from premarshal.model.aim import Aim
@@ -33,9 +32,9 @@ def relaxed_optimum(problem, kind):
         return best(layer, origins)
 
     for extra in count():
-        found = finish(exhaust(space, extra, 10**9, Threads(), narrow))
+        found = finish(exhaust(space, extra, 10**9, narrow=narrow))
         if not found and max(sizes, default=0) > 200:  # else the dive has dropped nothing
-            found = finish(exhaust(space, extra, 10**9, Threads()))
+            found = finish(exhaust(space, extra, 10**9))
         if found:
             return space, space.wrong + extra, found
     raise AssertionError

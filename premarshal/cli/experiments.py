@@ -58,7 +58,7 @@ def experiments(
 
     def run(bays: Sequence[Instance], method: str, limit: float = time_limit) -> list[Result]:
         steering = Steering(order if method == "paper" else PAPER_ORDER)
-        settings = Settings(cast(Method, method), limit, 1, 2000, 0, None, steering)
+        settings = Settings(cast(Method, method), limit, steering=steering)
         with stop_on_signals() as stop:
             means = Means(workers, None, journal, stop)
             results = solve_all(bays, SORT, settings, means, scheduler, tell)

@@ -51,7 +51,7 @@ def shift(
     started, paths = time.perf_counter(), expanded(files)
     output = Output(options, paths)
     reading, aim = flags.take_read_options(options), flags.take_aim(options)
-    settings = Settings("auto", time_limit, 1, memory_limit, 0, None)
+    settings = Settings("auto", time_limit, memory_limit)
     instances, bad_input = read_inputs(paths, None, reading)
     if not instances:
         sys.exit(2)

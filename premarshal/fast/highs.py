@@ -10,6 +10,8 @@ import highspy
 import numpy as np
 from numpy.typing import NDArray
 
+from premarshal.solving.run import Tick
+
 Floats = NDArray[np.float64]
 
 
@@ -43,7 +45,7 @@ def run(highs: Any) -> Any:
     return highspy.HighsModelStatus.kSolveError if failed else highs.getModelStatus()
 
 
-def run_interruptibly(highs: Any, tick: Callable[[], None]) -> Any:
+def run_interruptibly(highs: Any, tick: Tick) -> Any:
     """As `run`, for an integer program. What `tick` or Ctrl-C raises ends it, and is raised after.
 
     HiGHS swallows an exception in a callback, and Python runs its signal handlers in there.

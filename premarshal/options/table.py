@@ -34,9 +34,7 @@ OPTIONS = READING | {
     ),
     "total_time_limit": Option("--total-time-limit", "Seconds for all bays together.", type=float),
     "memory_limit": Option("--memory-limit", "Megabytes for each bay.", type=float, default=2000.0),
-    "threads": Option(
-        "--threads", "Cores for each bay's proofs; --workers gains more.", type=int, default=1
-    ),
+    "threads": Option("--threads", "Has no effect; see --workers.", type=int, default=1),
     "seed": Option("--seed", "The same seed gives the same outcome.", type=int, default=0),
     "lp_solver": Option("--lp-solver", "For branch and price: any solver that cvxpy has."),
     "workers": Option("--workers", "Processes; else one a core.", type=int, least=1),

@@ -37,7 +37,9 @@ def settings_for(name: LayerName, lp_solver: str | None, time_limit: float | Non
         raise OptionError(f"the layer must be 'fast' or 'reference', not {name!r:.40}")
     if name == "reference" and lp_solver is not None:
         raise OptionError("lp_solver serves the fast layer; the reference layer always uses scipy")
-    return Settings("paper" if name == "fast" else name, time_limit, 1, _MEMORY_MB, 0, lp_solver)
+    return Settings(
+        "paper" if name == "fast" else name, time_limit, _MEMORY_MB, lp_solver=lp_solver
+    )
 
 
 def open_layer(bay: Bay | Instance, target: Bay | None, settings: Settings) -> Layer[Any]:

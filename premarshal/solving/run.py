@@ -12,6 +12,13 @@ from premarshal.model.bay import Step
 from premarshal.model.result import Statistics, StopReason
 from premarshal.solving.costs import MOVES, Costs
 
+Tick = Callable[[], None]
+"""Looks at the clock, and raises `Stopped` if the solver is to end. Long loops call it."""
+
+
+def no_tick() -> None:
+    """For work that nothing is to stop."""
+
 
 class Signal(Protocol):
     """Anything like a `threading.Event`."""
@@ -58,7 +65,6 @@ class Limits:
 
     time_limit: float = math.inf
     memory_bytes: int = 2**30
-    threads: int = 1
     seed: int = 0
     stop: Signal | None = None
     started: float = field(default_factory=time.perf_counter)

@@ -1,6 +1,6 @@
 """How a bay is solved: the method and its limits."""
 
-from dataclasses import dataclass, field
+from dataclasses import InitVar, dataclass, field
 from typing import Literal, get_args
 
 from premarshal.model.aim import Aim, at_least
@@ -18,15 +18,15 @@ _MIN_MEMORY_MB = 32
 class Settings:
     """Keywords of `solve`, checked before any work is done, and made plain Python numbers."""
 
-    method: Method
-    time_limit: float | None
-    threads: int
-    memory_limit: float
-    seed: int
-    lp_solver: str | None
+    method: Method = "auto"
+    time_limit: float | None = None
+    memory_limit: float = 2000
+    seed: int = 0
+    lp_solver: str | None = None
     steering: Steering = field(default_factory=Steering)  # for "paper" and "reference"
+    threads: InitVar[int] = 1  # checked as in earlier releases, and then dropped
 
-    def __post_init__(self) -> None:
+    def __post_init__(self, threads: int) -> None:
         if self.method not in METHODS:
             raise OptionError(f"unknown method {self.method!r}; choose from {', '.join(METHODS)}")
         if self.time_limit is not None:
@@ -36,11 +36,10 @@ class Settings:
         wanted = f"the memory limit is in megabytes and at least {_MIN_MEMORY_MB}"
         vars(self).update(
             memory_limit=at_least(self.memory_limit, _MIN_MEMORY_MB, wanted),
-            threads=whole_number(self.threads, "the number of threads"),
             seed=whole_number(self.seed, "the seed"),
         )
-        if self.threads < 1:
-            raise OptionError(f"the number of threads must be at least 1, not {self.threads}")
+        if whole_number(threads, "the number of threads") < 1:
+            raise OptionError(f"the number of threads must be at least 1, not {threads}")
         if self.lp_solver is not None:
             if self.method not in ("branch-and-price", "paper"):
                 raise OptionError("an LP solver only serves the methods branch-and-price and paper")

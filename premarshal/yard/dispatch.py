@@ -35,10 +35,10 @@ class Dispatcher:
         self._wanted: int | None = workers or getattr(executor, "_max_workers", None)
         self.workers = 1 if executor is None else self._wanted or cores()
 
-    def use_cores(self, jobs: int, threads: int = 1) -> None:
-        """Start worker processes for so many jobs, each of which takes `threads` cores."""
+    def use_cores(self, jobs: int) -> None:
+        """Start worker processes for so many jobs."""
         if self.backend is None and jobs > 1 and can_start_workers():
-            self.workers = max(1, min(self._wanted or cores() // threads, jobs))
+            self.workers = max(1, min(self._wanted or cores(), jobs))
             self.backend = LocalPool(self.workers) if self.workers > 1 else None
 
     def close(self) -> None:

@@ -71,7 +71,7 @@ def solve_many(
     The other arguments are those of `solve`, and hold for each bay.
     """
     aim = Aim(until, partial, max_moves, max_crane_seconds, objective, crane)
-    settings = Settings(method, time_limit, threads, memory_limit, seed, lp_solver)
+    settings = Settings(method, time_limit, memory_limit, seed, lp_solver, threads=threads)
 
     def report(index: int, result: Result, last: bool) -> None:
         if last and on_result is not None:
@@ -112,7 +112,7 @@ def solve_yard(
         for index, result in bad.items():
             heard(index, result, True)
         rounds = Rounds(good, settings, saved, heard)
-        stack.enter_context(closing(jobs)).use_cores(len(rounds.open), settings.threads)
+        stack.enter_context(closing(jobs)).use_cores(len(rounds.open))
         rounds.run(jobs, _REMOTE_QUEUE if means.executor else _QUEUE_PER_WORKER * jobs.workers)
     return [results[index] for index in range(len(results))]
 

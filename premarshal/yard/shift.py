@@ -55,7 +55,7 @@ def plan_shift(
     if crane_seconds is None:
         raise OptionError("the shift's crane_seconds must be 0 or more, not None")
     aim = Aim(until, crane=crane, shift_seconds=crane_seconds, setup_seconds=setup_seconds)
-    settings = Settings("auto", time_limit, 1, memory_limit, 0, None)
+    settings = Settings("auto", time_limit, memory_limit)
     yard = [bays] if isinstance(bays, Bay | Instance) else bays
     return plan_yard(yard, aim, settings, Means(workers, executor, stop=stop), progress)
 

@@ -6,7 +6,6 @@ import pytest
 
 import premarshal as pm
 from premarshal.fast.search.states.moves import MoveSpace
-from premarshal.fast.search.states.threads import Threads
 from premarshal.fast.search.walk.exhaustive import exhaust
 from premarshal.reference.complexity import arbitrary_height, configuration, fixed_height
 from premarshal.reference.complexity.reduction import schedule_from_plan
@@ -17,7 +16,7 @@ from tests.helpers import finish
 
 def plan_within(reduction, moves):
     space = MoveSpace(Problem.of(reduction.bay, reduction.target))
-    found = finish(exhaust(space, moves - space.sunk, 10**9, Threads()))
+    found = finish(exhaust(space, moves - space.sunk, 10**9))
     return found and space.plan(*found[:2])
 
 

@@ -9,7 +9,6 @@ branching decisions or targets tell the stacks apart. Times a, b, c lie between 
 [a, b) covers the points a to b - 1.
 """
 
-from collections.abc import Callable
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -19,6 +18,7 @@ from numpy.typing import NDArray
 from premarshal.fast.branch_and_price.columns import Action, Column, Decisions, Duals
 from premarshal.fast.highs import Floats
 from premarshal.solving.problem import Problem
+from premarshal.solving.run import Tick, no_tick
 
 _Events = list[tuple[int, int, int]]
 _Indices = NDArray[np.intp]
@@ -33,7 +33,7 @@ class Pricing:
         problem: Problem,
         duals: Duals,
         decisions: Decisions,
-        tick: Callable[[], None] = lambda: None,
+        tick: Tick = no_tick,
     ) -> None:
         self._problem, self._height, self._horizon = problem, problem.height, len(duals.beta)
         self._start = _start_of(problem)
@@ -46,7 +46,7 @@ class Pricing:
         self._next_removal, self._digging = self._diggings(tick)
         self.values: Floats = -self._digging[self._start.whole, 0, self._start.stacks]
 
-    def _nests(self, tick: Callable[[], None]) -> tuple[Floats, Floats]:
+    def _nests(self, tick: Tick) -> tuple[Floats, Floats]:
         """A nest over [a, b) starts with an idle point or a block [a, c), and goes on as a nest.
 
         A block is one container, added at a and removed at c - 1, around a nest with one slot less.
@@ -65,7 +65,7 @@ class Pricing:
             _greatest(block[a, a + 1 :, None] + nest[a + 1 :, a + 1 :], out=nest[a, a + 1 :])
         return block, np.ascontiguousarray(nest.transpose(2, 1, 0, 3))
 
-    def _fillings(self, tick: Callable[[], None]) -> tuple[Floats, Floats]:
+    def _fillings(self, tick: Tick) -> tuple[Floats, Floats]:
         """Final containers arrive in order. Axes: (size, label - 1, time, stack).
 
         `next_add` is the best gain if that label is added at that time on `size` final
@@ -94,7 +94,7 @@ class Pricing:
             filling[size] = _greatest(ways, axis=1)
         return next_add, filling
 
-    def _diggings(self, tick: Callable[[], None]) -> tuple[Floats, Floats]:
+    def _diggings(self, tick: Tick) -> tuple[Floats, Floats]:
         """Initial containers leave from the top. Axes: (size, time, stack).
 
         `next_removal` is the best gain if the top of the `size` initial containers leaves at

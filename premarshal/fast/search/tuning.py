@@ -86,10 +86,9 @@ MAX_LAYER = 3_000_000  # states; more could not be merged between two looks at t
 CHUNK_CHILDREN = 50_000  # a chunk stays in the cache, and ends within a look at the clock
 CHUNK_WORK = 12_000_000  # likewise, in cells times labels, which the bounds cost in time and memory
 CHUNK_MOVES = 4_000_000  # likewise, in moves tried
-CHUNKS_AT_ONCE = 8  # enough to share among threads
-THREAD_CHILDREN = 25_000  # with fewer, threads mostly wait for the interpreter
+CHUNKS_AT_ONCE = 8  # in one turn
 CHUNK_CALLS_WORK = 1500  # what one chunk's numpy calls cost
-SORTED_AT_ONCE = 250_000  # states that one thread sorts within its cache
+SORTED_AT_ONCE = 250_000  # states that are sorted within the cache
 FIRST_STACKS = 1024  # that a table has room for; an easy bay meets no more
 MAX_THRESHOLDS = 128  # of bound B2; more cost more than they prune
 

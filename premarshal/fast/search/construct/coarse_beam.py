@@ -5,13 +5,14 @@ does: in nearly full bays, and in large ones with a target.
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Generator
+from collections.abc import Generator
 
 from premarshal.fast.search import tuning
 from premarshal.fast.search.construct.builder import Builder
 from premarshal.fast.search.construct.shorten import merge_moves
 from premarshal.model.bay import Step
 from premarshal.solving.problem import Problem
+from premarshal.solving.run import Tick
 
 
 def widest(problem: Problem, length: int, memory: int) -> int:
@@ -20,9 +21,7 @@ def widest(problem: Problem, length: int, memory: int) -> int:
     return max(1, memory // (4 * tuning.FIXINGS_TRIED * bay))
 
 
-def coarse_beam(
-    problem: Problem, width: int, tick: Callable[[], None]
-) -> Generator[int, None, list[Step]]:
+def coarse_beam(problem: Problem, width: int, tick: Tick) -> Generator[int, None, list[Step]]:
     """A plan for a solvable bay of three or more stacks. Yields the work done, in states."""
     start = Builder(problem)
     work = 150 + 4 * problem.size

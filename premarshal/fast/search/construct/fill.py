@@ -5,14 +5,14 @@ and again. With dozens of stacks there is nearly always some top that fits tight
 """
 
 from bisect import bisect_left
-from collections.abc import Callable
 
 from premarshal.fast.search import tuning
 from premarshal.model.bay import Step
 from premarshal.solving.problem import Problem
+from premarshal.solving.run import Tick
 
 
-def fill(problem: Problem, tick: Callable[[], None]) -> list[Step]:
+def fill(problem: Problem, tick: Tick) -> list[Step]:
     """Moves towards a sorted bay, without a target. The builder can finish from there."""
     return _Filling(problem).run(tick)
 
@@ -24,7 +24,7 @@ class _Filling:
         self._piles = [len(stack) - n for stack, n in zip(problem.stacks, problem.settled())]
         self._steps: list[Step] = []
 
-    def run(self, tick: Callable[[], None]) -> list[Step]:
+    def run(self, tick: Tick) -> list[Step]:
         """Fits get looser while the wrong containers do not get fewer, and then it gives up."""
         clearing, height = None, self._problem.height
         fewest, useful = sum(self._piles), 0

@@ -1,17 +1,16 @@
 """A plan for every solvable bay, at once."""
 
-from collections.abc import Callable
-
 from premarshal.fast.search import tuning
 from premarshal.fast.search.construct.builder import Builder
 from premarshal.fast.search.construct.fill import fill
 from premarshal.fast.search.construct.shorten import merge_moves
 from premarshal.model.bay import Step
 from premarshal.solving.problem import Problem
+from premarshal.solving.run import Tick, no_tick
 from premarshal.solving.solvability import two_stack_shift
 
 
-def first_plan(problem: Problem, tick: Callable[[], None] = lambda: None) -> list[Step]:
+def first_plan(problem: Problem, tick: Tick = no_tick) -> list[Step]:
     """Fill if the bay is large, then do the cheapest fixings. With two stacks it is optimal."""
     if len(problem.stacks) == 2:
         shift = two_stack_shift(problem)

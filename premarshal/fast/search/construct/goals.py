@@ -12,15 +12,14 @@ from math import inf
 from premarshal.model.bay import Bay, Stack, floors_of, held_of, rearranged, settled_count
 from premarshal.solving.costs import Costs
 from premarshal.solving.problem import Problem, merged, open_stacks
+from premarshal.solving.run import Tick, no_tick
 from premarshal.solving.solvability import frozen_counts, solvable
 
 
 class Goal:
     """At least `count` containers accessible, for a count of 1 or more."""
 
-    def __init__(
-        self, bay: Bay, count: int, costs: Costs, tick: Callable[[], None] = lambda: None
-    ) -> None:
+    def __init__(self, bay: Bay, count: int, costs: Costs, tick: Tick = no_tick) -> None:
         priorities = sorted(p for stack in bay.stacks for p in stack)
         self._last = last = priorities[count - 1]
         self._bay, self._held = merged(bay, last), held_of(bay)
@@ -78,7 +77,7 @@ class Goal:
             for movable in range(min(after_held, len(self._tiers[s])) + 1):
                 yield movable, anchor, after_held - movable, self._cheapest[s][movable]
 
-    def _suffix_costs(self, tick: Callable[[], None]) -> list[list[float]]:
+    def _suffix_costs(self, tick: Tick) -> list[list[float]]:
         """By stack s and number n: the least cost of choosing n containers from stack s on."""
         self._cheapest = [
             [self._cost(s, self._relabelled(s, tiers[:n], False)) for n in range(len(tiers) + 1)]

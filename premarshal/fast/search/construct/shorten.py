@@ -1,19 +1,18 @@
 """Shorten a finished plan without searching."""
 
-from collections.abc import Callable
-
 from premarshal.model.bay import Step
 from premarshal.solving.problem import Problem
+from premarshal.solving.run import Tick
 
 
-def merge_moves(problem: Problem, steps: list[Step], tick: Callable[[], None]) -> list[Step]:
+def merge_moves(problem: Problem, steps: list[Step], tick: Tick) -> list[Step]:
     """Join two successive moves of one container into one, or none, wherever that is legal."""
     while len(shorter := _merge_once(problem, steps, tick)) < len(steps):
         steps = shorter
     return steps
 
 
-def _merge_once(problem: Problem, steps: list[Step], tick: Callable[[], None]) -> list[Step]:
+def _merge_once(problem: Problem, steps: list[Step], tick: Tick) -> list[Step]:
     """a→b then b→c is a→c: at once if c is idle in between, or later if a is."""
     plan: list[Step | None] = []
     arrivals: list[list[int]] = [[-1] * len(stack) for stack in problem.stacks]

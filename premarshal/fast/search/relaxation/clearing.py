@@ -11,7 +11,7 @@ from premarshal.fast.search import tuning
 from premarshal.fast.search.relaxation.piles import RANKS
 from premarshal.fast.search.states.batch import Array
 
-_BYTES_PER_CELL = 300  # with the later branchings, on several threads
+_BYTES_PER_CELL = 300  # with the later branchings
 
 
 class Piles(NamedTuple):

@@ -11,7 +11,6 @@ from premarshal.fast.search.construct.first_plan import first_plan
 from premarshal.fast.search.construct.goals import Goal, most_reachable
 from premarshal.fast.search.schedule.choices import ChoiceSearch
 from premarshal.fast.search.schedule.turns import Task, take_turns
-from premarshal.fast.search.states.threads import Threads
 from premarshal.model.bay import Step
 from premarshal.solving.costs import MOVES
 from premarshal.solving.problem import Problem
@@ -19,12 +18,12 @@ from premarshal.solving.record import Record
 from premarshal.solving.solvability import two_stack_shifts
 
 
-def most_accessible(record: Record, threads: Threads) -> Iterator[int]:
+def most_accessible(record: Record) -> Iterator[int]:
     """Improve a record until its count and its cost are proved. Yields the work done, in states."""
     record.consider_steps([])
     problem = Problem.of(record.instance.bay)
     if len(problem.stacks) > 2:
-        yield from _Climb(record, threads).turns()
+        yield from _Climb(record).turns()
         return
     for shift in two_stack_shifts(problem) if len(problem.stacks) == 2 else ():
         _consider_start(record, [(0, 1) if shift > 0 else (1, 0)] * abs(shift))
@@ -44,8 +43,8 @@ def _consider_start(record: Record, steps: list[Step]) -> None:
 class _Climb:
     """Three tasks: reach or refute the next count, leap to higher ones, and cut the cost."""
 
-    def __init__(self, record: Record, threads: Threads) -> None:
-        self._record, self._bay, self._threads = record, record.instance.bay, threads
+    def __init__(self, record: Record) -> None:
+        self._record, self._bay = record, record.instance.bay
         self._budget = record.aim.budget
         self._limits = replace(record.limits, memory_bytes=record.limits.memory_bytes // 3)
 
@@ -74,7 +73,7 @@ class _Climb:
         return Goal(self._bay, count, self._record.costs, self._limits.tick)
 
     def _search(self, count: int, ceiling: Callable[[], int]) -> ChoiceSearch:
-        return ChoiceSearch(self._goal(count), ceiling, self._record, self._limits, self._threads)
+        return ChoiceSearch(self._goal(count), ceiling, self._record, self._limits)
 
     def _next_count(self) -> Iterator[int]:
         while self._record.count < self._record.count_bound:

@@ -7,7 +7,6 @@ from math import inf
 from premarshal.fast.search import tuning
 from premarshal.fast.search.construct.goals import Goal
 from premarshal.fast.search.schedule.auto import cheapest_plan
-from premarshal.fast.search.states.threads import Threads
 from premarshal.solving.problem import Problem
 from premarshal.solving.record import Record
 from premarshal.solving.run import Limits, Run
@@ -22,15 +21,10 @@ class ChoiceSearch:
     """
 
     def __init__(
-        self,
-        goal: Goal,
-        ceiling: Callable[[], int],
-        record: Record,
-        limits: Limits,
-        threads: Threads,
+        self, goal: Goal, ceiling: Callable[[], int], record: Record, limits: Limits
     ) -> None:
         self._goal, self._ceiling, self._record = goal, ceiling, record
-        self._limits, self._threads = limits, threads
+        self._limits = limits
         self._known: dict[Problem, int] = {}  # each choice's bound from the earlier rounds
         self.bound, self.move_bound = goal.least, 0
 
@@ -57,7 +51,7 @@ class ChoiceSearch:
             work *= tuning.WORK_GROWTH
 
     def _solve(self, problem: Problem, run: Run, work: float) -> Iterator[int]:
-        for done in chain(cheapest_plan(problem, run, self._threads), [0]):
+        for done in chain(cheapest_plan(problem, run), [0]):
             if self._goal.single:  # then the bounds of this choice are those of the goal
                 self.bound, self.move_bound = max(self.bound, run.bound), run.move_bound
             yield done

@@ -11,7 +11,6 @@ from premarshal.fast.search import tuning
 from premarshal.fast.search.schedule.auto import cheapest_plan
 from premarshal.fast.search.schedule.plans import spend
 from premarshal.fast.search.states.batch import Array, Batch
-from premarshal.fast.search.states.threads import Threads
 from premarshal.fast.search.states.tolled_moves import TolledSpace
 from premarshal.fast.search.walk.exhaustive import OutOfMemory, exhaust
 from premarshal.model.aim import Aim
@@ -118,7 +117,7 @@ class Curve:
                 kept, missed = np.sort(order[:width]), min(missed, int(bounds[order[width]]))
             return batch.take(kept)
 
-        for _ in exhaust(space, allowance, limits.memory_bytes, Threads(1, limits.tick), narrow):
+        for _ in exhaust(space, allowance, limits.memory_bytes, limits.tick, narrow):
             pass
         if not tolls.later:
             for r, time in enumerate(self.found()):
@@ -130,7 +129,7 @@ class Curve:
         problem = self._problem if wholly else Problem.of(merged(self._bay, self._until))
         run = Run(limits, self._times, self._offer_starts)
         if solvable(problem):
-            spend(cheapest_plan(problem, run, Threads(1, limits.tick)), run, work)
+            spend(cheapest_plan(problem, run), run, work)
 
     def _prove(self, rehandles: int, time: int) -> None:
         if rehandles < len(self.least) - 1:

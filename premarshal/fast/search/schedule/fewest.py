@@ -9,7 +9,6 @@ from premarshal.fast.search import tuning
 from premarshal.fast.search.construct.first_plan import first_plan
 from premarshal.fast.search.relaxation.probe import Exhausted, Probe, suits
 from premarshal.fast.search.relaxation.realize import realize
-from premarshal.fast.search.states.threads import Threads
 from premarshal.solving.problem import Problem
 from premarshal.solving.run import Run
 
@@ -21,13 +20,13 @@ def start(problem: Problem, run: Run) -> None:
         run.offer(first_plan(problem, lambda: run.tick(tuning.FIRST_PLAN_GRACE)))
 
 
-def search(problem: Problem, run: Run, threads: Threads) -> Iterator[int]:
+def search(problem: Problem, run: Run) -> Iterator[int]:
     """Improve `run` until it is proved. Yields the work done, in states."""
     relaxation_solved = settle_if_easy(problem, run)
     if not run.proved:
         from premarshal.fast.search.schedule.scheduler import fewest_moves
 
-        yield from fewest_moves(problem, run, threads, relaxation_solved)
+        yield from fewest_moves(problem, run, relaxation_solved)
 
 
 def settle_if_easy(problem: Problem, run: Run) -> bool:

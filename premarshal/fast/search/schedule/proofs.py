@@ -1,14 +1,11 @@
 """Raise the bound by refuting one ceiling after another."""
 
-from collections.abc import Callable, Generator, Iterator
-from enum import Enum, auto
-from functools import partial
+from collections.abc import Generator, Iterator
 from typing import Any, TypeVar
 
 from premarshal.fast.search import tuning
 from premarshal.fast.search.cuts.space import CutSpace, can_cut
 from premarshal.fast.search.states.moves import MoveSpace, StackSpace
-from premarshal.fast.search.states.threads import Threads
 from premarshal.fast.search.walk.exhaustive import Found, exhaust
 from premarshal.solving.problem import Problem
 from premarshal.solving.run import Run
@@ -16,33 +13,23 @@ from premarshal.solving.run import Run
 _Witness = TypeVar("_Witness")
 
 
-class Ending(Enum):
-    """How an attempt on a ceiling ends, if it finds nothing within it."""
-
-    REFUTED = auto()
-    OVERTAKEN = auto()  # another task got past the ceiling first, and the attempt was left
-
-
 def is_tiny(problem: Problem, bound: int) -> bool:
     """Whether the exact search will be done before any other task has got going."""
     return len(problem.stacks) == 3 and bound < tuning.TINY_BOUND
 
 
-def real_proofs(problem: Problem, run: Run, memory: int, threads: Threads) -> Iterator[int]:
+def real_proofs(problem: Problem, run: Run, memory: int) -> Iterator[int]:
     """Exact proofs for the fewest moves: after chosen cuts, while there are not too many."""
     if can_cut(problem):
-        yield from exact_proofs(partial(CutSpace, problem, run.limits), run, memory, threads)
-    yield from exact_proofs(partial(MoveSpace, problem), run, memory, threads)
+        yield from exact_proofs(CutSpace(problem, run.limits), run, memory)
+    yield from exact_proofs(MoveSpace(problem), run, memory)
 
 
-def exact_proofs(
-    spaces: Callable[[], StackSpace[Any]], run: Run, memory: int, threads: Threads
-) -> Iterator[int]:
+def exact_proofs(space: StackSpace[Any], run: Run, memory: int) -> Iterator[int]:
     """Refute one ceiling after another, until one has a plan. Yields the work, in states.
 
     It gives up at a ceiling for which the first layer alone would be too large.
     """
-    space = spaces()
     huge = space.fan_out * space.labels > tuning.HUGE_TABLE
     while huge and run.gap > tuning.NEAR_GAP * space.unit:
         yield tuning.HUGE_TABLE
@@ -56,32 +43,32 @@ def exact_proofs(
         if starts > max(1, min(tuning.MAX_START_WORK // space.labels, memory // 64) // stacks):
             return
         yield starts  # paid ahead, as the first layer is made without a pause
-        attempt = exhaust(space, ceiling - space.sunk, memory, threads)
+        attempt = exhaust(space, ceiling - space.sunk, memory, run.tick)
         outcome = yield from refute(run, ceiling, attempt)
         if isinstance(outcome, Found):
             run.offer(plan := space.plan(outcome.origins, outcome.position))
             run.prove(len(plan) if outcome.shallowest and run.costs.uniform else 0)
-        if outcome is Ending.OVERTAKEN:  # its threads may still be using the table
-            space = spaces()
-        elif outcome is not Ending.REFUTED or space.table.count - before >= tuning.FEW_NEW_STACKS:
+        if isinstance(outcome, Found) or space.table.count - before >= tuning.FEW_NEW_STACKS:
             stride = step
 
 
 def refute(
     run: Run, ceiling: int, attempt: Generator[int, None, _Witness | None]
-) -> Generator[int, None, _Witness | Ending]:
-    """Drive a search, and raise the bound if it ends with nothing within the ceiling."""
+) -> Generator[int, None, _Witness | None]:
+    """Drive a search, and raise the bound if it ends with nothing within the ceiling.
+
+    The search is left if another task gets past the ceiling first.
+    """
     while run.bound <= ceiling:
         try:
             work = next(attempt)
         except StopIteration as end:
             witness: _Witness | None = end.value
-            if witness is not None:
-                return witness
-            run.prove(ceiling + 1)
-            return Ending.REFUTED
+            if witness is None:
+                run.prove(ceiling + 1)
+            return witness
         yield work
-    return Ending.OVERTAKEN
+    return None
 
 
 def advance(attempt: Generator[int, None, Found | None]) -> int | Found | None:

@@ -12,9 +12,8 @@ from premarshal.fast.search.relaxation.realize import realize
 from premarshal.fast.search.relaxation.refuge import RefugeSpace
 from premarshal.fast.search.relaxation.space import RelaxedSpace
 from premarshal.fast.search.relaxation.tables import CellTables, worth_building
-from premarshal.fast.search.schedule.proofs import Ending, advance, refute
+from premarshal.fast.search.schedule.proofs import advance, refute
 from premarshal.fast.search.states.moves import MoveSpace
-from premarshal.fast.search.states.threads import Threads
 from premarshal.fast.search.walk.beam import Beam
 from premarshal.fast.search.walk.exhaustive import Found, Narrowing, OutOfMemory, exhaust
 from premarshal.fast.search.walk.guide.dives import DiveGuide, narrowing
@@ -27,8 +26,8 @@ _BYTES_PER_CELL = 1000
 class RelaxationTasks:
     """The tasks `proofs` and `plans`, which share their tables. Both yield work in states."""
 
-    def __init__(self, problem: Problem, run: Run, memory: int, threads: Threads) -> None:
-        self._problem, self._run, self._memory, self._threads = problem, run, memory, threads
+    def __init__(self, problem: Problem, run: Run, memory: int) -> None:
+        self._problem, self._run, self._memory = problem, run, memory
         self._pays = worth_building(problem)
         sorting = self._pays and problem.target is None
         self.has_refuges = sorting and len(problem.stacks) in tuning.DIVE_STACKS
@@ -48,9 +47,7 @@ class RelaxationTasks:
                 return
         refuges = refuges and len(problem.stacks) in tuning.MIDDLING
         for space in self._spaces()[parking_solved : 1 + refuges]:
-            while isinstance(
-                (yield from refute(run, run.bound, self._attempt(space, run.bound))), Ending
-            ):
+            while not (yield from refute(run, run.bound, self._attempt(space, run.bound))):
                 yield 1
         self.solved = True
 
@@ -99,7 +96,7 @@ class RelaxationTasks:
     ) -> Generator[int, None, Found | None]:
         """`exhaust` on a relaxed space, with its work scaled to states of the exact search."""
         allowance, memory = ceiling - space.wrong, self._memory // (4 if narrow else 1)
-        search = exhaust(space, allowance, memory, self._threads, narrow)
+        search = exhaust(space, allowance, memory, self._run.tick, narrow)
         while isinstance(step := advance(search), int):
             yield step * (len(self._problem.stacks) + 2 * allowance) // tuning.CELLS_PER_WORK
         return step
@@ -123,7 +120,7 @@ class RelaxationTasks:
 def parking_bound(problem: Problem, run: Run) -> Iterator[int]:
     """Raise the bound to that of the parking relaxation alone. Yields the work done, in states."""
     if not run.proved:
-        tasks = RelaxationTasks(problem, run, run.limits.memory_bytes // 3, Threads(1, run.tick))
+        tasks = RelaxationTasks(problem, run, run.limits.memory_bytes // 3)
         with suppress(OutOfMemory):
             yield from tasks.proofs(parking_solved=False, refuges=False)
 
@@ -142,7 +139,7 @@ def parking_optimum(problem: Problem, limits: Limits) -> int | None:
         return None
     run = Run(limits, bound=problem.wrong())
     run.offer(first_plan(problem, run.tick))
-    tasks = RelaxationTasks(problem, run, limits.memory_bytes // 3, Threads(1, run.tick))
+    tasks = RelaxationTasks(problem, run, limits.memory_bytes // 3)
     for _ in tasks.proofs(parking_solved=False, refuges=False):
         run.tick()
     return run.bound

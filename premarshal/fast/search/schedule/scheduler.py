@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
-from functools import partial
 
 from premarshal.fast.search import tuning
 from premarshal.fast.search.schedule.plans import anneal_plans, shorten_plans, spend
@@ -11,26 +10,23 @@ from premarshal.fast.search.schedule.relaxing import RelaxationTasks
 from premarshal.fast.search.schedule.turns import Task, race, take_turns
 from premarshal.fast.search.states.moves import MoveSpace
 from premarshal.fast.search.states.supply import is_crowded
-from premarshal.fast.search.states.threads import Threads
 from premarshal.fast.search.walk.exhaustive import OutOfMemory
 from premarshal.solving.problem import Problem
 from premarshal.solving.run import Run
 
 
-def fewest_moves(
-    problem: Problem, run: Run, threads: Threads, relaxation_solved: bool
-) -> Iterator[int]:
+def fewest_moves(problem: Problem, run: Run, relaxation_solved: bool) -> Iterator[int]:
     """Improve `run` until it is proved. Yields the work done, in states."""
     memory = run.limits.memory_bytes // 3
-    relaxations = RelaxationTasks(problem, run, memory, threads)
+    relaxations = RelaxationTasks(problem, run, memory)
     relaxed = relaxations.proofs(relaxation_solved)
     if is_tiny(problem, run.bound):
         with suppress(OutOfMemory):
-            tiny = exact_proofs(partial(MoveSpace, problem), run, memory, threads)
+            tiny = exact_proofs(MoveSpace(problem), run, memory)
             spend(tiny, run, tuning.TINY_WORK)
     crowded = is_crowded(problem)
     diving = relaxations.has_refuges and not crowded  # relaxed plans take room for granted
-    real = real_proofs(problem, run, memory, threads)
+    real = real_proofs(problem, run, memory)
     real_first = crowded or len(problem.stacks) < tuning.MIDDLING.start
     proofs = race([real, relaxed] if real_first else [relaxed, real], lambda: run.gap, run.tick)
 

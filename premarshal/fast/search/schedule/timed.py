@@ -10,7 +10,6 @@ from premarshal.fast.search.schedule import fewest
 from premarshal.fast.search.schedule.plans import passes, report
 from premarshal.fast.search.schedule.proofs import exact_proofs
 from premarshal.fast.search.schedule.turns import Task, take_turns
-from premarshal.fast.search.states.threads import Threads
 from premarshal.fast.search.states.timed_moves import TimedSpace
 from premarshal.fast.search.walk.beam import Beam
 from premarshal.solving.costs import MOVES, CraneTimes
@@ -18,7 +17,7 @@ from premarshal.solving.problem import Problem
 from premarshal.solving.run import Run
 
 
-def least_time(problem: Problem, times: CraneTimes, run: Run, threads: Threads) -> Iterator[int]:
+def least_time(problem: Problem, times: CraneTimes, run: Run) -> Iterator[int]:
     """Improve `run` until it is proved. Yields the work done, in states.
 
     A second run, for the fewest moves, goes on beside it. Its plans are good in time too, and its
@@ -39,7 +38,7 @@ def least_time(problem: Problem, times: CraneTimes, run: Run, threads: Threads) 
     time_for = space.root_bound()
 
     def by_moves() -> Iterator[int]:
-        for work in fewest.search(problem, moves, threads):
+        for work in fewest.search(problem, moves):
             run.prove(time_for(moves.bound))
             yield work
         run.prove(time_for(moves.bound))
@@ -57,7 +56,7 @@ def least_time(problem: Problem, times: CraneTimes, run: Run, threads: Threads) 
         return run.gap < tuning.TIMED_REACH * space.unit
 
     run.prove(time_for(moves.bound))
-    proofs = exact_proofs(spaces, run, memory, threads)
+    proofs = exact_proofs(spaces(), run, memory)
     tasks = [
         Task(by_moves(), lambda: tuning.TIMED_MOVES_SHARE),
         Task(proofs, lambda: tuning.TIMED_PROOF_SHARES[in_reach()]),

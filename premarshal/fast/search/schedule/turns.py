@@ -6,7 +6,7 @@ from functools import partial
 
 from premarshal.fast.search import tuning
 from premarshal.model.result import StopReason
-from premarshal.solving.run import Stopped
+from premarshal.solving.run import Stopped, Tick
 
 
 @dataclass(eq=False)
@@ -18,9 +18,7 @@ class Task:
     clock: float = 0  # its work over its share; the task whose clock is least goes next
 
 
-def take_turns(
-    tasks: list[Task], gap: Callable[[], int], tick: Callable[[], None]
-) -> Iterator[int]:
+def take_turns(tasks: list[Task], gap: Callable[[], int], tick: Tick) -> Iterator[int]:
     """Until the gap is closed. A task that ends, or runs out of memory, leaves the list."""
     while gap() > 0:
         tick()
@@ -40,9 +38,7 @@ def take_turns(
         yield work
 
 
-def race(
-    provers: list[Iterator[int]], gap: Callable[[], int], tick: Callable[[], None]
-) -> Iterator[int]:
+def race(provers: list[Iterator[int]], gap: Callable[[], int], tick: Tick) -> Iterator[int]:
     """Let provers work on the same ceiling, and give most of the work to the one that has won.
 
     The winner of a ceiling is credited with all the work that went into it. Each ceiling takes

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from premarshal.fast.search import tuning
-from premarshal.fast.search.states.threads import Threads
+from premarshal.solving.run import Tick, no_tick
 
 Array = NDArray[Any]
 
@@ -87,7 +87,7 @@ def distinct(batch: Batch) -> Batch:
     return batch.take(keep.nonzero()[0])
 
 
-def novel(batches: list[Batch], known: Sequence[Batch], threads: Threads) -> Batch:
+def novel(batches: list[Batch], known: Sequence[Batch], tick: Tick = no_tick) -> Batch:
     """The batches as one, with each state once, and none that is in a `known` batch.
 
     It empties the list, so that the states are never held more than twice.
@@ -100,10 +100,9 @@ def novel(batches: list[Batch], known: Sequence[Batch], threads: Threads) -> Bat
     else:  # equal states have equal keys, so parts with different keys can be sifted alone
         parts = 2 << min(4, (total // tuning.SORTED_AT_ONCE).bit_length())
         owner = joined.key.astype(np.uint8) & (parts - 1)
-        for found in threads.map(
-            lambda n: _repeats(joined, (owner == n).nonzero()[0]), range(parts)
-        ):
-            keep[found] = False
+        for part in range(parts):
+            tick()
+            keep[_repeats(joined, (owner == part).nonzero()[0])] = False
     return joined.take(keep[start:].nonzero()[0] + start)
 
 

@@ -4,7 +4,6 @@ A search meets far fewer stacks than bays. Whatever depends on one stack alone i
 when the stack first appears, and looked up from then on.
 """
 
-import threading
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
@@ -45,7 +44,6 @@ class StackTree(ABC):
         """`empties` are the ids of the roots, counted from 1. Several may share one."""
         self.problem = problem
         self._annotators: list[Callable[[slice, Array, Array, Array], None]] = []
-        self._lock = threading.Lock()
         self._columns: list[str] = []
         self.notes: dict[str, Array] = {}  # the columns that `annotate` added
         self._allotted = tuning.FIRST_STACKS + problem.size + len(empties)
@@ -84,12 +82,10 @@ class StackTree(ABC):
         children: Array = self.above.take(slots)
         if len(missing := (children == 0).nonzero()[0]):
             slots = slots.take(missing)
-            with self._lock:
-                wanted = np.sort(slots[self.above.take(slots) == 0])
-                if len(wanted):
-                    wanted = wanted[np.append(True, wanted[1:] != wanted[:-1])]
-                    self._create(wanted // width, (wanted % width).astype(np.int16))
-                children[missing] = self.above.take(slots)
+            wanted = np.sort(slots)
+            wanted = wanted[np.append(True, wanted[1:] != wanted[:-1])]
+            self._create(wanted // width, (wanted % width).astype(np.int16))
+            children[missing] = self.above.take(slots)
         return children
 
     def lands_well(self, ids: Array, labels: Array) -> Array:
@@ -150,7 +146,7 @@ class StackTree(ABC):
         for annotate in self._annotators:
             annotate(new, parents, labels, well)
         self.count = new.stop
-        self.above[parents, labels] = ids  # last, so that no other thread sees a half-made stack
+        self.above[parents, labels] = ids
 
     def _grow(self, allotted: int) -> None:
         def grown(old: Array) -> Array:

@@ -1,6 +1,6 @@
 """Beam search: each layer keeps the bays that the guide thinks closest to finished."""
 
-from collections.abc import Callable, Generator
+from collections.abc import Generator
 from typing import NamedTuple
 
 import numpy as np
@@ -9,11 +9,11 @@ from premarshal.fast.search import tuning
 from premarshal.fast.search.construct.direct import direct_plan
 from premarshal.fast.search.states.batch import Array, Batch, ahead_of_kind, join, novel
 from premarshal.fast.search.states.moves import MoveSpace
-from premarshal.fast.search.states.threads import Threads
 from premarshal.fast.search.tuning import Style
 from premarshal.fast.search.walk.guide.estimates import Guide
 from premarshal.fast.search.walk.guide.network import guide_for
 from premarshal.model.bay import Step
+from premarshal.solving.run import Tick, no_tick
 
 _PLAIN = Style()
 
@@ -36,9 +36,7 @@ class _Layer(NamedTuple):
 class Beam:
     """Makes passes of any width through one space, whose stack table must be unused so far."""
 
-    def __init__(
-        self, space: MoveSpace, memory: int, tick: Callable[[], None] = lambda: None
-    ) -> None:
+    def __init__(self, space: MoveSpace, memory: int, tick: Tick = no_tick) -> None:
         table, problem = space.table, space.table.problem
         self._guide = Guide(table, guide_for(problem))
         self._space, self._memory, self._tick = space, memory, tick
@@ -142,7 +140,7 @@ class Beam:
         for part in (slice(at, at + 4 * step) for at in range(0, len(moves), 4 * step)):
             self._tick()
             built.append(space.children(states, parents[part], moves[part]))
-        for batch in novel(built, recent, Threads(1, self._tick)).chunks(step):
+        for batch in novel(built, recent, self._tick).chunks(step):
             self._tick()
             if batch.size and (kept := space.bounded(batch, allowance)).size:
                 layers.append(self._assessed(kept))

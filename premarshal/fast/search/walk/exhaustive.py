@@ -6,9 +6,8 @@ from typing import NamedTuple, Protocol
 
 from premarshal.fast.search import tuning
 from premarshal.fast.search.states.batch import Array, Batch, novel
-from premarshal.fast.search.states.threads import Threads
 from premarshal.model.result import StopReason
-from premarshal.solving.run import Stopped
+from premarshal.solving.run import Stopped, Tick, no_tick
 
 _COPIES = 8  # merging a layer takes two copies of it, and the deeper layers need room too
 
@@ -59,7 +58,7 @@ class _Layer:
 
 
 def exhaust(
-    space: Space, allowance: int, memory: int, threads: Threads, narrow: Narrowing | None = None
+    space: Space, allowance: int, memory: int, tick: Tick = no_tick, narrow: Narrowing | None = None
 ) -> Generator[int, None, Found | None]:
     """Reach a finished state within `allowance` extra moves, or show that there is none.
 
@@ -69,7 +68,6 @@ def exhaust(
     """
     root = space.start(allowance)
     path, whole = [_Layer(root.origin, root, space.fan_out)], narrow is None
-    work = 0
     while path:
         layer = path[-1]
         if layer.states is None or layer.is_expanded:
@@ -77,13 +75,13 @@ def exhaust(
             continue
         if layer.expanded == 0 and (done := space.finished(layer.states, len(path) - 1)).any():
             return Found([earlier.origin for earlier in path[1:]], int(done.argmax()), whole)
-        children, work = yield from _children(space, path, allowance, memory // 2, threads, work)
+        children = yield from _children(space, path, allowance, memory // 2, tick)
         whole = whole and layer.is_expanded
         known = [e.states for e in path[-2:] if e.states is not None] if space.revisits else []
         for old in path[-2:-1] if space.revisits else path[-1:]:
             old.states = None if old.is_expanded else old.states
         if any(batch.size for batch in children):
-            following = novel(children, known, threads) if known or children[1:] else children[0]
+            following = novel(children, known, tick) if known or children[1:] else children[0]
             if narrow is not None and following.size:
                 following = narrow(following, [earlier.origin for earlier in path[1:]])
             branching = space.branching(following, layer.branching)
@@ -92,9 +90,9 @@ def exhaust(
 
 
 def _children(
-    space: Space, path: list[_Layer], allowance: int, memory: int, threads: Threads, work: int
-) -> Generator[int, None, tuple[list[Batch], int]]:
-    """As many children of the last layer as have room, and the work that is not yet yielded."""
+    space: Space, path: list[_Layer], allowance: int, memory: int, tick: Tick
+) -> Generator[int, None, list[Batch]]:
+    """As many children of the last layer as have room. Yields the work done, in states."""
     layer, live = path[-1], [earlier.states for earlier in path if earlier.states is not None]
     held = sum(batch.nbytes for batch in live) + sum(earlier.origin.nbytes for earlier in path)
     room = min(tuning.MAX_LAYER, (memory - held) * live[-1].size // (_COPIES * live[-1].nbytes))
@@ -102,19 +100,17 @@ def _children(
     while not layer.is_expanded and (room > 0 or not children):
         if (most := min(room, space.tidy([*live, *children], memory))) <= 0:
             raise OutOfMemory
-        made, work = yield from _expand_some(space, layer, allowance, most, threads, work)
+        made, work = _expand_some(space, layer, allowance, most, tick)
         children += made
         room -= sum(batch.size for batch in made)
-    return children, work
+        yield work
+    return children
 
 
 def _expand_some(
-    space: Space, layer: _Layer, allowance: int, room: int, threads: Threads, earlier: int
-) -> Generator[int, None, tuple[list[Batch], int]]:
-    """The children of the layer's next few chunks, and the work that they took.
-
-    It pauses once, to yield the `earlier` work. Any other threads are expanding meanwhile.
-    """
+    space: Space, layer: _Layer, allowance: int, room: int, tick: Tick
+) -> tuple[list[Batch], int]:
+    """The children of the layer's next few chunks, and the work that they took."""
     states, start = layer.states, layer.expanded
     assert states is not None
     by_work = max(
@@ -123,22 +119,14 @@ def _expand_some(
     share = 2 * room / tuning.CHUNKS_AT_ONCE  # most children are dropped
     children = min(tuning.CHUNK_CHILDREN, by_work, share)
     step = min(int(children / layer.branching) + 1, tuning.CHUNK_MOVES // space.fan_out)
-    stop = min(states.size, start + step * tuning.CHUNKS_AT_ONCE)
-    size = stop - start
-    chunks = max(
-        -(-size // step),
-        min(tuning.CHUNKS_AT_ONCE, int(size * layer.branching / tuning.THREAD_CHILDREN)),
-    )
-    step = -(-size // (chunks + (chunks > 1 and chunks % 2)))  # an even number of them
-    starts = range(start, stop, step)
-
-    def expand(at: int) -> tuple[Batch, int]:
-        return space.expand(states.part(at, min(at + step, stop)), at, allowance)
-
-    under_way = threads.start(expand, starts)
-    yield earlier
-    made = under_way()
-    looked_at = sum(count for _, count in made)
+    part, made, looked_at = states.part(start, start + step * tuning.CHUNKS_AT_ONCE), [], 0
+    ideal = int(part.size * layer.branching / (tuning.CHUNK_CHILDREN // 2))  # half full, in pairs
+    chunks = max(-(-part.size // step), min(tuning.CHUNKS_AT_ONCE, ideal))
+    for chunk in part.chunks(-(-part.size // (chunks + (chunks > 1 and chunks % 2)))):
+        tick()
+        batch, count = space.expand(chunk, layer.expanded, allowance)
+        made.append(batch)
+        layer.expanded, looked_at = layer.expanded + chunk.size, looked_at + count
     # A few barren states must not make the next chunks huge, so the estimate falls slowly.
-    layer.expanded, layer.branching = stop, max(2.0, looked_at / size, layer.branching / 2)
-    return [batch for batch, _ in made], looked_at + tuning.CHUNK_CALLS_WORK * len(made)
+    layer.branching = max(2.0, looked_at / part.size, layer.branching / 2)
+    return made, looked_at + tuning.CHUNK_CALLS_WORK * len(made)

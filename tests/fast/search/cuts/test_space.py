@@ -10,7 +10,6 @@ from premarshal.fast.search.relaxation.piles import profile
 from premarshal.fast.search.schedule.plans import spend
 from premarshal.fast.search.schedule.proofs import exact_proofs, real_proofs
 from premarshal.fast.search.states.moves import MoveSpace
-from premarshal.fast.search.states.threads import Threads
 from premarshal.fast.search.walk.exhaustive import exhaust
 from premarshal.solving.problem import Problem
 from premarshal.solving.run import Run
@@ -28,8 +27,8 @@ from tests.helpers import (
 
 def assert_exact(problem, optimum):
     space = CutSpace(problem)
-    assert finish(exhaust(space, optimum - 1 - space.sunk, 10**9, Threads())) is None, problem
-    plan = space.plan(*finish(exhaust(space, optimum - space.sunk, 10**9, Threads()))[:2])
+    assert finish(exhaust(space, optimum - 1 - space.sunk, 10**9)) is None, problem
+    plan = space.plan(*finish(exhaust(space, optimum - space.sunk, 10**9))[:2])
     assert (len(plan), solves(problem, plan)) == (optimum, True)
 
 
@@ -55,7 +54,7 @@ def test_it_agrees_with_the_search_over_all_moves_on_crowded_bays(seed, prioriti
     ):
         problem, run = Problem.of(each.bay), Run()
         run.prove(problem.wrong())
-        spend(exact_proofs(lambda p=problem: MoveSpace(p), run, 10**9, Threads()), run, 10**12)
+        spend(exact_proofs(MoveSpace(problem), run, 10**9), run, 10**12)
         assert_exact(problem, run.cost)
 
 
@@ -88,7 +87,7 @@ def test_with_too_many_cuts_the_search_over_all_moves_takes_over(monkeypatch):
     monkeypatch.setattr(tuning, "MAX_START_WORK", 100)
     for problem, optimum in short(("distinct", "floors", "target"), 4):
         run = guarded_run(problem, optimum)
-        spend(real_proofs(problem, run, 10**9, Threads()), run, 10**12)
+        spend(real_proofs(problem, run, 10**9), run, 10**12)
         assert run.bound == run.cost == optimum
 
 

@@ -1,6 +1,5 @@
 """The relaxations: plain against batched, and all against brute force."""
 
-from contextlib import closing
 from itertools import chain
 
 import numpy as np
@@ -12,7 +11,6 @@ from premarshal.fast.search.relaxation import tables
 from premarshal.fast.search.relaxation.parking import ParkingSpace
 from premarshal.fast.search.relaxation.realize import realize
 from premarshal.fast.search.relaxation.refuge import RefugeSpace
-from premarshal.fast.search.states.threads import Threads
 from premarshal.fast.search.walk.exhaustive import exhaust
 from premarshal.reference.beyond.parking import parking_bound
 from premarshal.solving.problem import Problem
@@ -100,18 +98,17 @@ def test_batched_optima_become_real_plans(kind):
 
 @pytest.mark.parametrize("kind", [ParkingSpace, RefugeSpace])
 @pytest.mark.claim
-def test_small_chunks_on_threads_change_no_bound_and_keep_the_way_back(kind, monkeypatch):
+def test_small_chunks_change_no_bound_and_keep_the_way_back(kind, monkeypatch):
     monkeypatch.setattr(tuning, "CHUNK_CHILDREN", 300)
     monkeypatch.setattr(tuning, "CUT_AT_ONCE", 2)
-    with closing(Threads(3)) as threads:
-        for problem, _ in sample("tall", 8):
-            space, bound, _ = relaxed_optimum(problem, kind)
-            extra = bound - space.wrong
-            assert finish(exhaust(space, extra - 1, 10**9, threads)) is None
-            found = finish(exhaust(space, extra, 10**9, threads))
-            moves = space.plan(found.origins, found.position)
-            moves.complete()
-            assert moves.length == bound
+    for problem, _ in sample("tall", 8):
+        space, bound, _ = relaxed_optimum(problem, kind)
+        extra = bound - space.wrong
+        assert finish(exhaust(space, extra - 1, 10**9)) is None
+        found = finish(exhaust(space, extra, 10**9))
+        moves = space.plan(found.origins, found.position)
+        moves.complete()
+        assert moves.length == bound
 
 
 @pytest.mark.parametrize("kind", [ParkingSpace, RefugeSpace])
@@ -140,7 +137,7 @@ def test_a_state_has_the_same_children_whatever_shares_its_batch(kind):
 
     for each in pm.generate(stacks=6, height=6, containers=27, count=3):
         space = kind(tables.CellTables(Problem.of(each.bay)))
-        finish(exhaust(space, 7, 10**9, Threads(), compare))
+        finish(exhaust(space, 7, 10**9, narrow=compare))
 
 
 @pytest.mark.claim

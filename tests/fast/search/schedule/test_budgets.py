@@ -8,7 +8,6 @@ import premarshal as pm
 from premarshal.fast.bounds import lower_bound
 from premarshal.fast.search import tuning
 from premarshal.fast.search.schedule.choices import ChoiceSearch
-from premarshal.fast.search.states.threads import Threads
 from premarshal.solving.costs import MOVES
 from premarshal.solving.problem import Problem
 from premarshal.solving.run import Limits
@@ -53,7 +52,7 @@ def test_a_choice_stays_open_though_a_later_one_is_refuted():
     def after_a_round(problems, ceiling):
         goal = SimpleNamespace(single=False, least=0, problems=lambda _: problems)
         record = SimpleNamespace(costs=MOVES, consider_steps=None)
-        search = ChoiceSearch(goal, lambda: ceiling, record, Limits(), Threads())
+        search = ChoiceSearch(goal, lambda: ceiling, record, Limits())
         search._solve = lambda problem, run, work: iter([run.prove(lower_bound(problem)) or 0])
         next(work for work in search.turns() if work == 1)
         return search.bound

@@ -1,4 +1,3 @@
-from functools import partial
 from itertools import islice
 
 import pytest
@@ -17,7 +16,6 @@ from premarshal.fast.search.schedule.plans import (
 from premarshal.fast.search.schedule.proofs import exact_proofs
 from premarshal.fast.search.schedule.relaxing import RelaxationTasks
 from premarshal.fast.search.states.moves import MoveSpace
-from premarshal.fast.search.states.threads import Threads
 from premarshal.fast.search.walk.beam import Beam
 from premarshal.solving.problem import Problem
 from premarshal.solving.run import Run
@@ -37,9 +35,9 @@ def test_a_little_beam_search_beats_the_first_plan(with_target):
 
 def turns_of(task, problem, run):
     return {
-        "exact": exact_proofs(partial(MoveSpace, problem), run, 10**9, Threads()),
+        "exact": exact_proofs(MoveSpace(problem), run, 10**9),
         "beam": shorten_plans(problem, run, 10**9),
-        "relaxed": RelaxationTasks(problem, run, 10**9, Threads()).proofs(False),
+        "relaxed": RelaxationTasks(problem, run, 10**9).proofs(False),
     }[task]
 
 
@@ -66,7 +64,7 @@ def test_a_plan_from_a_split_search_is_not_taken_for_the_shortest(monkeypatch):
     ]:
         run, lengths = guarded_run(problem, optimum), []
         run.cost, run.on_plan = optimum + 4, lambda plan, seen=lengths: seen.append(len(plan))
-        spend(exact_proofs(partial(MoveSpace, problem), run, 10**9, Threads()), run, 10**12)
+        spend(exact_proofs(MoveSpace(problem), run, 10**9), run, 10**12)
         assert lengths[-1] == optimum
         detours += len(lengths) > 1
     assert detours
@@ -132,5 +130,5 @@ def test_the_relaxations_stay_below_the_optimum_of_a_wider_bay_with_a_target():
     cases = [(Problem.of(bay, target), r["optimum"]) for r, bay, target in wider if r["optimum"]]
     for problem, optimum in [case for case in cases if case[0].labels < case[0].size][:8]:
         run = guarded_run(problem, optimum)
-        list(RelaxationTasks(problem, run, 10**8, Threads()).proofs(parking_solved=False))
+        list(RelaxationTasks(problem, run, 10**8).proofs(parking_solved=False))
         assert problem.wrong() <= run.bound <= optimum

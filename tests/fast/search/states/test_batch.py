@@ -3,7 +3,6 @@ import pytest
 
 from premarshal.fast.search import tuning
 from premarshal.fast.search.states import batch
-from premarshal.fast.search.states.threads import Threads
 
 
 @pytest.mark.claim
@@ -25,7 +24,7 @@ def test_only_true_repeats_are_dropped_when_hashes_collide(monkeypatch, at_once,
         states = batch.Batch.of(cells, key, cost, np.arange(count))
         pieces = states.part(old, count).chunks(16)
         assert batch.join(pieces).origin.tolist() == list(range(old, count))
-        kept = batch.novel(pieces, [states.part(0, old)], Threads())
+        kept = batch.novel(pieces, [states.part(0, old)])
         assert (kept.cells == cells[:, kept.origin]).all()
         held = [(sorted(cells[:, i]), cost[i]) for i in [*range(old), *kept.origin]]
         for i in range(count):

@@ -6,7 +6,6 @@ import premarshal as pm
 from premarshal.fast.search import tuning
 from premarshal.fast.search.schedule.plans import spend
 from premarshal.fast.search.schedule.timed import least_time
-from premarshal.fast.search.states.threads import Threads
 from premarshal.fast.search.states.timed_moves import TimedSpace
 from premarshal.fast.search.walk.beam import Beam
 from premarshal.fast.search.walk.exhaustive import exhaust
@@ -48,10 +47,8 @@ def test_the_least_time_is_found_and_one_nanosecond_less_is_refuted(crane, seeds
     for problem, times, fewest, least in cases(crane, seeds):
         space = TimedSpace(problem, times)
         assert space.root_bound()(fewest) <= least
-        assert finish(exhaust(space, least - 1, 10**9, Threads())) is None
-        assert (
-            times.total(space.plan(*finish(exhaust(space, least, 10**9, Threads()))[:2])) == least
-        )
+        assert finish(exhaust(space, least - 1, 10**9)) is None
+        assert times.total(space.plan(*finish(exhaust(space, least, 10**9))[:2])) == least
         outcome = finish(Beam(TimedSpace(problem, times), 10**9).search(least * 5 // 4, 10**5))
         assert (outcome.complete, times.total(outcome.plan)) == (True, least)
 
@@ -73,6 +70,6 @@ def test_the_timed_beam_alone_proves_only_what_is_true(monkeypatch, crane):
     monkeypatch.setattr(tuning, "FIRST_WIDTH_CELLS", 3)
     for problem, times, fewest, least in cases(crane, range(12)):
         run = Run(costs=times)
-        spend(least_time(problem, times, run, Threads()), run, 10**12)
+        spend(least_time(problem, times, run), run, 10**12)
         assert run.bound == run.cost == least
         assert run.move_bound <= fewest

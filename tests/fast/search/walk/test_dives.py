@@ -9,7 +9,6 @@ from premarshal.fast.bounds import lower_bound
 from premarshal.fast.search.relaxation.realize import realize
 from premarshal.fast.search.relaxation.refuge import RefugeSpace
 from premarshal.fast.search.relaxation.tables import CellTables
-from premarshal.fast.search.states.threads import Threads
 from premarshal.fast.search.walk.exhaustive import exhaust
 from premarshal.fast.search.walk.guide.dives import SHAPES, DiveGuide, narrowing
 from premarshal.fast.search.walk.guide.network import Network, trained
@@ -21,7 +20,7 @@ def dive(problem, guided, ceiling, width):
     """The relaxed plan that a dive finds, if any."""
     space = RefugeSpace(CellTables(problem))
     narrow = narrowing(space, DiveGuide(space) if guided else None, width)
-    found = finish(exhaust(space, ceiling - space.wrong, 10**9, Threads(), narrow))
+    found = finish(exhaust(space, ceiling - space.wrong, 10**9, narrow=narrow))
     return found and space.plan(found.origins, found.position)
 
 

@@ -8,7 +8,6 @@ import pytest
 from premarshal.fast.search import tuning
 from premarshal.fast.search.states import stacks
 from premarshal.fast.search.states.moves import MoveSpace
-from premarshal.fast.search.states.threads import Threads
 from premarshal.fast.search.walk.beam import Beam
 from premarshal.fast.search.walk.exhaustive import OutOfMemory, exhaust
 from premarshal.solving.problem import Problem
@@ -25,10 +24,10 @@ from tests.helpers import (
 )
 
 
-def assert_exact(problem, optimum, threads=None, memory=10**9):
-    space, threads = MoveSpace(problem), threads or Threads()
-    assert finish(exhaust(space, optimum - 1 - space.sunk, memory, threads)) is None
-    plan = space.plan(*finish(exhaust(space, optimum - space.sunk, memory, threads))[:2])
+def assert_exact(problem, optimum, memory=10**9):
+    space = MoveSpace(problem)
+    assert finish(exhaust(space, optimum - 1 - space.sunk, memory)) is None
+    plan = space.plan(*finish(exhaust(space, optimum - space.sunk, memory))[:2])
     assert len(plan) == optimum
     assert solves(problem, plan)
 
@@ -45,7 +44,7 @@ def test_unrelated_moves_in_one_order_still_reach_every_bay_soonest(labels, monk
     layout = labels[:2], labels[2:4], labels[4:5], labels[5:7], labels[7:]
     space, layers = MoveSpace(plain_problem(layout, 3)), []
     monkeypatch.setattr(space, "finished", lambda batch, depth: np.full(batch.size, depth == 4))
-    finish(exhaust(space, 99, 10**9, Threads(), lambda batch, _: layers.append(batch) or batch))
+    finish(exhaust(space, 99, 10**9, narrow=lambda batch, _: layers.append(batch) or batch))
     seen = front = {tuple(sorted(layout))}
     for layer in layers:
         front = {after for bay in front for after in after_one_move(bay, 3)} - seen
@@ -88,24 +87,22 @@ def test_hash_collisions_lose_nothing(monkeypatch):
         assert_exact(problem, optimum)
 
 
-def test_threads_and_compaction_lose_nothing(monkeypatch):
+def test_small_chunks_and_compaction_lose_nothing(monkeypatch):
     monkeypatch.setattr(tuning, "CHUNK_CHILDREN", 200)
     monkeypatch.setattr(tuning, "SORTED_AT_ONCE", 400)
     monkeypatch.setattr(
         MoveSpace, "tidy", lambda s, live, _: s.table.compact([b.cells for b in live]) or 10**6
     )
-    threads = Threads(3)
     for record, bay, _ in known("paper"):
         if record["name"].startswith("p6-s3-h6"):
-            assert_exact(Problem.of(bay), record["optimum"], threads)
-    threads.close()
+            assert_exact(Problem.of(bay), record["optimum"])
 
 
 @pytest.mark.claim
 def test_too_little_memory_is_no_proof():
     space = MoveSpace(sample("repeated", 1)[0][0])
     with pytest.raises(OutOfMemory):
-        finish(exhaust(space, 50, 100, Threads()))
+        finish(exhaust(space, 50, 100))
 
 
 @pytest.mark.parametrize(
@@ -136,10 +133,10 @@ def test_a_stack_table_that_grows_and_forgets_loses_nothing(monkeypatch):
 @pytest.mark.claim
 @pytest.mark.parametrize("layer", [1, 3, 10**6])
 def test_only_an_unsplit_search_calls_its_plan_the_shallowest(monkeypatch, layer):
-    for name, value in {"MAX_LAYER": layer, "CHUNKS_AT_ONCE": 2, "THREAD_CHILDREN": 1}.items():
+    for name, value in {"MAX_LAYER": layer, "CHUNKS_AT_ONCE": 2}.items():
         monkeypatch.setattr(tuning, name, value)
     for problem, optimum in short(("distinct", "repeated"), 6, 6):
         space = MoveSpace(problem)
-        found = finish(exhaust(space, optimum + 3 - space.sunk, 10**9, Threads()))
+        found = finish(exhaust(space, optimum + 3 - space.sunk, 10**9))
         assert not found.shallowest or len(space.plan(*found[:2])) == optimum
         assert found.shallowest or layer < 10**6

@@ -4,8 +4,6 @@ A relaxed state is made of cells that are all known in advance, so each is encod
 network sees the sum of a state's codes, and how many slots it has to spare for each urgency.
 """
 
-from collections.abc import Callable
-
 import numpy as np
 
 from premarshal.fast.search import tuning
@@ -16,6 +14,7 @@ from premarshal.fast.search.states.supply import row_sum, urgency
 from premarshal.fast.search.walk.exhaustive import Narrowing
 from premarshal.fast.search.walk.guide.features import FADE, SCALE, ramps
 from premarshal.fast.search.walk.guide.network import LEVELS, Network, rectify, trained
+from premarshal.solving.run import Tick, no_tick
 
 _SPARE_LEVELS = 32  # finer than `LEVELS`, since slots run short for a few labels at a time
 _CODE = 48
@@ -34,7 +33,7 @@ def narrowing(
     space: RelaxedSpace,
     guide: "DiveGuide | None",
     width: int,
-    tick: Callable[[], None] = lambda: None,
+    tick: Tick = no_tick,
 ) -> Narrowing:
     """Keep the `width` states that look likeliest to finish, but not all with the same piles.
 
