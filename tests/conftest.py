@@ -7,9 +7,17 @@ import pytest
 from hypothesis import settings
 
 from premarshal.cli import main
-from premarshal.fast.search import tuning
+from premarshal.fast.search.relaxation import space as relaxed_space
 from premarshal.fast.search.relaxation import tables
-from premarshal.fast.search.states import stacks
+from premarshal.fast.search.relaxation.piles import CLEARING
+from premarshal.fast.search.relaxation.probe import PROBE
+from premarshal.fast.search.schedule.choices import BUDGETS
+from premarshal.fast.search.schedule.plans import PASSES
+from premarshal.fast.search.schedule.proofs import PROOFS
+from premarshal.fast.search.schedule.relaxing import RELAXING
+from premarshal.fast.search.states import batch, stacks, supply
+from premarshal.fast.search.walk.beam import BEAM
+from premarshal.fast.search.walk.exhaustive import LAYERS
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
@@ -45,29 +53,48 @@ def run(monkeypatch, capsys):
     return called
 
 
+@pytest.fixture
+def tune(monkeypatch):
+    """Give an algorithm's parameters, or a module's limit, other values for one test."""
+
+    def tuned(params, **values):
+        for name, value in values.items():
+            assert name in vars(params)
+            monkeypatch.setitem(vars(params), name, value)
+
+    return tuned
+
+
 # Limits so small that a tiny bay takes the paths that a real one takes only rarely.
 RARE_PATHS = {
-    "split layers": {"MAX_LAYER": 6, "CHUNKS_AT_ONCE": 1, "TINY_STRIDE": 4, "CUT_AT_ONCE": 2},
-    "narrow beams": {
-        "FIRST_WIDTH_CELLS": 1,
-        "BUILT_BESIDES": 0,
-        "STALL_PER_TIER": 0,
-        "BEAM_CHUNK_CELLS": 8,
-    },
-    "no branching": {
-        "BRANCHINGS": 0,
-        "PROBE_STATES": 0,
-        "WORK_PER_DIVE_STATE": 1,
-        "MAX_THRESHOLDS": 8,
-    },
-    "short turns": {"FIRST_CHOICE_WORK": 1, "CHOICES_REMEMBERED": 1, "PROBE_STATES": 2},
-    "colliding hashes": {"PROBE_STATES": 0, "SORTED_AT_ONCE": 40},
+    "split layers": [
+        (LAYERS, {"max_states": 6, "chunks_at_once": 1}),
+        (PROOFS, {"tiny_stride": 4}),
+        (relaxed_space, {"_CUT_AT_ONCE": 2}),
+    ],
+    "narrow beams": [
+        (PASSES, {"first_width_cells": 1}),
+        (BEAM, {"built_besides": 0, "stall_per_tier": 0, "chunk_cells": 8}),
+    ],
+    "no branching": [
+        (CLEARING, {"branchings": 0}),
+        (PROBE, {"states": 0}),
+        (RELAXING, {"work_per_dive_state": 1}),
+        (supply, {"_MAX_THRESHOLDS": 8}),
+    ],
+    "short turns": [
+        (BUDGETS, {"first_choice_work": 1, "choices_remembered": 1}),
+        (PROBE, {"states": 2}),
+    ],
+    "colliding hashes": [
+        (PROBE, {"states": 0}),
+        (batch, {"_SORTED_AT_ONCE": 40}),
+        *((module, {"mix": lambda values: values * 0}) for module in (stacks, tables)),
+    ],
 }
 
 
 @pytest.fixture(params=RARE_PATHS)
-def rare_paths(request, monkeypatch):
-    for name, value in RARE_PATHS[request.param].items():
-        monkeypatch.setattr(tuning, name, value)
-    for module in (stacks, tables) if request.param == "colliding hashes" else ():
-        monkeypatch.setattr(module, "mix", lambda values: values * 0)
+def rare_paths(request, tune):
+    for params, values in RARE_PATHS[request.param]:
+        tune(params, **values)

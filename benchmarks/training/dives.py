@@ -8,10 +8,10 @@ import numpy as np
 
 from benchmarks.training.gradient import backward
 from benchmarks.training.self_play import Link, returns
-from premarshal.fast.search import tuning
 from premarshal.fast.search.relaxation.refuge import RefugeSpace
 from premarshal.fast.search.relaxation.space import Children
 from premarshal.fast.search.relaxation.tables import CellTables
+from premarshal.fast.search.schedule.relaxing import RELAXING
 from premarshal.fast.search.states.batch import Array, Batch
 from premarshal.fast.search.states.supply import is_crowded
 from premarshal.fast.search.walk.guide.dives import DiveGuide
@@ -58,7 +58,7 @@ def play(problems: list[Problem], network: Network, rng: np.random.Generator) ->
     if rng.random() < _HALF_SORTED:
         stacks = zip(problem.stacks, rng.integers(5, size=count))
         problem = replace(problem, stacks=tuple((*sorted(s[:n])[::-1], *s[n:]) for s, n in stacks))
-    if count not in tuning.DIVE_STACKS or is_crowded(problem) or problem.height > _HIGHEST:
+    if count not in RELAXING.dive_stacks or is_crowded(problem) or problem.height > _HIGHEST:
         return None
     space = _Games(CellTables(problem))
     if not space.wrong or not (batch := space.roots()).size:

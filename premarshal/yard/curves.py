@@ -2,11 +2,10 @@
 
 import time
 from bisect import bisect_left
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import accumulate
 
-from premarshal.fast.search import tuning
 from premarshal.fast.search.schedule.curve import Curve, Point
 from premarshal.model.aim import Aim
 from premarshal.model.checker import Replay, overtime, shift_nanoseconds
@@ -18,6 +17,20 @@ from premarshal.solving.problem import open_stacks
 from premarshal.solving.record import figures_of
 from premarshal.solving.rehandles import InTheWay
 from premarshal.yard.knapsack import Options, choose, greedy, rises
+
+
+@dataclass(frozen=True)
+class PenaltyParams:
+    """How the penalty of a rehandle is found, round by round."""
+
+    first: float = 1.3  # times the price that the first bounds suggest, which are too low
+    growth: float = 1.4  # from round to round at most, while the plans found do not fill the shift
+    # Penalties; a pass looks this far past its best plan, as they may be wrong.
+    first_margin: float = 0.3
+    polishing_rounds: int = 3  # after the proof, for fewer others in the way and less time
+
+
+PENALTIES = PenaltyParams()
 
 
 class Curves:
@@ -73,7 +86,7 @@ class Curves:
         options = self._at_best()
         dearest = max((rise.price for rise in rises(options)), default=0)
         usual = 2 * max([dearest, *(curve.least_move for curve in self.curves.values())])
-        return int((greedy(options, self.budget)[1] or usual) * tuning.FIRST_TOLL)
+        return int((greedy(options, self.budget)[1] or usual) * PENALTIES.first)
 
     def price(self) -> float | None:
         """What the first rehandle costs that the budget leaves out; None if there is none."""

@@ -10,7 +10,7 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing
 
-from premarshal.fast.search import tuning
+from premarshal.fast.search.schedule.curve import CURVES
 from premarshal.model.aim import Aim
 from premarshal.model.bay import Bay
 from premarshal.model.errors import OptionError
@@ -19,7 +19,7 @@ from premarshal.model.result import StopReason
 from premarshal.model.shift import Shift
 from premarshal.solving.rehandles import InTheWay
 from premarshal.solving.settings import Settings
-from premarshal.yard.curves import Curves
+from premarshal.yard.curves import PENALTIES, Curves
 from premarshal.yard.dispatch import Dispatcher
 from premarshal.yard.job import Pass, with_aims
 from premarshal.yard.many import Means, total_seconds
@@ -77,9 +77,9 @@ class Sharing:
 
     def _rounds(self) -> Iterator[_Round]:
         """What to search next, given what the rounds before have found."""
-        yard, growth = self._yard, tuning.TOLL_GROWTH
+        yard, growth = self._yard, PENALTIES.growth
         toll = first = min(yard.first_toll(), _MOST_TOLL)
-        margin = most = int(toll * tuning.FIRST_MARGIN)
+        margin = most = int(toll * PENALTIES.first_margin)
         while yard.rehandles > yard.bound:
             if bays := yard.undecided(toll, margin):
                 yield InTheWay(toll, 0), dict.fromkeys(bays, margin)
@@ -88,10 +88,10 @@ class Sharing:
             if (price := yard.price()) is None and toll < _MOST_TOLL:
                 # The plans found do not fill the shift, so look for dearer ones, ever faster.
                 toll, growth = int(min(toll * growth, _MOST_TOLL)), growth**2
-                margin = int(first * tuning.FIRST_MARGIN)
+                margin = int(first * PENALTIES.first_margin)
             else:
                 toll = yard.lowest_toll(int(min(price or toll, toll * growth, _MOST_TOLL)))
-                growth = tuning.TOLL_GROWTH
+                growth = PENALTIES.growth
                 most = min(2 * max(most, toll // 2), _MOST_MARGIN)
                 margin = max(0, min(yard.spare(toll), most))
         if yard.rehandles == yard.bound:
@@ -99,11 +99,11 @@ class Sharing:
 
     def _polishing(self, toll: int, first: int) -> Iterator[_Round]:
         """Once the rehandles are settled: fewer other containers in the way, and less time."""
-        yard, later = self._yard, first / tuning.TOLL_GROWTH
+        yard, later = self._yard, first / PENALTIES.growth
         for curve in yard.curves.values():  # a proof needs far wider passes than a good plan
-            curve.width, curve.too_large = tuning.FIRST_SHIFT_WIDTH, False
-        for _ in range(tuning.POLISHING_ROUNDS):
-            wanted = yard.later_price() or later * tuning.TOLL_GROWTH
+            curve.width, curve.too_large = CURVES.first_width, False
+        for _ in range(PENALTIES.polishing_rounds):
+            wanted = yard.later_price() or later * PENALTIES.growth
             later = min(wanted, yard.unused + first / 8, _MOST_TOLL / 4)  # what can be afforded
             tolls = InTheWay(toll + 2 * int(later), int(later)) if yard.later else InTheWay(toll, 0)
             if margins := yard.unpolished(tolls):

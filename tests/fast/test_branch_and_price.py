@@ -16,8 +16,8 @@ from premarshal.fast.branch_and_price.highs_master import HighsMaster
 from premarshal.fast.branch_and_price.paper_tree import PaperTree
 from premarshal.fast.branch_and_price.prefix_tree import PrefixTree
 from premarshal.fast.branch_and_price.pricing import Pricing
-from premarshal.fast.search import tuning
 from premarshal.fast.search.construct.first_plan import first_plan
+from premarshal.fast.search.relaxation.probe import PROBE
 from premarshal.reference.layouts import is_solution
 from premarshal.solving.problem import Problem
 from premarshal.solving.run import Tally
@@ -118,8 +118,8 @@ def test_each_tree_that_fails_raises_the_bound_by_one(steering, monkeypatch):
 
 
 @pytest.mark.claim
-def test_starting_at_the_parking_bound_skips_no_plan(monkeypatch):
-    monkeypatch.setattr(tuning, "PROBE_STATES", 0)
+def test_starting_at_the_parking_bound_skips_no_plan(tune):
+    tune(PROBE, states=0)
     for problem, optimum in short(("repeated", "target, repeated"), 2):
         bay, target = bays_of(problem)
         assert pm.solve(bay, target=target, method="branch-and-price").lower_bound == optimum

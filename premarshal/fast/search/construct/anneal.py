@@ -5,12 +5,32 @@ Changes of equal length are always taken, and longer ones now and then, as in si
 
 import math
 import random
+from dataclasses import dataclass
 from itertools import count
 
-from premarshal.fast.search import tuning
 from premarshal.fast.search.construct.reroute import Slot, Trip, reroute
 from premarshal.model.bay import Step
 from premarshal.solving.problem import Problem
+
+
+@dataclass(frozen=True)
+class AnnealingParams:
+    """The cooling, and how much of a plan one change takes apart."""
+
+    hot: float = 0.35  # moves; a plan one move longer is taken with the chance exp(-1 / this)
+    cold: float = 0.12  # the same, at the end of a cooling
+    # Changes; each later cooling is longer, so a short run is never left hot.
+    first_cooling: int = 400
+    cooling_growth: float = 1.6
+    changes_per_turn: int = 8
+    reshuffle: float = 0.7  # the chance of another order of moves first, which opens other routes
+    longest_run: int = 7  # of moves at one stack, whose containers are taken out together
+    another_run: float = 0.35  # the chance; about five containers are then out at a time
+    base_too: float = 0.2  # the chance to add one that never moves, which else could never start to
+    moves_to_come: float = 0.9  # expected of each container that is still out, to give up early
+
+
+ANNEALING = AnnealingParams()
 
 
 class Annealer:
@@ -36,7 +56,7 @@ class Annealer:
 
     def change(self, temperature: float) -> int:
         """Try one change to a plan that is not empty. Gives the number of trips looked at."""
-        if self._random() < tuning.RESHUFFLE:
+        if self._random() < ANNEALING.reshuffle:
             self._reshuffle()
         most = len(self._trips) - temperature * math.log(1 - self._random())
         out = self._related()
@@ -55,7 +75,7 @@ class Annealer:
             turn = self._below(len(sizes))
             end = reroute(trips, sizes, self._problem.capacities, container, start, [*ends], turn)
             work += len(trips)
-            if end is None or len(trips) + len(waiting) * tuning.MOVES_TO_COME > most:
+            if end is None or len(trips) + len(waiting) * ANNEALING.moves_to_come > most:
                 return work
             sizes[s] += 1
             final[end[0]].insert(end[1], container)
@@ -86,12 +106,12 @@ class Annealer:
         while True:
             s = trip[self._below(2)]
             here = [other for other in self._trips if other[0] == s or other[1] == s]
-            length = 2 + self._below(tuning.LONGEST_RUN - 1)
+            length = 2 + self._below(ANNEALING.longest_run - 1)
             first = max(0, here.index(trip) - self._below(length))
             out |= {other[2]: None for other in here[first : first + length]}
-            if self._random() < tuning.BASE_TOO:  # one that never moves, or ends, in that stack
+            if self._random() < ANNEALING.base_too:  # one that never moves, or ends, in that stack
                 out |= dict.fromkeys(self._final[s][self._below(len(self._final[s]) + 1) :][:1])
-            if self._random() >= tuning.ANOTHER_RUN:
+            if self._random() >= ANNEALING.another_run:
                 return out
             own = [other for other in self._trips if other[2] in out]
             trip = own[self._below(len(own))]

@@ -6,8 +6,8 @@ does: in nearly full bays, and in large ones with a target.
 
 from collections import defaultdict
 from collections.abc import Generator
+from dataclasses import dataclass
 
-from premarshal.fast.search import tuning
 from premarshal.fast.search.construct.builder import Builder
 from premarshal.fast.search.construct.shorten import merge_moves
 from premarshal.model.bay import Step
@@ -15,10 +15,24 @@ from premarshal.solving.problem import Problem
 from premarshal.solving.run import Tick
 
 
+@dataclass(frozen=True)
+class CoarseBeamParams:
+    """What is tried in each bay, and how bays are ranked."""
+
+    fixings_tried: int = 4  # in each bay; the dearer ones hardly ever win
+    plans_merged: int = 20  # merging can change which plan is the shortest
+    moves_per_wrong: float = 1.3  # these three make its guess at the moves to come
+    moves_per_covering: float = 0.4
+    moves_per_dirty: float = 0.3
+
+
+COARSE = CoarseBeamParams()
+
+
 def widest(problem: Problem, length: int, memory: int) -> int:
     """The greatest width that `memory` bytes allow, for plans of about this length."""
     bay = 1000 + 30 * length + len(problem.stacks) * (200 + 16 * problem.height)
-    return max(1, memory // (4 * tuning.FIXINGS_TRIED * bay))
+    return max(1, memory // (4 * COARSE.fixings_tried * bay))
 
 
 def coarse_beam(problem: Problem, width: int, tick: Tick) -> Generator[int, None, list[Step]]:
@@ -32,9 +46,9 @@ def coarse_beam(problem: Problem, width: int, tick: Tick) -> Generator[int, None
     while layers:
         for _, builder in sorted(layers.pop(min(layers)).values(), key=lambda x: x[0])[:width]:
             if not builder.wrong:
-                finished = sorted([*finished, builder.steps], key=len)[: tuning.PLANS_MERGED]
+                finished = sorted([*finished, builder.steps], key=len)[: COARSE.plans_merged]
                 continue
-            for fixing in builder.fixings()[: tuning.FIXINGS_TRIED]:
+            for fixing in builder.fixings()[: COARSE.fixings_tried]:
                 tick()
                 child = builder.fork()
                 child.bring(*fixing)
@@ -42,7 +56,7 @@ def coarse_beam(problem: Problem, width: int, tick: Tick) -> Generator[int, None
                 key, score = tuple(map(tuple, child.stacks)), _score(child)
                 if key not in layer or score < layer[key][0]:
                     layer[key] = score, child
-            yield tuning.FIXINGS_TRIED * work
+            yield COARSE.fixings_tried * work
     return min((merge_moves(problem, steps, tick) for steps in finished), key=len)
 
 
@@ -59,7 +73,7 @@ def _score(builder: Builder) -> float:
                 peak = urgency
     return (
         len(builder.steps)
-        + tuning.MOVES_PER_WRONG * builder.wrong
-        + tuning.MOVES_PER_COVERING * covering
-        + tuning.MOVES_PER_DIRTY * spoilt
+        + COARSE.moves_per_wrong * builder.wrong
+        + COARSE.moves_per_covering * covering
+        + COARSE.moves_per_dirty * spoilt
     )

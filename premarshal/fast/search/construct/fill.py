@@ -5,11 +5,27 @@ and again. With dozens of stacks there is nearly always some top that fits tight
 """
 
 from bisect import bisect_left
+from dataclasses import dataclass
 
-from premarshal.fast.search import tuning
 from premarshal.model.bay import Step
 from premarshal.solving.problem import Problem
 from premarshal.solving.run import Tick
+
+
+@dataclass(frozen=True)
+class FillParams:
+    """Which fits are tight enough, and which stacks are cleared."""
+
+    least_containers: int = 150  # containers; below, the builder alone is as good
+    looseness: float = 2.4  # a fit may waste this many times the labels that a free slot is worth
+    digging: float = 0.005  # and counts this much looser for each container in its pile
+    roomy: float = 0.7  # a cleared stack needs this much of the labels that its free slots deserve
+    # How much more a refuge's height counts than its top: low ones are cleared next.
+    tall: float = 2.0
+    patience: int = 6  # heights' worth of moves without progress, before the builder takes over
+
+
+FILLING = FillParams()
 
 
 def fill(problem: Problem, tick: Tick) -> list[Step]:
@@ -28,10 +44,10 @@ class _Filling:
         """Fits get looser while the wrong containers do not get fewer, and then it gives up."""
         clearing, height = None, self._problem.height
         fewest, useful = sum(self._piles), 0
-        while fewest and (idle := (len(self._steps) - useful) / height) < tuning.FILL_PATIENCE:
+        while fewest and (idle := (len(self._steps) - useful) / height) < FILLING.patience:
             if len(self._steps) % 8 == 0:
                 tick()
-            if step := self._tight_fit(tuning.FILL_LOOSENESS * (1 + idle)):
+            if step := self._tight_fit(FILLING.looseness * (1 + idle)):
                 clearing = None if clearing == step[1] else clearing
             else:
                 if clearing is None or not self._stacks[clearing] or self._is_roomy(clearing):
@@ -53,9 +69,7 @@ class _Filling:
     def _is_roomy(self, s: int) -> bool:
         """Clean, with a top that leaves labels enough for its free slots."""
         share = self._free(s) / self._problem.capacities[s]
-        return (
-            not self._piles[s] and self._top(s) >= tuning.FILL_ROOMY * share * self._problem.labels
-        )
+        return not self._piles[s] and self._top(s) >= FILLING.roomy * share * self._problem.labels
 
     def _tight_fit(self, looseness: float) -> Step | None:
         """The move that wastes least of a stack's range of labels, for each slot that it has."""
@@ -65,7 +79,7 @@ class _Filling:
             if not pile and (free := self._free(d)) and (top := self._top(d)):
                 end = bisect_left(tops, (top + 1,))
                 for label, depth, s in tops[max(0, end - 3) : end]:
-                    waste = (top - label) * min(free, len(tops)) / top - tuning.FILL_DIGGING * depth
+                    waste = (top - label) * min(free, len(tops)) / top - FILLING.digging * depth
                     if waste < least:
                         best, least = (s, d), waste
         return best
@@ -82,7 +96,7 @@ class _Filling:
             if not self._piles[d]:
                 return True, self._top(d) * self._free(d)
             rise = (label - self._top(d)) % labels / labels
-            return False, rise + tuning.FILL_TALL * self._free(d) / height
+            return False, rise + FILLING.tall * self._free(d) / height
 
         roomy = (d for d in range(len(self._stacks)) if d != source and self._free(d))
         return min(roomy, key=harm, default=None)

@@ -1,13 +1,14 @@
 """A plan for every solvable bay, at once."""
 
-from premarshal.fast.search import tuning
 from premarshal.fast.search.construct.builder import Builder
-from premarshal.fast.search.construct.fill import fill
+from premarshal.fast.search.construct.fill import FILLING, fill
 from premarshal.fast.search.construct.shorten import merge_moves
 from premarshal.model.bay import Step
 from premarshal.solving.problem import Problem
 from premarshal.solving.run import Tick, no_tick
 from premarshal.solving.solvability import two_stack_shift
+
+GRACE_SECONDS = 0.08  # seconds past the limit, so that even a limit of 0 yields a plan
 
 
 def first_plan(problem: Problem, tick: Tick = no_tick) -> list[Step]:
@@ -16,7 +17,7 @@ def first_plan(problem: Problem, tick: Tick = no_tick) -> list[Step]:
         shift = two_stack_shift(problem)
         assert shift is not None
         return [(0, 1) if shift > 0 else (1, 0)] * abs(shift)
-    large = problem.target is None and problem.size >= tuning.FILL_FROM
+    large = problem.target is None and problem.size >= FILLING.least_containers
     start = fill(problem, tick) if large else []
     builder = Builder(problem.after(*start))
     while builder.wrong:

@@ -11,7 +11,6 @@ numbers, which is enough for the bays that `applies` accepts.
 
 import numpy as np
 
-from premarshal.fast.search import tuning
 from premarshal.fast.search.cuts.stacks import CutStacks
 from premarshal.fast.search.states.batch import Array
 from premarshal.solving.problem import Problem
@@ -19,6 +18,9 @@ from premarshal.solving.problem import Problem
 _COLUMNS = 4  # so that a row is one 32-bit word
 _MAX_HEIGHT = 16
 _FAR = np.int8(90)  # beyond any term, and still within 8 bits when two heights are added
+# Bound B9 has a column for each of these. A top is penalised by 1 for each step that is above its
+# share of the containers.
+_STEPS = ((), (0.4,), (0.3, 0.7), (0.25, 0.55, 0.9))
 
 
 def applies(problem: Problem) -> bool:
@@ -31,7 +33,7 @@ def penalties(problem: Problem) -> Array:
     labels = [label for stack in problem.stacks for label in stack]
     counts = np.bincount(labels, minlength=problem.labels + 1)
     shares = counts.cumsum() / counts.sum()
-    return np.array([(shares[:, None] < steps).sum(axis=1) for steps in tuning.ROOM_STEPS], np.int8)
+    return np.array([(shares[:, None] < steps).sum(axis=1) for steps in _STEPS], np.int8)
 
 
 class RoomBound:

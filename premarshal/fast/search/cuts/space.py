@@ -1,21 +1,36 @@
 """Real moves after chosen cuts, as a search space (spec/search.md)."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
-from premarshal.fast.search import tuning
 from premarshal.fast.search.cuts import room
 from premarshal.fast.search.cuts.stacks import CutStacks
 from premarshal.fast.search.relaxation.clearing import clearable
 from premarshal.fast.search.states.batch import Array, Batch, distinct, join
 from premarshal.fast.search.states.moves import Load, StackSpace
-from premarshal.fast.search.states.supply import row_max, row_sum
+from premarshal.fast.search.states.supply import MIDDLING_STACKS, row_max, row_sum
 from premarshal.solving.problem import Problem
 from premarshal.solving.run import Limits
 
 
+@dataclass(frozen=True)
+class CutParams:
+    """Where chosen cuts pay, and what they cost."""
+
+    max_containers: int = 200  # the tables grow with the square of the labels
+    # Where B9 gives more detours than this, B7 is dear and seldom adds any.
+    room_outdoes_clearing: int = 3
+    stacks_per_work: int = 4  # a state of this many stacks costs as much as one of the exact search
+    at_once: int = 10_000  # their bounds end within a look at the clock
+
+
+CUTS = CutParams()
+
+
 def can_cut(problem: Problem) -> bool:
     """Whether `CutSpace` takes a problem. For larger ones its tables would not pay."""
-    small = problem.size <= tuning.MAX_CUT_CONTAINERS and len(problem.stacks) < tuning.MIDDLING.stop
+    small = problem.size <= CUTS.max_containers and len(problem.stacks) < MIDDLING_STACKS.stop
     return small and problem.target is None
 
 
@@ -44,7 +59,7 @@ class CutSpace(StackSpace[CutStacks]):
             depth, state = (lifts + np.arange(len(choices))[:, None] <= allowance).nonzero()
             cells = np.vstack([cells.take(state, axis=1), choices.take(depth)])
             lifts = lifts.take(state) + depth.astype(np.int16)
-        parts = self.roots(cells)._replace(cost=lifts).chunks(tuning.CUTS_AT_ONCE)
+        parts = self.roots(cells)._replace(cost=lifts).chunks(CUTS.at_once)
         return join(
             [self._cleared(self._roomy(self._supplied(p), allowance), allowance) for p in parts]
         )
@@ -62,7 +77,7 @@ class CutSpace(StackSpace[CutStacks]):
         children = join([self._supplied(placed), parked._replace(cost=parked.cost + 1)])
         children = self._cleared(distinct(self._roomy(children, allowance)), allowance)
         looked_at = asked + placed.size + parked.size
-        return children, looked_at * max(1, self._count // tuning.STACKS_PER_WORK)
+        return children, looked_at * max(1, self._count // CUTS.stacks_per_work)
 
     def _cuts(self) -> list[Array]:
         """For each stack, its ids if 0, 1, 2, ... of its well placed containers are to move too."""
@@ -111,7 +126,7 @@ class CutSpace(StackSpace[CutStacks]):
     def _clearable(self, batch: Batch, allowance: int) -> Array:
         """For each state, whether every pile can find receivers within the allowance (B7)."""
         self._limits.tick()
-        keep: Array = batch.detours > tuning.ROOM_OUTDOES_CLEARING
+        keep: Array = batch.detours > CUTS.room_outdoes_clearing
         asked = (~keep).nonzero()[0]
         piles = self.table.piles(batch.cells.take(asked, axis=1))
         keep[asked] = clearable(

@@ -7,8 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from premarshal.fast.search import tuning
-from premarshal.fast.search.relaxation.piles import RANKS
+from premarshal.fast.search.relaxation.piles import CLEARING, RANKS
 from premarshal.fast.search.states.batch import Array
 
 _BYTES_PER_CELL = 300  # with the later branchings
@@ -35,8 +34,8 @@ def clearable(piles: Piles, spare: Array, memory: int, paid_for: int = 0) -> Arr
     possible |= cost.sum(axis=0, dtype=np.int16) <= spare  # costs only fall as stacks come clean
     options = blocked & ~possible & (cost < spare + _frees_another(piles, tops))
     index = np.flatnonzero(options)
-    most = min(tuning.MAX_BRANCHING_CELLS, memory // _BYTES_PER_CELL)
-    if paid_for >= tuning.BRANCHINGS or len(index) * len(blocked) > most:
+    most = min(CLEARING.max_branching_cells, memory // _BYTES_PER_CELL)
+    if paid_for >= CLEARING.branchings or len(index) * len(blocked) > most:
         possible |= options.any(axis=0)
     elif len(index):
         stack, state = np.divmod(index, len(spare))

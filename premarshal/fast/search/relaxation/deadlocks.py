@@ -8,13 +8,25 @@ import logging
 import math
 from collections import Counter
 from collections.abc import Generator, Iterator
+from dataclasses import dataclass
 
-from premarshal.fast.search import tuning
 from premarshal.solving.problem import Problem
 from premarshal.solving.run import Limits
 
 _log = logging.getLogger("premarshal")
 _TOLERANCE = 1e-3  # far above HiGHS's own, and far below a move
+
+
+@dataclass(frozen=True)
+class DeadlockParams:
+    """The largest programs that are worth solving."""
+
+    max_integral: int = 140  # wrong containers; the integer program for more takes many seconds
+    max_linear: int = 400  # and so does the linear one for more than this
+    nodes: int = 300  # of one solve, so that it cannot keep the other tasks waiting
+
+
+DEADLOCKS = DeadlockParams()
 
 
 def waits_for(problem: Problem) -> list[int]:
@@ -47,14 +59,14 @@ def deadlock_bounds(
     looped = sum(1 << c for c, out in enumerate(arcs) if out >> c & 1)
     cycles: list[list[int]] = []
     chosen, sure = 0, len(arcs) + looped.bit_count()
-    while len(arcs) <= tuning.MAX_DEADLOCKED and (new := _cycles(arcs, ~(looped | chosen))):
+    while len(arcs) <= DEADLOCKS.max_linear and (new := _cycles(arcs, ~(looped | chosen))):
         cycles += new
         least, solution = _hitting_set(cycles, len(arcs), limits)
         yield sure + least, len(cycles)
         if solution is None:
             return None
         chosen = solution
-    return sure + chosen.bit_count() if len(arcs) <= tuning.MAX_DEADLOCKED else None
+    return sure + chosen.bit_count() if len(arcs) <= DEADLOCKS.max_linear else None
 
 
 def _members(mask: int) -> Iterator[int]:
@@ -92,11 +104,11 @@ def _hitting_set(cycles: list[list[int]], count: int, limits: Limits) -> tuple[i
     from premarshal.fast.highs import new_highs, run_interruptibly
 
     seconds = max(0.0, limits.seconds_left)
-    highs = new_highs(mip_rel_gap=0.0, mip_max_nodes=tuning.DEADLOCK_NODES, time_limit=seconds)
+    highs = new_highs(mip_rel_gap=0.0, mip_max_nodes=DEADLOCKS.nodes, time_limit=seconds)
     columns, ones = np.arange(count, dtype=np.int32), np.ones(count)
     highs.addVars(count, 0 * ones, ones)
     highs.changeColsCost(count, columns, ones)
-    if integral := count <= tuning.MAX_INTEGRAL:
+    if integral := count <= DEADLOCKS.max_integral:
         highs.changeColsIntegrality(count, columns, ones.astype(np.uint8))
     for cycle in cycles:
         highs.addRow(

@@ -2,8 +2,7 @@
 
 from bisect import bisect_right
 from collections.abc import Sequence
-
-from premarshal.fast.search import tuning
+from dataclasses import dataclass
 
 RANKS = 3
 
@@ -12,6 +11,17 @@ Pile = tuple[int, ...]
 
 Tops = tuple[int, int, int]
 """The highest tops that receivers show, from the highest down."""
+
+
+@dataclass(frozen=True)
+class ClearingParams:
+    """How far bound B7 branches."""
+
+    branchings: int = 3  # piles that B7 pays for, before a state gets the benefit of the doubt
+    max_branching_cells: int = 1_500_000  # more would outlast a look at the clock
+
+
+CLEARING = ClearingParams()
 
 
 def profile(pile: Sequence[int]) -> list[int]:
@@ -56,7 +66,7 @@ def can_clear(piles: list[Pile], tops: Tops, spare: int, paid_for: int = 0) -> b
             0 if second else overflow if first else size,
         )
         if cost <= spare:
-            if paid_for >= tuning.BRANCHINGS:
+            if paid_for >= CLEARING.branchings:
                 return True
             rest = clear_free_piles(piles[:index] + piles[index + 1 :], (*tops, top))
             if can_clear(*rest, spare - cost, paid_for + 1):

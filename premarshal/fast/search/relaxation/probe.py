@@ -6,10 +6,10 @@ often turns one of its relaxed optima into a real plan. Priority Stacking only.
 """
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 from functools import cache, partial
 from math import inf
 
-from premarshal.fast.search import tuning
 from premarshal.fast.search.relaxation.piles import (
     RANKS,
     Pile,
@@ -28,13 +28,26 @@ _DEPTHS = 4  # of bound B2
 _Place = tuple[int, int, int]  # of a pile: its stack, the containers beneath it, the stack's size
 
 
+@dataclass(frozen=True)
+class ProbeParams:
+    """How much plain Python may try."""
+
+    states: int = 1000  # some 20 ms, about what the first numpy layers would cost
+    cut_cost: float = 0.05  # in states, of trying the cuts of one stack
+    plans: int = 16  # relaxed optima that we try to make real
+    max_containers: int = 200  # larger bays would need more states than plain Python can afford
+
+
+PROBE = ProbeParams()
+
+
 class Exhausted(Exception):
     """The probe has used up its states."""
 
 
 def suits(problem: Problem) -> bool:
     """Whether the probe can take a problem: one without a target, and not too large."""
-    return problem.target is None and problem.size <= tuning.PROBE_CONTAINERS
+    return problem.target is None and problem.size <= PROBE.max_containers
 
 
 def refutes(problem: Problem, ceiling: int, states: int) -> bool:
@@ -123,7 +136,7 @@ class Probe:
             if not surplus & self._short[0]:
                 yield kept, surplus, slack
         elif slack >= _DEPTHS or not surplus & self._short[slack]:
-            self._spend(tuning.PROBE_CUT_COST)
+            self._spend(PROBE.cut_cost)
             settled, rest = self._settled[s], surplus - self._uncut[s]
             for depth in range(min(settled, slack), -1, -1):  # lifts are easier to make real
                 share = self._shares[s][settled - depth] * self._everywhere

@@ -6,11 +6,11 @@ It may well have no real counterpart, so this is a bounded search that proves no
 
 from typing import NamedTuple
 
-from premarshal.fast.search import tuning
 from premarshal.fast.search.relaxation.plan import RelaxedPlan
 from premarshal.model.bay import Step
 
 _NEVER = 10**6
+_TRIES = 50  # what these do not find, more seldom do
 
 
 class Realized(NamedTuple):
@@ -33,7 +33,7 @@ class _Realization:
         self._aside, self._due, self._home = relaxed.aside, relaxed.due, relaxed.home
 
     def search(self) -> Realized:
-        self._tries = tuning.REALIZE_TRIES
+        self._tries = _TRIES
         self._furthest: list[Step] = []
         finished = self._finish(self._stacks, set(self._home), self._aside, [])
         return Realized(self._furthest, finished)

@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from premarshal.fast.search import tuning
 from premarshal.fast.search.relaxation.clearing import clearable, unblocking
 from premarshal.fast.search.relaxation.plan import PARKED, RelaxedPlan
 from premarshal.fast.search.relaxation.tables import CellTables
@@ -15,6 +14,8 @@ from premarshal.fast.search.states.supply import lifts_needed, row_max, row_sum
 
 _FIELDS = (1 << 16, 1 << 8, 1 << 8)  # of an origin below its parent: source, destination, fetched
 ASIDE, _NO_MOVE = 254, 255  # as destinations
+_CUT_AT_ONCE = 500  # states; while they are fewer, cuts take no layers of their own
+_STATES_AT_ONCE = 10_000  # so that they stay in the cache
 
 
 class Children(NamedTuple):
@@ -55,7 +56,7 @@ class RelaxedSpace(ABC):
         cells = np.array([*self.tables.initial, *[0] * max(allowance, 1)], self.tables.top.dtype)
         made = Children(self._marked(cells[:, None]), np.zeros(1, np.int16), np.zeros(1, np.intp))
         for stack in self._order:
-            if self.tables.cut[self.tables.initial[stack]] and len(made.cost) < tuning.CUT_AT_ONCE:
+            if self.tables.cut[self.tables.initial[stack]] and len(made.cost) < _CUT_AT_ONCE:
                 made = self._cuts(made.cells, made.cost, stack, allowance)
         return self._kept(self._supplied(made, allowance), allowance)
 
@@ -77,7 +78,7 @@ class RelaxedSpace(ABC):
 
     def finished(self, batch: Batch, depth: int) -> Array:
         """Every stack is cut, and no pile is left. The parked containers fit, by B2."""
-        undone, parts = self.tables.top | self.tables.cut, batch.chunks(tuning.CUTS_AT_ONCE)
+        undone, parts = self.tables.top | self.tables.cut, batch.chunks(_STATES_AT_ONCE)
         return np.concatenate(
             [~undone.take(self.ids(part.cells[: self._count])).any(axis=0) for part in parts]
         )

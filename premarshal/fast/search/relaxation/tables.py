@@ -6,7 +6,6 @@ from typing import NamedTuple
 import numpy as np
 
 from premarshal.fast.bounds import moves_twice
-from premarshal.fast.search import tuning
 from premarshal.fast.search.relaxation.clearing import Piles
 from premarshal.fast.search.relaxation.piles import RANKS, profile
 from premarshal.fast.search.states.batch import Array, mix
@@ -14,12 +13,14 @@ from premarshal.fast.search.states.supply import slot_type, thresholds
 from premarshal.model.bay import Stack
 from premarshal.solving.problem import Problem
 
+_MAX_CELL_KINDS = 16_000  # larger tables would cost more than they could ever prove
+
 
 def worth_building(problem: Problem) -> bool:
     """Whether a problem's tables are small enough to pay for themselves."""
     counts = problem.settled()
     piles = sum((count + 1) * len(stack) for stack, count in zip(problem.stacks, counts))
-    return problem.labels * problem.height + 3 * piles <= tuning.MAX_CELL_KINDS
+    return problem.labels * problem.height + 3 * piles <= _MAX_CELL_KINDS
 
 
 class _Cell(NamedTuple):

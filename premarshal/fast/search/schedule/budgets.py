@@ -6,11 +6,10 @@ from dataclasses import replace
 from itertools import accumulate
 from math import inf
 
-from premarshal.fast.search import tuning
-from premarshal.fast.search.construct.first_plan import first_plan
+from premarshal.fast.search.construct.first_plan import GRACE_SECONDS, first_plan
 from premarshal.fast.search.construct.goals import Goal, most_reachable
-from premarshal.fast.search.schedule.choices import ChoiceSearch
-from premarshal.fast.search.schedule.turns import Task, take_turns
+from premarshal.fast.search.schedule.choices import BUDGETS, ChoiceSearch
+from premarshal.fast.search.schedule.turns import TURNS, Task, take_turns
 from premarshal.model.bay import Step
 from premarshal.solving.costs import MOVES
 from premarshal.solving.problem import Problem
@@ -52,16 +51,14 @@ class _Climb:
         record = self._record
         most, problem = most_reachable(self._bay)
         record.prove_count(most)
-        _consider_start(
-            record, first_plan(problem, lambda: record.limits.tick(tuning.FIRST_PLAN_GRACE))
-        )
+        _consider_start(record, first_plan(problem, lambda: record.limits.tick(GRACE_SECONDS)))
         counts = range(record.count + 1, most + 1)
         affordable = bisect_left(counts, True, key=lambda n: self._goal(n).least > self._budget)
         record.prove_count(record.count + affordable)
         tasks = [
             Task(self._next_count(), lambda: 1),
-            Task(self._leaps(), lambda: tuning.LEAP_SHARE),
-            Task(self._least_cost(), lambda: tuning.EARLY_COST_SHARE),
+            Task(self._leaps(), lambda: BUDGETS.leap_share),
+            Task(self._least_cost(), lambda: BUDGETS.early_cost_share),
         ]
         yield from take_turns(tasks, self._gap, record.limits.tick)
 
@@ -81,13 +78,13 @@ class _Climb:
 
     def _leaps(self) -> Iterator[int]:
         """Bisect the open counts with little work on each, and then again with more."""
-        record, work = self._record, tuning.FIRST_CHOICE_WORK
+        record, work = self._record, BUDGETS.first_choice_work
         while record.count + 1 < (highest := record.count_bound):
             while record.count + 1 < (highest := min(highest, record.count_bound)):
                 count = (record.count + highest + 2) // 2
                 yield from self._decide(count, work)
                 highest = highest if record.count >= count else count - 1
-            work *= tuning.WORK_GROWTH
+            work *= TURNS.work_growth
 
     def _decide(self, count: int, work: float) -> Iterator[int]:
         """Work until the count is reached or refuted, or the work is used up.
@@ -117,4 +114,4 @@ class _Climb:
                     if record.count != count:
                         break
             while record.count == count and record.cost == record.cost_bound:
-                yield tuning.FIRST_CHOICE_WORK
+                yield BUDGETS.first_choice_work

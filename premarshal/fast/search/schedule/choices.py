@@ -1,16 +1,31 @@
 """Reach a count of accessible containers by solving the ordinary problems that are its choices."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 from itertools import chain
 from math import inf
 
-from premarshal.fast.search import tuning
 from premarshal.fast.search.construct.goals import Goal
 from premarshal.fast.search.schedule.auto import cheapest_plan
+from premarshal.fast.search.schedule.turns import TURNS
 from premarshal.solving.problem import Problem
 from premarshal.solving.record import Record
 from premarshal.solving.run import Limits, Run
 from premarshal.solving.solvability import solvable
+
+
+@dataclass(frozen=True)
+class BudgetParams:
+    """How the work is shared among the counts and the choices of a budget."""
+
+    leap_share: float = 0.5  # the next count has 1, since it alone can prove the count
+    early_cost_share: float = 0.2  # for the least cost of a count that may still be beaten
+    choice_work: int = 2000  # setting up one ordinary problem
+    first_choice_work: int = 300_000  # about one narrow pass of the beam
+    choices_remembered: int = 5000  # a few megabytes
+
+
+BUDGETS = BudgetParams()
 
 
 class ChoiceSearch:
@@ -33,11 +48,11 @@ class ChoiceSearch:
 
         Each choice gets a little work in turn, and those left open get more in the next round.
         """
-        work = inf if self._goal.single else tuning.FIRST_CHOICE_WORK
+        work = inf if self._goal.single else BUDGETS.first_choice_work
         while True:
             open_bounds = []
             for problem in self._goal.problems(self._ceiling):
-                yield tuning.CHOICE_WORK // (1 if problem else 100)
+                yield BUDGETS.choice_work // (1 if problem else 100)
                 if problem and self._known.get(problem, 0) <= self._ceiling() and solvable(problem):
                     run = Run(self._limits, self._record.costs, self._record.consider_steps)
                     run.cost, run.bound = self._ceiling() + 1, self._known.get(problem, 0)
@@ -48,7 +63,7 @@ class ChoiceSearch:
             yield 1
             if min(open_bounds, default=inf) > self._ceiling():
                 return
-            work *= tuning.WORK_GROWTH
+            work *= TURNS.work_growth
 
     def _solve(self, problem: Problem, run: Run, work: float) -> Iterator[int]:
         for done in chain(cheapest_plan(problem, run), [0]):
@@ -57,5 +72,5 @@ class ChoiceSearch:
             yield done
             if (work := work - done) < 0:
                 break
-        if len(self._known) < tuning.CHOICES_REMEMBERED:
+        if len(self._known) < BUDGETS.choices_remembered:
             self._known[problem] = run.bound

@@ -3,11 +3,11 @@
 import copy
 import math
 from bisect import insort
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from premarshal.fast.search import tuning
 from premarshal.fast.search.schedule.auto import cheapest_plan
 from premarshal.fast.search.schedule.plans import spend
 from premarshal.fast.search.states.batch import Array, Batch
@@ -20,6 +20,21 @@ from premarshal.solving.problem import Problem, merged
 from premarshal.solving.rehandles import Due, InTheWay
 from premarshal.solving.run import Limits, Run
 from premarshal.solving.solvability import frozen_counts, solvable
+
+
+@dataclass(frozen=True)
+class CurveParams:
+    """The passes for one bay's curve."""
+
+    first_width: int = 24  # states that a layer keeps
+    width_growth: int = 6
+    # If a long plan leaves less than this share of the penalties, the ordinary search is asked.
+    nearly_sorted: float = 0.2
+    long_plan: int = 10  # moves; a pass finds the shorter plans that leave nothing by itself
+    sorting_work: int = 2000  # that the ordinary search then gets, for each place of a pass's width
+
+
+CURVES = CurveParams()
 
 
 class Point(NamedTuple):
@@ -44,7 +59,7 @@ class Curve:
         self._bay, self._until = bay, aim.until
         self._budget, self._setup = aim.shift_budget, aim.setup
         self._problem, self._times = Problem.of(bay), CraneTimes(aim.machine, bay)
-        self._due, self.width = Due.of(bay, aim.until), tuning.FIRST_SHIFT_WIDTH
+        self._due, self.width = Due.of(bay, aim.until), CURVES.first_width
         self.least_move, self.too_large = self._times.least_move, False  # for the memory
         self.points = [Point(self._due.in_the_way(self._problem), 0)]
         self.least = self._digging_bound()
@@ -86,13 +101,13 @@ class Curve:
         except OutOfMemory:
             self.too_large = True
             return
-        self.width *= tuning.SHIFT_WIDTH_GROWTH
+        self.width *= CURVES.width_growth
         self.too_large = self.width * state_bytes > limits.memory_bytes
         best, before = min(self.points, key=lambda point: point.tolled(tolls)), self.points[-1]
-        nearly = best.tolled(tolls) - best.time < tuning.NEARLY_SORTED * before.tolled(tolls)
+        nearly = best.tolled(tolls) - best.time < CURVES.nearly_sorted * before.tolled(tolls)
         unsorted = self.points[0].tolled(tolls) > self.points[0].time
-        if nearly and unsorted and len(best.steps) >= tuning.LONG_PLAN:
-            self._sort(tolls.later > 0, width * tuning.SORTING_WORK, limits)
+        if nearly and unsorted and len(best.steps) >= CURVES.long_plan:
+            self._sort(tolls.later > 0, width * CURVES.sorting_work, limits)
 
     def _search(self, tolls: InTheWay, margin: int, limits: Limits) -> bool:
         """One pass, in which each layer keeps the states with the least bounds.

@@ -5,9 +5,8 @@ from contextlib import suppress
 from itertools import islice
 
 from premarshal.fast.bounds import lower_bound
-from premarshal.fast.search import tuning
-from premarshal.fast.search.construct.first_plan import first_plan
-from premarshal.fast.search.relaxation.probe import Exhausted, Probe, suits
+from premarshal.fast.search.construct.first_plan import GRACE_SECONDS, first_plan
+from premarshal.fast.search.relaxation.probe import PROBE, Exhausted, Probe, suits
 from premarshal.fast.search.relaxation.realize import realize
 from premarshal.solving.problem import Problem
 from premarshal.solving.run import Run
@@ -17,7 +16,7 @@ def start(problem: Problem, run: Run) -> None:
     """Give a run that counts moves its first bound and its first plan."""
     run.prove(lower_bound(problem))
     if not run.proved:
-        run.offer(first_plan(problem, lambda: run.tick(tuning.FIRST_PLAN_GRACE)))
+        run.offer(first_plan(problem, lambda: run.tick(GRACE_SECONDS)))
 
 
 def search(problem: Problem, run: Run) -> Iterator[int]:
@@ -35,11 +34,11 @@ def settle_if_easy(problem: Problem, run: Run) -> bool:
         run.prove(run.cost)
     if run.proved or not suits(problem):
         return False
-    probe, solved = Probe(problem, tuning.PROBE_STATES), False
+    probe, solved = Probe(problem, PROBE.states), False
     with suppress(Exhausted):
         while not run.proved and not solved:
             run.tick()
-            for relaxed in islice(probe.solutions(run.bound - probe.wrong), tuning.PROBE_PLANS):
+            for relaxed in islice(probe.solutions(run.bound - probe.wrong), PROBE.plans):
                 solved, (steps, finished) = True, realize(relaxed)
                 run.offer(steps + ([] if finished else first_plan(problem.after(*steps), run.tick)))
                 if run.proved:

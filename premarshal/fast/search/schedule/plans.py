@@ -2,26 +2,54 @@
 
 import math
 from collections.abc import Generator, Iterator, Sequence
+from dataclasses import dataclass
 from itertools import count
 
-from premarshal.fast.search import tuning
-from premarshal.fast.search.construct.anneal import Annealer
+from premarshal.fast.search.construct.anneal import ANNEALING, Annealer
 from premarshal.fast.search.construct.coarse_beam import coarse_beam, widest
 from premarshal.fast.search.construct.first_plan import first_plan
 from premarshal.fast.search.construct.shorten import merge_moves
+from premarshal.fast.search.schedule.turns import TURNS
 from premarshal.fast.search.states.moves import MoveSpace
-from premarshal.fast.search.tuning import Style
-from premarshal.fast.search.walk.beam import Beam, Outcome
+from premarshal.fast.search.walk.beam import Beam, Outcome, Style
 from premarshal.model.bay import Step
 from premarshal.solving.problem import Problem
 from premarshal.solving.run import Run
+
+
+@dataclass(frozen=True)
+class PassParams:
+    """Which passes the beam makes."""
+
+    # These take turns.
+    styles: tuple[Style, ...] = (
+        Style(1.0, 0.05),
+        Style(0.75, 0.1),
+        Style(1.0, 0.15),
+        Style(0.85, 0.2),
+    )
+    # Near the bound: the last few moves are often lost to a loose fit that the guide cannot see.
+    thrifty_styles: tuple[Style, ...] = (
+        Style(1.0, 0.1, 0.15),
+        Style(0.5, 0.05, 0.3),
+        Style(0.8, 0.15, 0.5),
+    )
+    first_width_cells: int = 320  # a narrower layer would cost as much, in numpy's calls alone
+    # Of the width from one pass or dive to the next, so the last takes over half of the time.
+    width_growth: float = 2.4
+    checkpoint_layers: int = 100  # a long pass is finished greedily this often
+    checkpoint_excess: float = 1.15  # but only while the plan is this many times the bound
+    quick_work_per_move: int = 25_000  # a few narrow passes, for branch and price
+
+
+PASSES = PassParams()
 
 
 def shorten_plans(problem: Problem, run: Run, memory: int, proving: bool = True) -> Iterator[int]:
     """Offer plans to `run` for ever. Yields the work done, in states."""
     beam = Beam(MoveSpace(problem), memory, run.tick)
     coarse_width = 2
-    for ceiling, width, style in passes(problem, run, tuning.STYLES):
+    for ceiling, width, style in passes(problem, run, PASSES.styles):
         width = min(width, beam.widest(run.cost))
         search = beam.search(ceiling, width, style)
         outcome = yield from _with_checkpoints(problem, run, beam, search)
@@ -43,25 +71,25 @@ def report(problem: Problem, run: Run, ceiling: int, outcome: Outcome) -> None:
 
 def passes(problem: Problem, run: Run, styles: Sequence[Style]) -> Iterator[tuple[int, int, Style]]:
     """The ceiling, width and style of each pass, given how the run stands by then."""
-    width = max(1, tuning.FIRST_WIDTH_CELLS // len(problem.stacks))
+    width = max(1, PASSES.first_width_cells // len(problem.stacks))
     for turn in count():
         salt = run.limits.seed * 1000 + turn
         yield run.cost - 1, width, styles[turn % len(styles)]._replace(salt=salt)
-        if turn and problem.target is None and run.gap <= tuning.REACH:
-            style = tuning.THRIFTY_STYLES[turn % len(tuning.THRIFTY_STYLES)]
+        if turn and problem.target is None and run.gap <= TURNS.within_reach:
+            style = PASSES.thrifty_styles[turn % len(PASSES.thrifty_styles)]
             yield run.cost - 1, width // 2 + 1, style._replace(salt=salt)
         width = _wider(width)
 
 
 def _wider(width: int) -> int:
-    return min(math.ceil(width * tuning.WIDTH_GROWTH), 10**7)
+    return min(math.ceil(width * PASSES.width_growth), 10**7)
 
 
 def _with_checkpoints(
     problem: Problem, run: Run, beam: Beam, search: Generator[int, None, Outcome]
 ) -> Generator[int, None, Outcome]:
     """Drive a pass. On a large bay, finish its best state greedily now and then for a plan."""
-    period = max(tuning.CHECKPOINT_LAYERS, problem.size // 8)
+    period = max(PASSES.checkpoint_layers, problem.size // 8)
     layers = 0
     while True:
         try:
@@ -70,14 +98,14 @@ def _with_checkpoints(
             outcome: Outcome = end.value
             return outcome
         layers += 1
-        if layers % period == 0 and run.cost > tuning.CHECKPOINT_EXCESS * run.bound > 2 * period:
+        if layers % period == 0 and run.cost > PASSES.checkpoint_excess * run.bound > 2 * period:
             start = beam.lead()
             run.offer(start + first_plan(problem.after(*start), run.tick))
 
 
 def anneal_plans(problem: Problem, run: Run) -> Iterator[int]:
     """Anneal the best plan, in ever longer rounds. Yields the work done, in states."""
-    changes = float(tuning.FIRST_COOLING)
+    changes = float(ANNEALING.first_cooling)
     best = run.steps or first_plan(problem, run.tick)  # a run with a budget may have none yet
     for seed in count(run.limits.seed * 1000):
         annealer, work = Annealer(problem, best, seed), 0
@@ -85,19 +113,21 @@ def anneal_plans(problem: Problem, run: Run) -> Iterator[int]:
             if run.steps and run.cost < len(best):  # another task has done better
                 annealer = Annealer(problem, best := run.steps, seed)
             run.tick()
-            work += annealer.change(tuning.HOT + (tuning.COLD - tuning.HOT) * change / changes)
+            work += annealer.change(
+                ANNEALING.hot + (ANNEALING.cold - ANNEALING.hot) * change / changes
+            )
             if len(annealer) <= len(best):  # to drift along equal plans
                 run.offer(best := annealer.plan())
-            if run.proved or change % tuning.CHANGES_PER_TURN == 0:
+            if run.proved or change % ANNEALING.changes_per_turn == 0:
                 yield work
                 work = 0
-        changes *= tuning.COOLING_GROWTH
+        changes *= ANNEALING.cooling_growth
 
 
 def quick_plan(problem: Problem, run: Run) -> None:
     """A fixed, small amount of beam search, for methods that find their own bounds."""
     turns = shorten_plans(problem, run, run.limits.memory_bytes // 3, proving=False)
-    spend(turns, run, tuning.QUICK_WORK_PER_MOVE * run.bound)
+    spend(turns, run, PASSES.quick_work_per_move * run.bound)
 
 
 def spend(task: Iterator[int], run: Run, allowed: int) -> None:

@@ -2,9 +2,9 @@
 
 from collections.abc import Generator, Iterator
 from contextlib import suppress
+from dataclasses import dataclass
 from functools import cache
 
-from premarshal.fast.search import tuning
 from premarshal.fast.search.construct.first_plan import first_plan
 from premarshal.fast.search.relaxation.deadlocks import deadlock_bounds
 from premarshal.fast.search.relaxation.parking import ParkingSpace
@@ -12,8 +12,11 @@ from premarshal.fast.search.relaxation.realize import realize
 from premarshal.fast.search.relaxation.refuge import RefugeSpace
 from premarshal.fast.search.relaxation.space import RelaxedSpace
 from premarshal.fast.search.relaxation.tables import CellTables, worth_building
+from premarshal.fast.search.schedule.plans import PASSES
 from premarshal.fast.search.schedule.proofs import advance, refute
+from premarshal.fast.search.schedule.turns import TURNS
 from premarshal.fast.search.states.moves import MoveSpace
+from premarshal.fast.search.states.supply import MIDDLING_STACKS
 from premarshal.fast.search.walk.beam import Beam
 from premarshal.fast.search.walk.exhaustive import Found, Narrowing, OutOfMemory, exhaust
 from premarshal.fast.search.walk.guide.dives import DiveGuide, narrowing
@@ -23,6 +26,23 @@ from premarshal.solving.run import Limits, Run
 _BYTES_PER_CELL = 1000
 
 
+@dataclass(frozen=True)
+class RelaxingParams:
+    """The work of the relaxations, and the size of their dives."""
+
+    cells_per_work: int = 12  # a relaxed state of this many cells costs as much as a real one
+    work_per_cycle: int = 100  # far less than it costs: the bound should come first
+    # A proof does this much work for each state of a dive that tries its ceiling.
+    work_per_dive_state: int = 1000
+    # With fewer stacks, real moves beat refuges; with more, a layer is too dear.
+    dive_stacks: range = range(5, 33)
+    first_dive_width: int = 100  # states that a layer keeps
+    finishing_width: int = 40  # of the beam that finishes what a relaxed plan began
+
+
+RELAXING = RelaxingParams()
+
+
 class RelaxationTasks:
     """The tasks `proofs` and `plans`, which share their tables. Both yield work in states."""
 
@@ -30,7 +50,7 @@ class RelaxationTasks:
         self._problem, self._run, self._memory = problem, run, memory
         self._pays = worth_building(problem)
         sorting = self._pays and problem.target is None
-        self.has_refuges = sorting and len(problem.stacks) in tuning.DIVE_STACKS
+        self.has_refuges = sorting and len(problem.stacks) in RELAXING.dive_stacks
         self.solved = False  # whether `proofs` has ended, with every relaxed optimum known
         self._built: list[RelaxedSpace] = []
         self._guide = cache(DiveGuide)
@@ -42,10 +62,10 @@ class RelaxationTasks:
         if problem.target is not None:
             for bound, cycles in deadlock_bounds(problem, run.limits):
                 run.prove(bound)
-                yield cycles * tuning.WORK_PER_CYCLE
+                yield cycles * RELAXING.work_per_cycle
             if problem.labels == problem.size:  # then that is the parking bound
                 return
-        refuges = refuges and len(problem.stacks) in tuning.MIDDLING
+        refuges = refuges and len(problem.stacks) in MIDDLING_STACKS
         for space in self._spaces()[parking_solved : 1 + refuges]:
             while not (yield from refute(run, run.bound, self._attempt(space, run.bound))):
                 yield 1
@@ -53,13 +73,13 @@ class RelaxationTasks:
 
     def plans(self) -> Iterator[int]:
         """Look for better plans by ever wider dives into the refuge relaxation."""
-        run, width, stacks = self._run, tuning.FIRST_DIVE_WIDTH, len(self._problem.stacks)
+        run, width, stacks = self._run, RELAXING.first_dive_width, len(self._problem.stacks)
         while width * stacks * _BYTES_PER_CELL < self._memory:
             length = run.cost
-            if length - run.bound <= tuning.NEAR_GAP:
+            if length - run.bound <= TURNS.near_gap:
                 yield from self._dive(self._spaces()[-1], length - 1, width)
-                width = int(width * tuning.WIDTH_GROWTH) if run.cost == length else width
-            yield tuning.FIRST_DIVE_WIDTH * tuning.WORK_PER_DIVE_STATE
+                width = int(width * PASSES.width_growth) if run.cost == length else width
+            yield RELAXING.first_dive_width * RELAXING.work_per_dive_state
 
     def _spaces(self) -> list[RelaxedSpace]:
         if self._pays and not self._built:
@@ -71,17 +91,17 @@ class RelaxationTasks:
     def _attempt(self, space: RelaxedSpace, ceiling: int) -> Generator[int, None, bool | None]:
         """True if a relaxed plan fits the ceiling, else None. A dive may find one early."""
         search, work = self._search(space, ceiling), 0
-        dive = tuning.FIRST_DIVE_WIDTH * tuning.WORK_PER_DIVE_STATE
+        dive = RELAXING.first_dive_width * RELAXING.work_per_dive_state
         while isinstance(step := advance(search), int):
             yield step
             if (work := work + step) > dive and space.cheap_dives:
-                dive = tuning.WORK_GROWTH * work
-                yield from self._dive(space, ceiling, work // tuning.WORK_PER_DIVE_STATE)
+                dive = TURNS.work_growth * work
+                yield from self._dive(space, ceiling, work // RELAXING.work_per_dive_state)
             if (space, ceiling) in self._feasible:
                 return True
         if step is None:
             return None
-        yield from self._realize(space, step, tuning.FINISHING_WIDTH)
+        yield from self._realize(space, step, RELAXING.finishing_width)
         return True
 
     def _dive(self, space: RelaxedSpace, ceiling: int, width: int) -> Iterator[int]:
@@ -89,7 +109,7 @@ class RelaxationTasks:
         search = self._search(space, ceiling, narrowing(space, guide, width, self._run.tick))
         if found := (yield from search):
             self._feasible.add((space, ceiling))
-            yield from self._realize(space, found, max(tuning.FINISHING_WIDTH, width // 2))
+            yield from self._realize(space, found, max(RELAXING.finishing_width, width // 2))
 
     def _search(
         self, space: RelaxedSpace, ceiling: int, narrow: Narrowing | None = None
@@ -98,7 +118,7 @@ class RelaxationTasks:
         allowance, memory = ceiling - space.wrong, self._memory // (4 if narrow else 1)
         search = exhaust(space, allowance, memory, self._run.tick, narrow)
         while isinstance(step := advance(search), int):
-            yield step * (len(self._problem.stacks) + 2 * allowance) // tuning.CELLS_PER_WORK
+            yield step * (len(self._problem.stacks) + 2 * allowance) // RELAXING.cells_per_work
         return step
 
     def _realize(self, space: RelaxedSpace, found: Found, width: int) -> Iterator[int]:

@@ -2,17 +2,36 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import dataclass
 
-from premarshal.fast.search import tuning
 from premarshal.fast.search.schedule.plans import anneal_plans, shorten_plans, spend
 from premarshal.fast.search.schedule.proofs import exact_proofs, is_tiny, real_proofs
 from premarshal.fast.search.schedule.relaxing import RelaxationTasks
-from premarshal.fast.search.schedule.turns import Task, race, take_turns
+from premarshal.fast.search.schedule.turns import TURNS, Task, race, take_turns
 from premarshal.fast.search.states.moves import MoveSpace
-from premarshal.fast.search.states.supply import is_crowded
+from premarshal.fast.search.states.supply import MIDDLING_STACKS, is_crowded
 from premarshal.fast.search.walk.exhaustive import OutOfMemory
 from premarshal.solving.problem import Problem
 from premarshal.solving.run import Run
+
+
+@dataclass(frozen=True)
+class ShareParams:
+    """Each task's share of the work, where the beam has 1."""
+
+    proofs: float = 1.4
+    wide_from: int = 10  # stacks; narrower bays more often end by proof, and wider ones by a dive
+    last_ceiling: int = 4  # times the share, for the proofs of a narrow bay once its gap is 1
+    dives: float = 1.2
+    annealing: float = 0.06  # for each move of the gap: near the bound, the beam wins
+    target_annealing: float = 0.6  # the same with a target
+    far_gap: int = 20  # a larger gap changes the shares no more
+    tiny_work: int = 300_000  # a tiny bay is left to the exact search for this long
+    # The work of a first pass of the beam, for each move of the bound, at the most.
+    narrow_layer_work: int = 4500
+
+
+SHARES = ShareParams()
 
 
 def fewest_moves(problem: Problem, run: Run, relaxation_solved: bool) -> Iterator[int]:
@@ -23,40 +42,40 @@ def fewest_moves(problem: Problem, run: Run, relaxation_solved: bool) -> Iterato
     if is_tiny(problem, run.bound):
         with suppress(OutOfMemory):
             tiny = exact_proofs(MoveSpace(problem), run, memory)
-            spend(tiny, run, tuning.TINY_WORK)
+            spend(tiny, run, SHARES.tiny_work)
     crowded = is_crowded(problem)
     diving = relaxations.has_refuges and not crowded  # relaxed plans take room for granted
     real = real_proofs(problem, run, memory)
-    real_first = crowded or len(problem.stacks) < tuning.MIDDLING.start
+    real_first = crowded or len(problem.stacks) < MIDDLING_STACKS.start
     proofs = race([real, relaxed] if real_first else [relaxed, real], lambda: run.gap, run.tick)
 
     def gap() -> int:
-        return min(run.gap, tuning.FAR_GAP)
+        return min(run.gap, SHARES.far_gap)
 
     def reach() -> float:
         """1 while a proof is within reach, and less as the gap grows."""
-        return min(1, tuning.REACH / gap())
+        return min(1, TURNS.within_reach / gap())
 
     def relaxing() -> float:
         """On a wide bay, the last few moves of the gap are closed by the relaxations."""
-        near = diving and run.gap <= tuning.REACH
-        return max(1, len(problem.stacks) / tuning.WIDE) ** 2 if near else 1
+        near = diving and run.gap <= TURNS.within_reach
+        return max(1, len(problem.stacks) / SHARES.wide_from) ** 2 if near else 1
 
     def proving() -> float:
         """Narrow bays more often end by proof. Refuting the last ceiling ends the run."""
-        narrow = max(1, tuning.WIDE / len(problem.stacks))
-        last = tuning.LAST_CEILING if narrow > 1 and run.gap == 1 else 1
+        narrow = max(1, SHARES.wide_from / len(problem.stacks))
+        last = SHARES.last_ceiling if narrow > 1 and run.gap == 1 else 1
         wide = 1 if relaxations.solved else relaxing()
-        return tuning.PROOF_SHARE * narrow**2 * wide * reach() * last
+        return SHARES.proofs * narrow**2 * wide * reach() * last
 
-    annealing = tuning.TARGET_ANNEAL if problem.target else tuning.ANNEAL_SHARE
+    annealing = SHARES.target_annealing if problem.target else SHARES.annealing
     dives = relaxations.plans() if diving else iter(())
     # Each task begins one narrow pass of the beam after the last, so an easy bay meets only a few.
-    one_pass = tuning.NARROW_LAYER_WORK * run.bound
+    one_pass = SHARES.narrow_layer_work * run.bound
     tasks = [
         Task(shorten_plans(problem, run, memory), lambda: 1),
         Task(proofs, proving, one_pass),
         Task(anneal_plans(problem, run), lambda: annealing * gap(), 2 * one_pass),
-        Task(dives, lambda: tuning.DIVE_SHARE * relaxing() * reach(), 3 * one_pass),
+        Task(dives, lambda: SHARES.dives * relaxing() * reach(), 3 * one_pass),
     ]
     yield from take_turns(tasks, lambda: run.gap, run.tick)

@@ -1,20 +1,37 @@
 """The least crane time: the same beam and the same proofs, in a space where moves cost time."""
 
 from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
 
 from premarshal.fast.bounds import lower_bound
-from premarshal.fast.search import tuning
 from premarshal.fast.search.schedule import fewest
 from premarshal.fast.search.schedule.plans import passes, report
 from premarshal.fast.search.schedule.proofs import exact_proofs
 from premarshal.fast.search.schedule.turns import Task, take_turns
 from premarshal.fast.search.states.timed_moves import TimedSpace
-from premarshal.fast.search.walk.beam import Beam
+from premarshal.fast.search.walk.beam import Beam, Style
 from premarshal.solving.costs import MOVES, CraneTimes
 from premarshal.solving.problem import Problem
 from premarshal.solving.run import Run
+
+
+@dataclass(frozen=True)
+class TimedParams:
+    """The passes for crane time, and the other tasks' shares where the beam has 1."""
+
+    # The guide knows moves and not times, so it is trusted less, and more moves are built.
+    styles: tuple[Style, ...] = (
+        Style(0.5, 0.05, built=7),
+        Style(0.35, 0.03, built=7),
+        Style(0.65, 0.1, built=7),
+    )
+    moves_share: float = 2.0  # the fewest moves are soon settled, and give the first good plan
+    within_reach: float = 1.5  # usual moves; within this gap a proof is likely
+    proof_shares: tuple[float, float] = (0.2, 2.0)  # out of reach, and within
+
+
+TIMED = TimedParams()
 
 
 def least_time(problem: Problem, times: CraneTimes, run: Run) -> Iterator[int]:
@@ -45,7 +62,7 @@ def least_time(problem: Problem, times: CraneTimes, run: Run) -> Iterator[int]:
 
     def by_beam() -> Iterator[int]:
         beam = Beam(spaces(), memory, run.tick)
-        for budget, width, style in passes(problem, run, tuning.TIMED_STYLES):
+        for budget, width, style in passes(problem, run, TIMED.styles):
             outcome = yield from beam.search(
                 budget, min(width, beam.widest(2 * moves.cost, style)), style
             )
@@ -53,13 +70,13 @@ def least_time(problem: Problem, times: CraneTimes, run: Run) -> Iterator[int]:
             yield 1
 
     def in_reach() -> bool:
-        return run.gap < tuning.TIMED_REACH * space.unit
+        return run.gap < TIMED.within_reach * space.unit
 
     run.prove(time_for(moves.bound))
     proofs = exact_proofs(spaces(), run, memory)
     tasks = [
-        Task(by_moves(), lambda: tuning.TIMED_MOVES_SHARE),
-        Task(proofs, lambda: tuning.TIMED_PROOF_SHARES[in_reach()]),
+        Task(by_moves(), lambda: TIMED.moves_share),
+        Task(proofs, lambda: TIMED.proof_shares[in_reach()]),
         Task(by_beam(), lambda: 1),
     ]
     yield from take_turns(tasks, lambda: run.gap, run.tick)

@@ -4,9 +4,23 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
 
-from premarshal.fast.search import tuning
 from premarshal.model.result import StopReason
 from premarshal.solving.run import Stopped, Tick
+
+
+@dataclass(frozen=True)
+class TurnParams:
+    """How tasks share the work, which is counted in states of the exact search."""
+
+    # Of the work from one try at a question to the next, so starting again wastes a third at most.
+    work_growth: int = 4
+    within_reach: int = 3  # beyond this gap, the shares of proofs and dives fall in proportion
+    near_gap: int = 8  # further from the bound, neither a dive nor a huge table of stacks pays
+    race_credit: int = 100_000  # the favourite's, so that wins at trivial ceilings count little
+    race_floor: float = 0.1  # of the leader's share, so that another can still overtake it
+
+
+TURNS = TurnParams()
 
 
 @dataclass(eq=False)
@@ -45,10 +59,10 @@ def race(provers: list[Iterator[int]], gap: Callable[[], int], tick: Tick) -> It
     several times the work of the last, so the latest win counts most. The first prover is the
     favourite until then.
     """
-    won, at_stake = dict.fromkeys(provers, 0) | {provers[0]: tuning.RACE_CREDIT}, 0
+    won, at_stake = dict.fromkeys(provers, 0) | {provers[0]: TURNS.race_credit}, 0
 
     def share(prover: Iterator[int]) -> float:
-        return max(tuning.RACE_FLOOR, won[prover] / max(won.values()))
+        return max(TURNS.race_floor, won[prover] / max(won.values()))
 
     def credited(prover: Iterator[int]) -> Iterator[int]:
         nonlocal at_stake
@@ -60,6 +74,6 @@ def race(provers: list[Iterator[int]], gap: Callable[[], int], tick: Tick) -> It
             yield work
             before = gap()
 
-    waits = tuning.RACE_CREDIT  # all but the favourite, so that an easy bay meets one prover only
+    waits = TURNS.race_credit  # all but the favourite, so that an easy bay meets one prover only
     tasks = [Task(credited(p), partial(share, p), waits * bool(n)) for n, p in enumerate(provers)]
     return take_turns(tasks, gap, tick)

@@ -6,12 +6,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from premarshal.fast.search import tuning
 from premarshal.solving.run import Tick, no_tick
 
 Array = NDArray[Any]
 
 _INDEX_BITS, _COST_BITS = 25, 6
+_SORTED_AT_ONCE = 250_000  # states that are sorted within the cache
 
 
 class Batch(NamedTuple):
@@ -95,10 +95,10 @@ def novel(batches: list[Batch], known: Sequence[Batch], tick: Tick = no_tick) ->
     joined, start = join([*known, *batches]), sum(batch.size for batch in known)
     batches.clear()
     keep = np.ones(total := joined.size, bool)
-    if total <= tuning.SORTED_AT_ONCE // 8:
+    if total <= _SORTED_AT_ONCE // 8:
         keep[_repeats(joined, np.arange(total))] = False
     else:  # equal states have equal keys, so parts with different keys can be sifted alone
-        parts = 2 << min(4, (total // tuning.SORTED_AT_ONCE).bit_length())
+        parts = 2 << min(4, (total // _SORTED_AT_ONCE).bit_length())
         owner = joined.key.astype(np.uint8) & (parts - 1)
         for part in range(parts):
             tick()

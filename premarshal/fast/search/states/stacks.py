@@ -10,9 +10,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from premarshal.fast.search import tuning
 from premarshal.fast.search.states.batch import Array, mix
 from premarshal.solving.problem import Problem
+
+_FIRST_STACKS = 1024  # that a table has room for; an easy bay meets no more
 
 
 class Bounds(NamedTuple):
@@ -46,7 +47,7 @@ class StackTree(ABC):
         self._annotators: list[Callable[[slice, Array, Array, Array], None]] = []
         self._columns: list[str] = []
         self.notes: dict[str, Array] = {}  # the columns that `annotate` added
-        self._allotted = tuning.FIRST_STACKS + problem.size + len(empties)
+        self._allotted = _FIRST_STACKS + problem.size + len(empties)
         self.bytes_per_stack = 0
         self._declare(np.int32, "below", "base")
         self._declare(np.int32, "above", width=problem.labels + 1)

@@ -2,14 +2,18 @@
 
 import numpy as np
 
-from premarshal.fast.search import tuning
 from premarshal.fast.search.states.batch import Array
 from premarshal.solving.problem import Problem
+
+_CROWDED = 1.35  # stacks' worth of free slots; with fewer, real moves beat the relaxations
+# Stacks. With fewer, real moves beat refuges, and with more, a proof has too many cuts to try.
+MIDDLING_STACKS = range(5, 13)
+_MAX_THRESHOLDS = 128  # of bound B2; more cost more than they prune
 
 
 def is_crowded(problem: Problem) -> bool:
     """Whether a bay that is to be sorted has only about one stack's worth of free slots."""
-    return problem.target is None and problem.free < tuning.CROWDED * problem.height
+    return problem.target is None and problem.free < _CROWDED * problem.height
 
 
 def thresholds(problem: Problem) -> Array:
@@ -17,7 +21,7 @@ def thresholds(problem: Problem) -> Array:
 
     The bound holds for any choice of them, so very many labels are only sampled.
     """
-    count = min(-(-problem.labels // 8) * 8, tuning.MAX_THRESHOLDS)
+    count = min(-(-problem.labels // 8) * 8, _MAX_THRESHOLDS)
     return (np.arange(count) * problem.labels // count + 1).astype(np.int16)
 
 

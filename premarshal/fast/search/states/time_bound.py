@@ -7,11 +7,13 @@ prices gives a bound, so the table has a column for each of several.
 
 import numpy as np
 
-from premarshal.fast.search import tuning
 from premarshal.fast.search.states.batch import Array
 from premarshal.fast.search.states.stacks import Bounds, StackTable
 from premarshal.fast.search.states.supply import row_sum
 from premarshal.solving.costs import CraneTimes
+
+_PRICE_RISES = (0, 0.1, 0.25, 0.5, 1, 1.5)  # for the latest label, in least moves
+_PRICE_COLUMNS = 8  # of bound T1; more cost more than they prune
 
 
 class TimeBound:
@@ -78,8 +80,8 @@ class TimeBound:
         if problem.target is not None:  # the slots to fill are known
             return np.zeros((3, 2), np.int64)
         drops = np.unique(np.concatenate(self._times.drop))
-        usual = np.linspace(drops[0], drops[-1], 8).astype(np.int64).repeat(len(tuning.PRICE_RISES))
-        rises = np.tile(np.array(tuning.PRICE_RISES) * self.least_move, 8).astype(np.int64)
+        usual = np.linspace(drops[0], drops[-1], 8).astype(np.int64).repeat(len(_PRICE_RISES))
+        rises = np.tile(np.array(_PRICE_RISES) * self.least_move, 8).astype(np.int64)
         prices = np.stack([0 * usual, usual, usual + rises])
         filling, values = self._fillings(prices), np.zeros(len(usual), np.int64)
         for s, (stack, settled) in enumerate(zip(problem.stacks, problem.settled())):
@@ -89,7 +91,7 @@ class TimeBound:
                 value = value + prices[kind] + self._pick[s, size - 1] + self._times.least_travel
                 value = np.minimum(value, filling[s, size, kind]) if size <= settled else value
             values += value
-        best = np.argsort(-values, kind="stable")[: tuning.PRICE_COLUMNS - 1]
+        best = np.argsort(-values, kind="stable")[: _PRICE_COLUMNS - 1]
         return np.tile(prices[:, [0, *best]], 2)
 
 

@@ -5,7 +5,6 @@ from typing import Protocol
 
 import numpy as np
 
-from premarshal.fast.search import tuning
 from premarshal.fast.search.states.batch import Array, Batch
 from premarshal.fast.search.states.moves import MoveSpace
 from premarshal.fast.search.states.stacks import Bounds, StackTable
@@ -15,6 +14,8 @@ from premarshal.solving.costs import CraneTimes
 from premarshal.solving.problem import Problem
 
 _MOST_EXTRA = 10_000  # moves; they are counted in 16 bits
+_TRAVEL_TO_COME = 0.6  # of the mean trip between two stacks: good plans choose near ones
+_DROP_WEIGHT = 0.3  # of a drop's time, in ranking moves
 
 
 class Bound(Protocol):
@@ -104,7 +105,7 @@ class TimedSpace(MoveSpace):
     def outlay(self, batch: Batch) -> Array:
         """For the beam: each state's time so far and a guess at the rest, in usual moves."""
         moves = self.table.wrong.take(batch.cells[:-1]).sum(axis=0) + batch.extra
-        beyond = tuning.TRAVEL_TO_COME * max(0, self._usual_travel - self._travel) * moves
+        beyond = _TRAVEL_TO_COME * max(0, self._usual_travel - self._travel) * moves
         beyond += batch.extra * float(self.unit - self.costs.least_move)
         outlay: Array = ((batch.cost + self._to_come(batch) + beyond) / self.unit).astype(
             np.float32
@@ -116,7 +117,7 @@ class TimedSpace(MoveSpace):
         drops = self._drop[self._index[:, None], self.table.size.take(batch.cells[:-1])]
         coming = self._empty.take(batch.cells[-1], axis=0).T
         tolls: Array = (
-            coming[:, None] + self._loaded[..., None] + tuning.DROP_TOLL * drops
+            coming[:, None] + self._loaded[..., None] + _DROP_WEIGHT * drops
         ) / self.unit
         return tolls.astype(np.float32)
 

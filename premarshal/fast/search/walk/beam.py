@@ -1,21 +1,47 @@
 """Beam search: each layer keeps the bays that the guide thinks closest to finished."""
 
 from collections.abc import Generator
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from premarshal.fast.search import tuning
 from premarshal.fast.search.construct.direct import direct_plan
 from premarshal.fast.search.states.batch import Array, Batch, ahead_of_kind, join, novel
 from premarshal.fast.search.states.moves import MoveSpace
-from premarshal.fast.search.tuning import Style
 from premarshal.fast.search.walk.guide.estimates import Guide
 from premarshal.fast.search.walk.guide.network import guide_for
 from premarshal.model.bay import Step
 from premarshal.solving.run import Tick, no_tick
 
+
+class Style(NamedTuple):
+    """How a pass of the beam ranks its states."""
+
+    trust: float = 1.0  # in the guide's estimate, beyond the bound
+    spread: float = 0.05  # moves that a state counts worse for others of its kind
+    thrift: float = 0.0  # moves that it counts better for each slot of supply that it has left
+    built: int = 3  # moves are ranked cheaply, and only this many for each place are built
+    salt: int = 0  # picks the noise that breaks near-ties
+
+
 _PLAIN = Style()
+
+
+@dataclass(frozen=True)
+class BeamParams:
+    """What holds for every pass, whatever its style."""
+
+    built_besides: int = 6  # so that a beam of width 1 has a choice
+    noise: float = 0.02  # moves; makes passes differ
+    nearly_direct: float = 0.35  # with fewer extra moves expected, a greedy finish is worth a try
+    stall_per_tier: int = 3  # layers without progress before a pass gives up
+    chunk_moves: int = 150_000  # a chunk's arrays stay in the cache
+    chunk_cells: int = 24_000
+    layer_work: int = 3000  # what one layer's numpy calls cost
+
+
+BEAM = BeamParams()
 
 
 class Outcome(NamedTuple):
@@ -41,7 +67,7 @@ class Beam:
         self._guide = Guide(table, guide_for(problem))
         self._space, self._memory, self._tick = space, memory, tick
         self._problem, self._count = problem, len(problem.stacks)
-        self._patience = tuning.STALL_PER_TIER * problem.height
+        self._patience = BEAM.stall_per_tier * problem.height
 
     def widest(self, depth: int, style: Style = _PLAIN) -> int:
         """The greatest width that the memory allows for plans of this length."""
@@ -67,7 +93,7 @@ class Beam:
                 plan, allowance = space.plan(origins, cheapest), int(states.cost[cheapest]) - 1
                 if space.costs.uniform:  # then later layers cost more
                     break
-            if depth >= next_try and layer.to_come[best] < tuning.NEARLY_DIRECT:
+            if depth >= next_try and layer.to_come[best] < BEAM.nearly_direct:
                 start, next_try = space.plan(origins, best), depth + 1 + self._count // 8
                 if (rest := direct_plan(self._problem.after(*start))) is not None:
                     cost = space.costs.total(start + rest) - space.sunk
@@ -89,7 +115,7 @@ class Beam:
                 recent = [*recent[-2:], layer.states]
                 origins.append(layer.states.origin)
             self._tick()
-            yield tuning.BEAM_LAYER_WORK + (len(moves) + states.size) * (8 + self._count) // 3
+            yield BEAM.layer_work + (len(moves) + states.size) * (8 + self._count) // 3
         return Outcome(plan, complete)
 
     def lead(self) -> list[Step]:
@@ -99,10 +125,8 @@ class Beam:
 
     def _shortlist(self, layer: _Layer, allowance: int, width: int) -> tuple[Array, Array, bool]:
         """The (parent, move) pairs that are worth building, and whether those are all."""
-        wanted = self._style.built * width + tuning.BUILT_BESIDES
-        step = max(
-            1, min(tuning.BEAM_CHUNK_MOVES // self._count, tuning.BEAM_CHUNK_CELLS) // self._count
-        )
+        wanted = self._style.built * width + BEAM.built_besides
+        step = max(1, min(BEAM.chunk_moves // self._count, BEAM.chunk_cells) // self._count)
         starts = range(0, layer.states.size, step)
         ranked = [self._ranked(layer, allowance, wanted, step, start) for start in starts]
         parents, moves, guesses = (np.concatenate(arrays) for arrays in zip(*ranked))
@@ -135,7 +159,7 @@ class Beam:
         self, states: Batch, parents: Array, moves: Array, recent: list[Batch], allowance: int
     ) -> _Layer | None:
         """The next layer: the moves' results, without repeats or states over the allowance."""
-        space, step = self._space, tuning.BEAM_CHUNK_CELLS // self._count
+        space, step = self._space, BEAM.chunk_cells // self._count
         built, layers = [], []
         for part in (slice(at, at + 4 * step) for at in range(0, len(moves), 4 * step)):
             self._tick()
@@ -154,7 +178,7 @@ class Beam:
     def _assessed(self, batch: Batch) -> _Layer:
         expected, context = self._guide.assess(self._space.stacks_of(batch))
         salt = np.uint64((2 * self._style.salt + 1) * 0x9E3779B97F4A7C15 % 2**64)
-        noise = (batch.key * salt >> 56).astype(np.float32) * (tuning.NOISE / 256)
+        noise = (batch.key * salt >> 56).astype(np.float32) * (BEAM.noise / 256)
         beyond_bound = self._style.trust * (expected - batch.extra) + noise
         return _Layer(
             batch, self._space.outlay(batch) + beyond_bound, batch.extra + beyond_bound, context

@@ -4,12 +4,27 @@ from collections.abc import Callable, Generator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
-from premarshal.fast.search import tuning
 from premarshal.fast.search.states.batch import Array, Batch, novel
 from premarshal.model.result import StopReason
 from premarshal.solving.run import Stopped, Tick, no_tick
 
 _COPIES = 8  # merging a layer takes two copies of it, and the deeper layers need room too
+
+
+@dataclass(frozen=True)
+class LayerParams:
+    """The size of a layer, and of the chunks in which it is expanded."""
+
+    max_states: int = 3_000_000  # states; more could not be merged between two looks at the clock
+    chunk_children: int = 50_000  # a chunk stays in the cache, and ends within a look at the clock
+    # Likewise, in cells times labels, which the bounds cost in time and memory.
+    chunk_work: int = 12_000_000
+    chunk_moves: int = 4_000_000  # likewise, in moves tried
+    chunks_at_once: int = 8  # in one turn
+    chunk_calls_work: int = 1500  # what one chunk's numpy calls cost
+
+
+LAYERS = LayerParams()
 
 
 class Space(Protocol):
@@ -95,7 +110,7 @@ def _children(
     """As many children of the last layer as have room. Yields the work done, in states."""
     layer, live = path[-1], [earlier.states for earlier in path if earlier.states is not None]
     held = sum(batch.nbytes for batch in live) + sum(earlier.origin.nbytes for earlier in path)
-    room = min(tuning.MAX_LAYER, (memory - held) * live[-1].size // (_COPIES * live[-1].nbytes))
+    room = min(LAYERS.max_states, (memory - held) * live[-1].size // (_COPIES * live[-1].nbytes))
     children: list[Batch] = []
     while not layer.is_expanded and (room > 0 or not children):
         if (most := min(room, space.tidy([*live, *children], memory))) <= 0:
@@ -114,14 +129,14 @@ def _expand_some(
     states, start = layer.states, layer.expanded
     assert states is not None
     by_work = max(
-        tuning.CHUNK_CHILDREN // 25, tuning.CHUNK_WORK // (len(states.cells) * space.labels)
+        LAYERS.chunk_children // 25, LAYERS.chunk_work // (len(states.cells) * space.labels)
     )
-    share = 2 * room / tuning.CHUNKS_AT_ONCE  # most children are dropped
-    children = min(tuning.CHUNK_CHILDREN, by_work, share)
-    step = min(int(children / layer.branching) + 1, tuning.CHUNK_MOVES // space.fan_out)
-    part, made, looked_at = states.part(start, start + step * tuning.CHUNKS_AT_ONCE), [], 0
-    ideal = int(part.size * layer.branching / (tuning.CHUNK_CHILDREN // 2))  # half full, in pairs
-    chunks = max(-(-part.size // step), min(tuning.CHUNKS_AT_ONCE, ideal))
+    share = 2 * room / LAYERS.chunks_at_once  # most children are dropped
+    children = min(LAYERS.chunk_children, by_work, share)
+    step = min(int(children / layer.branching) + 1, LAYERS.chunk_moves // space.fan_out)
+    part, made, looked_at = states.part(start, start + step * LAYERS.chunks_at_once), [], 0
+    ideal = int(part.size * layer.branching / (LAYERS.chunk_children // 2))  # half full, in pairs
+    chunks = max(-(-part.size // step), min(LAYERS.chunks_at_once, ideal))
     for chunk in part.chunks(-(-part.size // (chunks + (chunks > 1 and chunks % 2)))):
         tick()
         batch, count = space.expand(chunk, layer.expanded, allowance)
@@ -129,4 +144,4 @@ def _expand_some(
         layer.expanded, looked_at = layer.expanded + chunk.size, looked_at + count
     # A few barren states must not make the next chunks huge, so the estimate falls slowly.
     layer.branching = max(2.0, looked_at / part.size, layer.branching / 2)
-    return made, looked_at + tuning.CHUNK_CALLS_WORK * len(made)
+    return made, looked_at + LAYERS.chunk_calls_work * len(made)

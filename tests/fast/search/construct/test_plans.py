@@ -6,10 +6,10 @@ from dataclasses import replace
 import pytest
 
 import premarshal as pm
-from premarshal.fast.search import tuning
 from premarshal.fast.search.construct.anneal import Annealer
 from premarshal.fast.search.construct.coarse_beam import coarse_beam
 from premarshal.fast.search.construct.direct import direct_plan
+from premarshal.fast.search.construct.fill import FILLING
 from premarshal.fast.search.construct.first_plan import first_plan
 from premarshal.fast.search.construct.shorten import merge_moves
 from premarshal.solving.problem import Problem
@@ -48,8 +48,8 @@ def test_annealing_always_holds_a_plan(name):
 
 
 @pytest.mark.parametrize("name", SEARCHABLE)
-def test_filling_leaves_a_bay_that_the_builder_finishes(name, monkeypatch):
-    monkeypatch.setattr(tuning, "FILL_FROM", 0)
+def test_filling_leaves_a_bay_that_the_builder_finishes(name, tune):
+    tune(FILLING, least_containers=0)
     for problem, _ in sample(name, 100):
         assert solves(problem, first_plan(problem))
 

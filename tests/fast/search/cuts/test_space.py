@@ -3,14 +3,14 @@
 import pytest
 
 import premarshal as pm
-from premarshal.fast.search import tuning
 from premarshal.fast.search.cuts import room
-from premarshal.fast.search.cuts.space import CutSpace
+from premarshal.fast.search.cuts.space import CUTS, CutSpace
 from premarshal.fast.search.relaxation.piles import profile
 from premarshal.fast.search.schedule.plans import spend
-from premarshal.fast.search.schedule.proofs import exact_proofs, real_proofs
+from premarshal.fast.search.schedule.proofs import PROOFS, exact_proofs, real_proofs
+from premarshal.fast.search.states import stacks as stack_table
 from premarshal.fast.search.states.moves import MoveSpace
-from premarshal.fast.search.walk.exhaustive import exhaust
+from premarshal.fast.search.walk.exhaustive import LAYERS, exhaust
 from premarshal.solving.problem import Problem
 from premarshal.solving.run import Run
 from tests.helpers import (
@@ -59,10 +59,10 @@ def test_it_agrees_with_the_search_over_all_moves_on_crowded_bays(seed, prioriti
 
 
 @pytest.mark.claim
-def test_split_layers_and_a_table_that_forgets_lose_nothing(monkeypatch):
-    limits = {"MAX_LAYER": 12, "CHUNKS_AT_ONCE": 1, "CUTS_AT_ONCE": 3, "FIRST_STACKS": 2}
-    for name, value in limits.items():
-        monkeypatch.setattr(tuning, name, value)
+def test_split_layers_and_a_table_that_forgets_lose_nothing(tune, monkeypatch):
+    tune(LAYERS, max_states=12, chunks_at_once=1)
+    tune(CUTS, at_once=3)
+    tune(stack_table, _FIRST_STACKS=2)
     monkeypatch.setattr(
         CutSpace, "tidy", lambda s, live, _: s.table.compact([b.cells for b in live]) or 10**6
     )
@@ -83,8 +83,8 @@ def test_the_table_describes_each_pile_as_the_plain_bound_b7_does():
 
 
 @pytest.mark.claim
-def test_with_too_many_cuts_the_search_over_all_moves_takes_over(monkeypatch):
-    monkeypatch.setattr(tuning, "MAX_START_WORK", 100)
+def test_with_too_many_cuts_the_search_over_all_moves_takes_over(tune):
+    tune(PROOFS, max_start_work=100)
     for problem, optimum in short(("distinct", "floors", "target"), 4):
         run = guarded_run(problem, optimum)
         spend(real_proofs(problem, run, 10**9), run, 10**12)

@@ -7,9 +7,14 @@ from itertools import combinations_with_replacement, product
 import numpy as np
 import pytest
 
-from premarshal.fast.search import tuning
 from premarshal.fast.search.relaxation.clearing import Piles, clearable, unblocking
-from premarshal.fast.search.relaxation.piles import RANKS, can_clear, clear_free_piles, profile
+from premarshal.fast.search.relaxation.piles import (
+    CLEARING,
+    RANKS,
+    can_clear,
+    clear_free_piles,
+    profile,
+)
 
 
 @cache
@@ -66,17 +71,17 @@ def test_it_never_exceeds_the_truth_and_mostly_meets_it():
 
 
 @pytest.mark.parametrize(
-    ("name", "value"), [("BRANCHINGS", 0), ("BRANCHINGS", 1), ("MAX_BRANCHING_CELLS", 0)]
+    ("name", "value"), [("branchings", 0), ("branchings", 1), ("max_branching_cells", 0)]
 )
 @pytest.mark.claim
-def test_a_state_is_kept_when_the_branching_is_cut_short(monkeypatch, name, value):
-    monkeypatch.setattr(tuning, name, value)
+def test_a_state_is_kept_when_the_branching_is_cut_short(tune, name, value):
+    tune(CLEARING, **{name: value})
     assert share_met() > 0
 
 
 @pytest.mark.claim
-def test_the_branches_that_a_batch_drops_change_nothing(monkeypatch):
-    monkeypatch.setattr(tuning, "BRANCHINGS", 9)
+def test_the_branches_that_a_batch_drops_change_nothing(tune):
+    tune(CLEARING, branchings=9)
     rng = random.Random(1)
     for _ in range(300):
         piles = [rng.choices(range(1, 9), k=rng.randint(0, 4)) for _ in range(rng.randint(3, 6))]

@@ -3,8 +3,7 @@
 import pytest
 
 import premarshal as pm
-from premarshal.fast.search import tuning
-from premarshal.fast.search.relaxation.deadlocks import deadlock_bounds, waits_for
+from premarshal.fast.search.relaxation.deadlocks import DEADLOCKS, deadlock_bounds, waits_for
 from premarshal.reference.beyond.parking import parking_bound
 from premarshal.solving.problem import Problem
 from premarshal.solving.run import Limits
@@ -32,9 +31,8 @@ def test_with_all_priorities_different_it_is_the_parking_bound():
 
 
 @pytest.mark.parametrize(("nodes", "integral"), [(0, 99), (300, 0), (300, 99)])
-def test_the_recorded_values_even_if_a_solve_is_cut_short(monkeypatch, nodes, integral):
-    monkeypatch.setattr(tuning, "MAX_INTEGRAL", integral)
-    monkeypatch.setattr(tuning, "DEADLOCK_NODES", nodes)
+def test_the_recorded_values_even_if_a_solve_is_cut_short(tune, nodes, integral):
+    tune(DEADLOCKS, max_integral=integral, nodes=nodes)
     for record, bay, target in known("targets"):
         if record["deadlock_bound"] and len(bay.stacks) < 20:
             shortfall = record["deadlock_bound"] - deadlock_bound(Problem.of(bay, target))

@@ -6,12 +6,12 @@ import numpy as np
 import pytest
 
 import premarshal as pm
-from premarshal.fast.search import tuning
+from premarshal.fast.search.relaxation import space as relaxed_space
 from premarshal.fast.search.relaxation import tables
 from premarshal.fast.search.relaxation.parking import ParkingSpace
 from premarshal.fast.search.relaxation.realize import realize
 from premarshal.fast.search.relaxation.refuge import RefugeSpace
-from premarshal.fast.search.walk.exhaustive import exhaust
+from premarshal.fast.search.walk.exhaustive import LAYERS, exhaust
 from premarshal.reference.beyond.parking import parking_bound
 from premarshal.solving.problem import Problem
 from tests.helpers import (
@@ -29,16 +29,16 @@ from tests.oracles import batched_bound, relaxed_optimum, shared_bound
 
 
 @each_universe(SEARCHABLE)
-def test_both_forms_agree_and_stay_below_the_optimum(name, monkeypatch):
+def test_both_forms_agree_and_stay_below_the_optimum(name, tune):
     for n, (problem, optimum) in enumerate(spot_check(name, 16)):
-        monkeypatch.setattr(tuning, "CUT_AT_ONCE", 3 if n % 2 else 500)
+        tune(relaxed_space, _CUT_AT_ONCE=3 if n % 2 else 500)
         assert batched_bound(problem) == parking_bound(problem) <= optimum, problem
 
 
 @pytest.mark.claim
-def test_the_known_values(monkeypatch):
+def test_the_known_values(tune):
     for n, (record, bay, _) in enumerate(known("paper")):
-        monkeypatch.setattr(tuning, "CUT_AT_ONCE", 500 if n % 4 else 2)
+        tune(relaxed_space, _CUT_AT_ONCE=500 if n % 4 else 2)
         assert batched_bound(Problem.of(bay)) == record["parking_bound"], record["name"]
 
 
@@ -98,9 +98,9 @@ def test_batched_optima_become_real_plans(kind):
 
 @pytest.mark.parametrize("kind", [ParkingSpace, RefugeSpace])
 @pytest.mark.claim
-def test_small_chunks_change_no_bound_and_keep_the_way_back(kind, monkeypatch):
-    monkeypatch.setattr(tuning, "CHUNK_CHILDREN", 300)
-    monkeypatch.setattr(tuning, "CUT_AT_ONCE", 2)
+def test_small_chunks_change_no_bound_and_keep_the_way_back(kind, tune):
+    tune(LAYERS, chunk_children=300)
+    tune(relaxed_space, _CUT_AT_ONCE=2)
     for problem, _ in sample("tall", 8):
         space, bound, _ = relaxed_optimum(problem, kind)
         extra = bound - space.wrong

@@ -6,8 +6,8 @@ import pytest
 
 import premarshal as pm
 from premarshal.fast.bounds import lower_bound
-from premarshal.fast.search import tuning
-from premarshal.fast.search.schedule.choices import ChoiceSearch
+from premarshal.fast.search.relaxation.probe import PROBE
+from premarshal.fast.search.schedule.choices import BUDGETS, ChoiceSearch
 from premarshal.solving.costs import MOVES
 from premarshal.solving.problem import Problem
 from premarshal.solving.run import Limits
@@ -20,15 +20,15 @@ pytestmark = pytest.mark.claim
 @pytest.mark.parametrize(
     "aim", [{"max_moves": 3}, {"partial": True}, {"max_crane_seconds": 330}, {"until": 1}], ids=str
 )
-def test_the_count_and_its_cost_are_the_best(aim, monkeypatch):
-    monkeypatch.setattr(tuning, "FIRST_CHOICE_WORK", 1000)
+def test_the_count_and_its_cost_are_the_best(aim, tune):
+    tune(BUDGETS, first_choice_work=1000)
     for seed in range(25):
         assert_every_claim_is_true(crowded(seed), **aim)
 
 
-def test_a_budget_that_is_just_enough_is_not_refuted(monkeypatch):
-    monkeypatch.setattr(tuning, "FIRST_CHOICE_WORK", 1)
-    monkeypatch.setattr(tuning, "PROBE_STATES", 0)
+def test_a_budget_that_is_just_enough_is_not_refuted(tune):
+    tune(BUDGETS, first_choice_work=1)
+    tune(PROBE, states=0)
     for bay in map(crowded, range(60)):
         if moves := max(fewest_moves_by_count(bay).values(), default=0):
             assert_every_claim_is_true(bay, max_moves=moves)

@@ -9,9 +9,9 @@ import pytest
 
 import premarshal as pm
 from premarshal.fast import highs
-from premarshal.fast.search import tuning
-from premarshal.fast.search.schedule.curve import Curve
+from premarshal.fast.search.schedule.curve import CURVES, Curve
 from premarshal.fast.search.states.tolled_moves import TolledSpace
+from premarshal.fast.search.walk.exhaustive import LAYERS
 from premarshal.model.aim import Aim
 from premarshal.reference.beyond import shifts
 from premarshal.solving.costs import CraneTimes
@@ -82,12 +82,12 @@ def test_any_prices_give_a_bound(monkeypatch):
 
 
 @pytest.mark.parametrize(
-    "rare", [{}, {"MAX_LAYER": 6, "CHUNKS_AT_ONCE": 1}, {"LONG_PLAN": 0, "NEARLY_SORTED": 9}]
+    "rare", [{}, {"max_states": 6, "chunks_at_once": 1}, {"long_plan": 0, "nearly_sorted": 9}]
 )
-def test_every_pass_claims_only_what_is_true_and_a_wide_one_finds_all(monkeypatch, rare):
-    for name, value in (rare | {"FIRST_SHIFT_WIDTH": 1, "SHIFT_WIDTH_GROWTH": 2}).items():
-        monkeypatch.setattr(tuning, name, value)
-    for seed in range(0, 100, 7 if "MAX_LAYER" in rare else 3 if rare else 1):
+def test_every_pass_claims_only_what_is_true_and_a_wide_one_finds_all(tune, rare):
+    tune(CURVES, first_width=1, width_growth=2)
+    tune(LAYERS if "max_states" in rare else CURVES, **rare)
+    for seed in range(0, 100, 7 if "max_states" in rare else 3 if rare else 1):
         (bay, aim, truth), rng = case(seed), random.Random(seed)
         assert_true(curve := Curve(bay, aim), truth)
         assert len(curve.least) - 1 == shifts.rehandles(bay, bay.stacks, aim.until or math.inf)

@@ -4,19 +4,20 @@ import pytest
 
 import premarshal as pm
 from premarshal.fast.bounds import lower_bound
-from premarshal.fast.search import tuning
 from premarshal.fast.search.construct.first_plan import first_plan
 from premarshal.fast.search.schedule.plans import (
+    PASSES,
     anneal_plans,
     quick_plan,
     report,
     shorten_plans,
     spend,
 )
-from premarshal.fast.search.schedule.proofs import exact_proofs
-from premarshal.fast.search.schedule.relaxing import RelaxationTasks
+from premarshal.fast.search.schedule.proofs import PROOFS, exact_proofs
+from premarshal.fast.search.schedule.relaxing import RELAXING, RelaxationTasks
 from premarshal.fast.search.states.moves import MoveSpace
-from premarshal.fast.search.walk.beam import Beam
+from premarshal.fast.search.walk.beam import BEAM, Beam
+from premarshal.fast.search.walk.exhaustive import LAYERS
 from premarshal.solving.problem import Problem
 from premarshal.solving.run import Run
 from tests.helpers import SEARCHABLE, bays_of, finish, guarded_run, known, sample, short
@@ -55,9 +56,9 @@ def test_each_task_alone_claims_nothing_false_on_the_rare_paths(task):
 
 
 @pytest.mark.claim
-def test_a_plan_from_a_split_search_is_not_taken_for_the_shortest(monkeypatch):
-    for name, value in (("MAX_LAYER", 1), ("CHUNKS_AT_ONCE", 1), ("TINY_STRIDE", 50)):
-        monkeypatch.setattr(tuning, name, value)
+def test_a_plan_from_a_split_search_is_not_taken_for_the_shortest(tune):
+    tune(LAYERS, max_states=1, chunks_at_once=1)
+    tune(PROOFS, tiny_stride=50)
     detours = 0
     for problem, optimum in [
         pair for pair in sample("distinct", 60) + sample("repeated", 60) if pair[1] <= 8
@@ -91,10 +92,11 @@ def test_annealing_beats_the_first_plan_on_a_target():
 
 @pytest.mark.claim
 @pytest.mark.parametrize("task", ["exact", "beam", "relaxed"])
-def test_no_task_passes_the_optimum_when_all_its_limits_are_tiny(task, monkeypatch):
-    limits = {"MAX_LAYER": 4, "CHUNKS_AT_ONCE": 1, "TINY_STRIDE": 3, "FIRST_WIDTH_CELLS": 1}
-    for name, value in (limits | {"BUILT_BESIDES": 0, "WORK_PER_DIVE_STATE": 1}).items():
-        monkeypatch.setattr(tuning, name, value)
+def test_no_task_passes_the_optimum_when_all_its_limits_are_tiny(task, tune):
+    tune(LAYERS, max_states=4, chunks_at_once=1)
+    tune(PASSES, first_width_cells=1)
+    tune(BEAM, built_besides=0)
+    tune(RELAXING, work_per_dive_state=1)
     for problem, optimum in short(("repeated", "floors", "target, repeated"), 2, 6):
         run = guarded_run(problem, optimum)
         spend(islice(turns_of(task, problem, run), 25 if task == "beam" else 2000), run, 10**12)
@@ -111,10 +113,9 @@ def test_the_relaxations_stop_at_the_optimum_though_no_plan_is_in_hand():
 
 @pytest.mark.claim
 @pytest.mark.parametrize("hindrance", ["none", "allowance", "stall", "chunks"])
-def test_a_pass_that_was_hindered_proves_nothing_false(monkeypatch, hindrance):
-    limits = {"stall": {"STALL_PER_TIER": 0}, "chunks": {"BEAM_CHUNK_CELLS": 16}}
-    for name, value in limits.get(hindrance, {}).items():
-        monkeypatch.setattr(tuning, name, value)
+def test_a_pass_that_was_hindered_proves_nothing_false(tune, hindrance):
+    limits = {"stall": {"stall_per_tier": 0}, "chunks": {"chunk_cells": 16}}
+    tune(BEAM, **limits.get(hindrance, {}))
     for problem, optimum in short(("repeated", "target, repeated"), 4, 7):
         space, run = MoveSpace(problem), guarded_run(problem, optimum)
         if hindrance == "allowance":

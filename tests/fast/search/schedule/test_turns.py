@@ -2,13 +2,12 @@ from collections import Counter
 
 import pytest
 
-from premarshal.fast.search import tuning
-from premarshal.fast.search.schedule.turns import race
+from premarshal.fast.search.schedule.turns import TURNS, race
 
 
 @pytest.mark.claim
 def test_the_prover_that_wins_gets_most_of_the_work_and_the_other_still_gets_some():
-    work, gap, step = Counter(), [30], tuning.RACE_CREDIT // 10
+    work, gap, step = Counter(), [30], TURNS.race_credit // 10
 
     def prover(name, steps_a_ceiling):
         while True:
@@ -18,4 +17,4 @@ def test_the_prover_that_wins_gets_most_of_the_work_and_the_other_still_gets_som
 
     list(race([prover("slow", 10**6), prover("fast", 100)], lambda: gap[0], lambda: None))
     assert work["fast"] == 30 * 100
-    assert tuning.RACE_FLOOR < work["slow"] / work["fast"] < 1
+    assert TURNS.race_floor < work["slow"] / work["fast"] < 1

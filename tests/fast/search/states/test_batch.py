@@ -1,7 +1,6 @@
 import numpy as np
 import pytest
 
-from premarshal.fast.search import tuning
 from premarshal.fast.search.states import batch
 
 
@@ -15,8 +14,8 @@ def test_repeats_keep_their_cheapest_copy_whatever_the_order_of_stacks():
 @pytest.mark.claim
 @pytest.mark.parametrize("at_once", [8, 10**6])
 @pytest.mark.parametrize("unit", [1, 40, 10**12])
-def test_only_true_repeats_are_dropped_when_hashes_collide(monkeypatch, at_once, unit):
-    monkeypatch.setattr(tuning, "SORTED_AT_ONCE", at_once)
+def test_only_true_repeats_are_dropped_when_hashes_collide(tune, at_once, unit):
+    tune(batch, _SORTED_AT_ONCE=at_once)
     rng, count, old = np.random.default_rng(0), 90, 20
     for _ in range(10):
         cells, cost = rng.integers(4, size=(3, count)), rng.integers(3, size=count) * unit

@@ -3,9 +3,8 @@
 import pytest
 
 import premarshal as pm
-from premarshal.fast.search import tuning
-from premarshal.fast.search.schedule.plans import spend
-from premarshal.fast.search.schedule.timed import least_time
+from premarshal.fast.search.schedule.plans import PASSES, spend
+from premarshal.fast.search.schedule.timed import TIMED, least_time
 from premarshal.fast.search.states.timed_moves import TimedSpace
 from premarshal.fast.search.walk.beam import Beam
 from premarshal.fast.search.walk.exhaustive import exhaust
@@ -65,9 +64,9 @@ def test_bound_t1_comes_up_to_the_least_time_and_never_passes_it():
 
 @pytest.mark.claim
 @pytest.mark.parametrize("crane", [NO_TRAVEL, *CRANES])
-def test_the_timed_beam_alone_proves_only_what_is_true(monkeypatch, crane):
-    monkeypatch.setattr(tuning, "TIMED_PROOF_SHARES", (1e-9, 1e-9))
-    monkeypatch.setattr(tuning, "FIRST_WIDTH_CELLS", 3)
+def test_the_timed_beam_alone_proves_only_what_is_true(tune, crane):
+    tune(TIMED, proof_shares=(1e-9, 1e-9))
+    tune(PASSES, first_width_cells=3)
     for problem, times, fewest, least in cases(crane, range(12)):
         run = Run(costs=times)
         spend(least_time(problem, times, run), run, 10**12)

@@ -5,11 +5,11 @@ from itertools import permutations
 import numpy as np
 import pytest
 
-from premarshal.fast.search import tuning
-from premarshal.fast.search.states import stacks
+from premarshal.fast.search.states import batch, stacks
+from premarshal.fast.search.states import stacks as stack_table
 from premarshal.fast.search.states.moves import MoveSpace
-from premarshal.fast.search.walk.beam import Beam
-from premarshal.fast.search.walk.exhaustive import OutOfMemory, exhaust
+from premarshal.fast.search.walk.beam import BEAM, Beam, Style
+from premarshal.fast.search.walk.exhaustive import LAYERS, OutOfMemory, exhaust
 from premarshal.solving.problem import Problem
 from tests.helpers import (
     SEARCHABLE,
@@ -73,9 +73,8 @@ def test_a_beam_that_drops_nothing_is_exact(name):
 
 
 @each_universe(SEARCHABLE)
-def test_splitting_layers_loses_nothing(name, monkeypatch):
-    monkeypatch.setattr(tuning, "MAX_LAYER", 12)
-    monkeypatch.setattr(tuning, "CHUNKS_AT_ONCE", 1)
+def test_splitting_layers_loses_nothing(name, tune):
+    tune(LAYERS, max_states=12, chunks_at_once=1)
     for problem, optimum in spot_check(name, 8):
         assert_exact(problem, optimum)
 
@@ -87,9 +86,9 @@ def test_hash_collisions_lose_nothing(monkeypatch):
         assert_exact(problem, optimum)
 
 
-def test_small_chunks_and_compaction_lose_nothing(monkeypatch):
-    monkeypatch.setattr(tuning, "CHUNK_CHILDREN", 200)
-    monkeypatch.setattr(tuning, "SORTED_AT_ONCE", 400)
+def test_small_chunks_and_compaction_lose_nothing(tune, monkeypatch):
+    tune(LAYERS, chunk_children=200)
+    tune(batch, _SORTED_AT_ONCE=400)
     monkeypatch.setattr(
         MoveSpace, "tidy", lambda s, live, _: s.table.compact([b.cells for b in live]) or 10**6
     )
@@ -109,20 +108,20 @@ def test_too_little_memory_is_no_proof():
     ("width", "built", "besides"), [(10**5, 0, 1), (10**5, 0, 4), (1, 0, 10**5)]
 )
 @pytest.mark.claim
-def test_a_beam_that_dropped_anything_proves_nothing(monkeypatch, width, built, besides):
-    monkeypatch.setattr(tuning, "BUILT_BESIDES", besides)
+def test_a_beam_that_dropped_anything_proves_nothing(tune, width, built, besides):
+    tune(BEAM, built_besides=besides)
     missed = 0
     for problem, optimum in sample("repeated", 40) + sample("target, repeated", 40):
         beam = Beam(MoveSpace(problem), 10**9)
-        plan, complete, _ = finish(beam.search(optimum, width, tuning.Style(built=built)))
+        plan, complete, _ = finish(beam.search(optimum, width, Style(built=built)))
         assert plan is not None or not complete
         missed += plan is None
     assert missed
 
 
 @pytest.mark.claim
-def test_a_stack_table_that_grows_and_forgets_loses_nothing(monkeypatch):
-    monkeypatch.setattr(tuning, "FIRST_STACKS", 2)
+def test_a_stack_table_that_grows_and_forgets_loses_nothing(tune, monkeypatch):
+    tune(stack_table, _FIRST_STACKS=2)
     monkeypatch.setattr(
         MoveSpace, "tidy", lambda s, live, _: s.table.compact([b.cells for b in live]) or 10**6
     )
@@ -132,9 +131,8 @@ def test_a_stack_table_that_grows_and_forgets_loses_nothing(monkeypatch):
 
 @pytest.mark.claim
 @pytest.mark.parametrize("layer", [1, 3, 10**6])
-def test_only_an_unsplit_search_calls_its_plan_the_shallowest(monkeypatch, layer):
-    for name, value in {"MAX_LAYER": layer, "CHUNKS_AT_ONCE": 2}.items():
-        monkeypatch.setattr(tuning, name, value)
+def test_only_an_unsplit_search_calls_its_plan_the_shallowest(tune, layer):
+    tune(LAYERS, max_states=layer, chunks_at_once=2)
     for problem, optimum in short(("distinct", "repeated"), 6, 6):
         space = MoveSpace(problem)
         found = finish(exhaust(space, optimum + 3 - space.sunk, 10**9))

@@ -6,11 +6,11 @@ network sees the sum of a state's codes, and how many slots it has to spare for 
 
 import numpy as np
 
-from premarshal.fast.search import tuning
 from premarshal.fast.search.relaxation.space import RelaxedSpace
 from premarshal.fast.search.relaxation.tables import CellTables
 from premarshal.fast.search.states.batch import Array, Batch, ahead_of_kind
 from premarshal.fast.search.states.supply import row_sum, urgency
+from premarshal.fast.search.walk.beam import BEAM, Style
 from premarshal.fast.search.walk.exhaustive import Narrowing
 from premarshal.fast.search.walk.guide.features import FADE, SCALE, ramps
 from premarshal.fast.search.walk.guide.network import LEVELS, Network, rectify, trained
@@ -27,6 +27,8 @@ SHAPES = {
     "value": (32, 1),
     "direct": (_CODE, 1),
 }
+_CUTS_PER_STATE = 6  # a dive is this much wider while it chooses the cuts
+_STYLE = Style(0.7, 0.7)  # the guide knows greedy play, which needs more moves than a dive
 
 
 def narrowing(
@@ -43,18 +45,18 @@ def narrowing(
     piles = tables.hash * (tables.top > 0)
 
     def best(batch: Batch, _: list[Array]) -> Batch:
-        kept = width * (1 if space.uncut(batch) is None else tuning.DIVE_CUTS_PER_STATE)
+        kept = width * (1 if space.uncut(batch) is None else _CUTS_PER_STATE)
         if batch.size <= kept:
             return batch
         rank = (batch.cost + batch.lifts + batch.detours).astype(np.float32)
         if guide is not None:
             excess = []
-            for chunk in batch.chunks(tuning.BEAM_CHUNK_CELLS // count):
+            for chunk in batch.chunks(BEAM.chunk_cells // count):
                 tick()
                 excess.append(guide.excess(*guide.inputs(chunk)))
-            rank += tuning.DIVE_STYLE.trust * np.concatenate(excess)
+            rank += _STYLE.trust * np.concatenate(excess)
             kind = piles.take(space.ids(batch.cells[:count])).sum(axis=0)
-            rank += tuning.DIVE_STYLE.spread * np.log1p(ahead_of_kind(kind, rank))
+            rank += _STYLE.spread * np.log1p(ahead_of_kind(kind, rank))
         return batch.take(np.argsort(rank, kind="stable")[:kept])
 
     return best

@@ -5,9 +5,8 @@ from pathlib import Path
 
 import numpy as np
 
-from premarshal.fast.search import tuning
 from premarshal.fast.search.states.batch import Array
-from premarshal.fast.search.states.supply import is_crowded
+from premarshal.fast.search.states.supply import MIDDLING_STACKS, is_crowded
 from premarshal.solving.problem import Problem
 
 LEVELS = 10  # steps in which urgency is told apart
@@ -34,6 +33,10 @@ SHAPES = {
 # Products are taken this many rows at a time. BLAS keeps such small ones on the calling thread,
 # and a row's result then does not depend on the size of the batch that it came in.
 _BLOCK = 32
+_YARD_HEIGHTS = range(4, 8)  # crowded bays of these and of middling width have a guide of their own
+_WIDE_STACKS = range(13, 25)  # and so do bays of these widths, heights and fill
+_WIDE_HEIGHTS = range(5, 10)
+_WIDE_FILL = 0.72
 
 
 class Network:
@@ -80,10 +83,10 @@ def guide_for(problem: Problem) -> Network:
     if problem.target is not None:
         return trained("configuration")
     stacks, slots = len(problem.stacks), sum(problem.capacities)
-    wide = stacks in tuning.WIDE_STACKS and problem.height in tuning.WIDE_HEIGHTS
-    if wide and problem.size > tuning.WIDE_FILL * slots:
+    wide = stacks in _WIDE_STACKS and problem.height in _WIDE_HEIGHTS
+    if wide and problem.size > _WIDE_FILL * slots:
         return trained("wide")
-    of_a_yard = stacks in tuning.MIDDLING and problem.height in tuning.YARD_HEIGHTS
+    of_a_yard = stacks in MIDDLING_STACKS and problem.height in _YARD_HEIGHTS
     return trained("crowded" if of_a_yard and is_crowded(problem) else "priority")
 
 
