@@ -11,7 +11,7 @@ from premarshal import _moved  # noqa: F401
 from premarshal._version import __version__ as __version__
 from premarshal.formats.reading import read, read_all
 from premarshal.generate import generate, generate_paper
-from premarshal.model.aim import Objective
+from premarshal.model.aim import Aim, Objective
 from premarshal.model.bay import Bay, Move
 from premarshal.model.checker import check
 from premarshal.model.crane import Crane
@@ -46,6 +46,7 @@ else:
 
 
 __all__ = [
+    "Aim",
     "Bay",
     "Crane",
     "DataError",

@@ -78,7 +78,7 @@ def solve(
     started = time.perf_counter()
     instance = with_target(bay, target)
     aim = Aim(until, partial, max_moves, max_crane_seconds, objective, crane)
-    aim = aim.settled_for(instance)
+    aim = aim.resolved_for(instance)
     settings = Settings(method, time_limit, memory_limit, seed, lp_solver, threads=threads)
     record = open_record(instance, aim, settings, stop, progress, started)
     if warm_start is not None and (fault := record.consider(warm_start)):
@@ -117,9 +117,9 @@ def open_record(
 def work_on(record: Record, settings: Settings, work: float = math.inf) -> Result:
     """Improve a record until it is proved or stopped, or "auto" has done so much `work`."""
     instance, aim, limits = record.instance, record.aim, record.limits
-    if not aim.budgeted and (reason := obstacle(instance, aim.until)):
+    if not record.counts and (reason := obstacle(instance, aim.until)):
         result = Result(
-            Status.INFEASIBLE, None, 0, limits.seconds, StopReason.PROVED, reason, _aim=aim
+            Status.INFEASIBLE, None, 0, limits.seconds, StopReason.PROVED, reason, aim=aim
         )
     else:
         try:
@@ -135,7 +135,7 @@ def work_on(record: Record, settings: Settings, work: float = math.inf) -> Resul
 
 def _turns(record: Record, settings: Settings) -> Iterator[int]:
     """Run the method. Each is imported where it is used, so that a command loads only its own."""
-    if record.aim.budgeted:
+    if record.counts:
         from premarshal.fast.search.schedule.budgets import most_accessible
 
         yield from most_accessible(record)

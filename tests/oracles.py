@@ -12,6 +12,8 @@ from premarshal.fast.search.relaxation.tables import CellTables
 from premarshal.fast.search.walk.exhaustive import exhaust
 from premarshal.fast.search.walk.guide.dives import narrowing
 from premarshal.model.aim import Aim
+from premarshal.model.costs import CraneTime
+from premarshal.model.goals import MostAccessible
 from premarshal.reference.beyond.budgets import accessible
 from premarshal.reference.beyond.rules import buffers_are_empty
 from premarshal.reference.beyond.uniform_cost import by_cost, uniform_cost
@@ -74,8 +76,10 @@ def assert_every_claim_is_true(bay, target=None, **options):
         assert each.lower_bound <= len(plan), case
         assert (each.crane_seconds_bound or 0) <= cost + 1e-6, case
         if each.status == "optimal":
-            assert (each.crane_seconds if aim.timed else len(each.moves)) == pytest.approx(cost)
-            assert not aim.budgeted or each.accessible == accessible(bay, layout), case
+            assert (
+                each.crane_seconds if isinstance(aim.cost, CraneTime) else len(each.moves)
+            ) == pytest.approx(cost)
+            assert aim.goal != MostAccessible() or each.accessible == accessible(bay, layout), case
 
 
 def assert_a_random_aim_is_met(seed):

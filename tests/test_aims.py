@@ -1,6 +1,7 @@
 """Budgets and crane time: against the recorded answers, and against the plain definitions."""
 
 import math
+import pickle
 from datetime import date
 
 import pytest
@@ -85,6 +86,33 @@ def test_every_aim_is_anytime(aim):
 def test_a_budget_always_has_a_plan():
     result = pm.solve(HARD, max_moves=5, stop=StopAfter(0))
     assert (result.status, result.moves, result.final) == ("feasible", (), HARD)
+
+
+@pytest.mark.parametrize(
+    ("options", "words"),
+    [
+        ({}, "the bay is sorted, in the fewest move(s)"),
+        ({"target": pm.Bay([[2, 1], [], []], 3)}, "the target is reached, in the fewest move(s)"),
+        (
+            {"until": 1, "objective": "crane-time"},
+            "no priority up to 1 is blocked, in the fewest c",
+        ),
+        ({"max_moves": 1}, "as many containers accessible as can be within 1 move(s), in the"),
+    ],
+)
+def test_a_result_says_what_it_aimed_at_even_after_saving(options, words, tmp_path):
+    bay = pm.Bay([[1, 2], [], []], 3)
+    result = pm.solve(bay, **options)
+    pm.write(tmp_path / "order.json", bay, result)
+    assert str(result.aim).startswith(words)
+    assert pm.read_results(tmp_path / "order.json")[0].aim == result.aim
+    assert pickle.loads(pickle.dumps(result)).aim == result.aim
+
+
+def test_a_result_pickled_with_a_private_aim_keeps_it():
+    result, old = pm.solve(pm.Bay([[1, 2], []], 2), max_moves=1), pm.Result.__new__(pm.Result)
+    old.__setstate__({"_aim" if key == "aim" else key: v for key, v in vars(result).items()})
+    assert old.aim == pm.Aim(max_moves=1)
 
 
 def test_the_checker_holds_a_plan_to_its_aim():

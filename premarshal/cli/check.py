@@ -12,7 +12,8 @@ from premarshal.cli import options as flags
 from premarshal.cli.display import say
 from premarshal.cli.inputs import opened, read_inputs
 from premarshal.model.aim import Aim
-from premarshal.model.checker import Replay, overtime, shift_nanoseconds
+from premarshal.model.checker import Replay
+from premarshal.model.costs import ShiftTerms
 from premarshal.model.crane import NANOSECONDS
 from premarshal.model.errors import DataError, InputError
 from premarshal.model.instance import Instance
@@ -49,20 +50,18 @@ def check(bay: Path, plan: Path, target: Path | None, **reading: Any) -> None:
     try:
         aim = _with_stated_shift(aim, setup, orders)
         plans = (
-            matched(saved, instances, options.get("slot_code"))
-            if orders or not aim.in_shift
-            else {}
+            matched(saved, instances, options.get("slot_code")) if orders or not aim.shift else {}
         )
     except InputError as error:
         raise error.located(str(plan), file=str(plan)) from None
     verdicts, replays = [], []
     for index, instance in enumerate(instances):
-        replays.append(replay := Replay(instance, aim.settled_for(instance)))
-        if (own := plans.get(index)) or not aim.in_shift:
+        replays.append(replay := Replay(instance, aim.resolved_for(instance)))
+        if (own := plans.get(index)) or not aim.shift:
             verdicts.append(_verdict(instance, own, replay))
-    if aim.in_shift:
+    if aim.shift:
         unmatched = len(orders) - sum(len(own or ()) for own in plans.values())
-        verdicts.append(_on_the_whole(verdicts, replays, aim, unmatched))
+        verdicts.append(_on_the_whole(verdicts, replays, aim.shift, unmatched))
     said = say(printable(text) + "\n" for text, _ in verdicts)
     sys.exit(int(not all(valid for _, valid in verdicts)) if said else 2)
 
@@ -86,16 +85,14 @@ def _verdict(instance: Instance, orders: list[Order] | None, replay: Replay) -> 
 
 
 def _on_the_whole(
-    verdicts: list[_Verdict], replays: list[Replay], aim: Aim, unmatched: int
+    verdicts: list[_Verdict], replays: list[Replay], terms: ShiftTerms, unmatched: int
 ) -> _Verdict:
     fault = None if all(valid for _, valid in verdicts) else "a bay's plan is invalid"
     if unmatched:
         fault = f"{unmatched} of its moves are in bays that are not among those read"
-    if fault := fault or overtime(replays, aim):
+    if fault := fault or terms.overtime(replays):
         return f"the shift: invalid: {fault}", False
-    took, length = (
-        duration(t / NANOSECONDS) for t in (shift_nanoseconds(replays, aim), aim.shift_budget)
-    )
+    took, length = (duration(t / NANOSECONDS) for t in (terms.of(replays), terms.budget))
     left = sum(replay.rehandles for replay in replays)
     return f"the shift: valid, {took} of {length}; {left} rehandle(s) are left", True
 

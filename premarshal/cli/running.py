@@ -8,7 +8,9 @@ from typing import Any
 
 from premarshal.cli.display import progress
 from premarshal.model.aim import Aim
+from premarshal.model.costs import CraneTime
 from premarshal.model.errors import OptionError
+from premarshal.model.goals import MostAccessible
 from premarshal.model.instance import Instance
 from premarshal.model.result import Result, Status
 from premarshal.solve import open_record, work_on
@@ -39,9 +41,9 @@ class Standing:
 def _gap(result: Result) -> tuple[int, str]:
     """In what the aim puts first."""
     planned = result.moves is not None
-    if result._aim.budgeted:
+    if isinstance(result.aim.goal, MostAccessible):
         return planned * ((result.accessible_bound or 0) - (result.accessible or 0)), "containers"
-    if result._aim.timed:
+    if isinstance(result.aim.cost, CraneTime):
         return planned * round((result.crane_seconds or 0) - (result.crane_seconds_bound or 0)), "s"
     return result.gap or 0, "moves"
 
@@ -83,7 +85,7 @@ def _solve_one(instance: Instance, aim: Aim, settings: Settings, means: Means) -
             moves, gap = len(result.moves or ()), " ".join(map(str, _gap(result)))
             show(0, f"{instance.name}: {moves} moves, bound {result.lower_bound}, gap {gap}")
 
-        record = open_record(instance, aim.settled_for(instance), settings, means.stop, improved)
+        record = open_record(instance, aim.resolved_for(instance), settings, means.stop, improved)
         return work_on(record, settings)
 
 

@@ -71,7 +71,7 @@ def solve(
 def _is_usable(instance: Instance, aim: Aim, settings: Settings) -> bool:
     """A bay that the options do not fit is bad input, and costs no other."""
     try:
-        require_solvable_by(settings, instance, aim.settled_for(instance))
+        require_solvable_by(settings, instance, aim.resolved_for(instance))
     except InputError as error:
         complain(error.located(f"bay {instance.name}"))
         return False

@@ -2,9 +2,14 @@
 
 from dataclasses import dataclass, field
 from enum import StrEnum
+from typing import Any
 
 from premarshal.model.aim import SORT, Aim
-from premarshal.model.bay import Bay, Move
+from premarshal.model.bay import Bay, Move, whole_number
+from premarshal.model.costs import CraneTime
+from premarshal.model.goals import MostAccessible
+
+_FIGURES = ("crane_seconds", "crane_seconds_bound", "accessible", "accessible_bound", "rehandles")
 
 
 class Status(StrEnum):
@@ -55,7 +60,7 @@ class Result:
     """The best plan found, and what is proved about it.
 
     `stop_reason` is None in the snapshots that a progress callback gets. `message` says why a
-    bay is infeasible, or what went wrong with it in `solve_many`.
+    bay is infeasible, or what went wrong with it in `solve_many`. `aim` says what the plan is for.
 
     `final`, `crane_seconds`, `accessible` and `rehandles` describe the plan, and are None without
     one. `rehandles` counts the containers that it leaves above an earlier one that is due.
@@ -78,7 +83,7 @@ class Result:
     crane_seconds_bound: float | None = field(default=None, compare=False)
     accessible: int | None = field(default=None, compare=False)
     accessible_bound: int | None = field(default=None, compare=False)
-    _aim: Aim = field(default=SORT, repr=False, compare=False)
+    aim: Aim = field(default=SORT, repr=False, compare=False)
     rehandles: int | None = field(default=None, compare=False)
 
     @property
@@ -86,24 +91,47 @@ class Result:
         """How many moves a better plan could save at most; None without a plan."""
         return None if self.moves is None else len(self.moves) - self.lower_bound
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Releases 0.2.0 and 0.3.0 pickled the aim as `_aim`."""
+        vars(self).update({name.removeprefix("_"): value for name, value in state.items()})
+
     def __str__(self) -> str:
         if self.message and self.moves is None:
             return f"{self.status}: {self.message}"
-        if self._aim.in_shift and self.moves is not None:
+        if self.aim.shift and self.moves is not None:
             work = f"{len(self.moves)} move(s) of a shift, {self.rehandles} rehandle(s) left"
             return f"{self.status}: {work}{self.message and '; '}{self.message}"
-        if self.moves is None:
-            text = f"{self.status}: no plan, lower bound {self.lower_bound}"
-        else:
-            plural = "" if len(self.moves) == 1 else "s"
-            text = f"{self.status}: {len(self.moves)} move{plural}, lower bound {self.lower_bound}"
-        if self.gap and not self._aim.timed:
+        count = None if self.moves is None else len(self.moves)
+        plan = "no plan" if count is None else f"{count} move{'s' * (count != 1)}"
+        text = f"{self.status}: {plan}, lower bound {self.lower_bound}"
+        if count is not None and isinstance(self.aim.cost, CraneTime):
+            seconds, least = self.crane_seconds, self.crane_seconds_bound
+            text += f"; {seconds:.1f} crane seconds, bound {least:.1f}"
+        elif self.gap:
             text += f", gap {self.gap}"
-        if self._aim.timed and self.moves is not None:
-            text += (
-                f"; {self.crane_seconds:.1f} crane seconds, bound {self.crane_seconds_bound:.1f}"
-            )
-        if self._aim.budgeted and self.moves is not None:
+        if count is not None and isinstance(self.aim.goal, MostAccessible):
             text += f"; {self.accessible} accessible, bound {self.accessible_bound}"
         stopped = "" if self.stop_reason in (None, StopReason.PROVED) else f", {self.stop_reason}"
         return f"{text} ({self.seconds:.2f} s{stopped}){self.message and ': '}{self.message}"
+
+
+def decoded(saved: dict[str, Any], aim: Aim) -> Result:
+    """A result from its JSON object in a work order or a journal. Nothing is replayed."""
+    moves = [
+        [m[k] for k in Move._fields] if isinstance(m, dict) else m for m in saved["moves"] or ()
+    ]
+    rules = {key: saved[key] for key in ("heights", "held", "buffers") if key in saved}
+    return Result(
+        Status(saved["status"]),
+        None
+        if saved["moves"] is None
+        else tuple(Move(*map(whole_number, m, Move._fields)) for m in moves),
+        whole_number(saved["lower_bound"], "lower_bound"),
+        float(saved["seconds"]),
+        saved["stop_reason"] and StopReason(saved["stop_reason"]),
+        str(saved.get("message", "")),
+        Statistics(**saved["statistics"]) if saved.get("statistics") else None,
+        Bay(saved["final"], saved["height"], **rules) if saved.get("final") else None,
+        aim=aim,
+        **{key: saved.get(key) for key in _FIGURES},
+    )

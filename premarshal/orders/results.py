@@ -7,17 +7,11 @@ from typing import IO, Any
 from premarshal.formats.reading import name_of
 from premarshal.formats.source import read_text
 from premarshal.model.aim import Aim
-from premarshal.model.bay import Bay, Move, whole_number
+from premarshal.model.bay import Bay
 from premarshal.model.crane import Crane
-from premarshal.model.errors import (
-    DataError,
-    Place,
-    in_file,
-)
+from premarshal.model.errors import DataError, Place, in_file
 from premarshal.model.instance import PathLike
-from premarshal.model.result import Result, Statistics, Status, StopReason
-
-_FIGURES = ("crane_seconds", "crane_seconds_bound", "accessible", "accessible_bound", "rehandles")
+from premarshal.model.result import Result, decoded
 
 
 def read_results(path: PathLike | IO[Any]) -> list[Result]:
@@ -35,23 +29,10 @@ def read_results(path: PathLike | IO[Any]) -> list[Result]:
 
 def _result(place: Place, saved: dict[str, Any]) -> Result:
     try:
-        moves = saved["moves"] and (
-            Move(*(whole_number(m[k], k) for k in Move._fields)) for m in saved["moves"]
-        )
-        rules = {key: saved[key] for key in ("heights", "held", "buffers") if key in saved}
         options = saved.get("options", {})
-        return Result(
-            Status(saved["status"]),
-            None if moves is None else tuple(moves),
-            whole_number(saved["lower_bound"], "lower_bound"),
-            float(saved["seconds"]),
-            saved["stop_reason"] and StopReason(saved["stop_reason"]),
-            str(saved.get("message", "")),
-            Statistics(**saved["statistics"]) if "statistics" in saved else None,
-            Bay(saved["final"], saved["height"], **rules) if saved.get("final") else None,
-            _aim=Aim(**options | {"crane": Crane(**options.get("crane", {}))}),
-            **{key: saved.get(key) for key in _FIGURES},
-        )
+        target = Bay(saved["target"], saved["height"]) if saved.get("target") else None
+        aim = Aim(**options | {"crane": Crane(**options.get("crane", {})), "target": target})
+        return decoded(saved, aim)
     except (KeyError, TypeError, ValueError, AttributeError) as error:
         cause = f"the key {error} is missing" if isinstance(error, KeyError) else error
         raise DataError(f"not a result in a work order: {cause}", at=place) from None

@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
-from premarshal.model.aim import SORT, Aim
-from premarshal.model.checker import Replay, shift_nanoseconds
+from premarshal.model.checker import Replay
+from premarshal.model.costs import ShiftTerms
 from premarshal.model.crane import NANOSECONDS
 from premarshal.model.instance import Instance, natural_key
 from premarshal.model.result import Result, Status
@@ -34,14 +34,22 @@ class Entry:
 
     @cached_property
     def replay(self) -> Replay:
-        replay = Replay(self.instance, self.result._aim)
+        replay = Replay(self.instance, self.result.aim)
         replay.play(self.result.moves or ())
         return replay
+
+    @property
+    def fault(self) -> str | None:
+        """Why the result's moves are no plan for this bay, if they are none."""
+        return (
+            self.replay.play((self.result.moves or ())[len(self.replay.moves) :])
+            or self.replay.unfinished()
+        )
 
     @cached_property
     def effect(self) -> Effect:
         """Worked out afresh, since a result from an earlier release does not hold it."""
-        before, after = Replay(self.instance, self.result._aim), self.replay
+        before, after = Replay(self.instance, self.result.aim), self.replay
         if self.result.moves is None:
             return Effect(None, before.accessible, None, before.rehandles, None)
         accessible = before.accessible, after.accessible
@@ -68,14 +76,14 @@ class Totals(NamedTuple):
 class WorkOrder:
     """Bays with their results, as every writer takes them.
 
-    `terms` is the aim of a shift, if the results are part of one. `yard` has all bays, and
+    `terms` are those of a shift, if the results are part of one. `yard` has all bays, and
     `entries` those that the order lists: for a shift, just the bays with moves, in natural order.
     """
 
     def __init__(self, instances: Sequence[Instance], results: Sequence[Result] | Shift) -> None:
         self.shift = results if isinstance(results, Shift) else None
         outcomes = results.results if isinstance(results, Shift) else results
-        self.terms: Aim | None = next((r._aim for r in outcomes if r._aim.in_shift), None)
+        self.terms = next((result.aim.shift for result in outcomes if result.aim.shift), None)
         self.yard = self.entries = list(map(Entry, instances, outcomes))
         if self.terms is not None:
             self.yard = list(_with_clock(in_natural_order(self.yard), self.terms))
@@ -88,7 +96,7 @@ class WorkOrder:
         return Totals(
             sum(map(len, plans)),
             len(plans),
-            shift_nanoseconds(replays, self.terms or SORT) / NANOSECONDS,
+            (self.terms or ShiftTerms(0, 0)).of(replays) / NANOSECONDS,
             sum(entry.effect.rehandles_before for entry in self._counted()),
             sum(entry.replay.rehandles for entry in self._counted()),
         )
@@ -105,7 +113,9 @@ class WorkOrder:
 
     def besides(self) -> str:
         """What a shift with `until` does for the containers that are not due yet."""
-        if self.terms is None or self.terms.until is None:
+        if not any(
+            entry.result.aim.shift and entry.result.aim.until is not None for entry in self.entries
+        ):
             return ""
         instances = [(e.instance, replace(e.instance, bay=e.replay.bay)) for e in self.entries]
         cleared = sum(Replay(now).rehandles - Replay(then).rehandles for now, then in instances)
@@ -163,8 +173,8 @@ def _remaining(rehandles: int) -> str:
     return f"{counted(rehandles, 'rehandle')} remain{'s' * (rehandles == 1)}"
 
 
-def _with_clock(entries: Sequence[Entry], terms: Aim) -> Iterator[Entry]:
+def _with_clock(entries: Sequence[Entry], terms: ShiftTerms) -> Iterator[Entry]:
     now = 0
     for entry in entries:
         yield (timed := replace(entry, start=now if entry.result.moves else None))
-        now += shift_nanoseconds([timed.replay], terms)
+        now += terms.of([timed.replay])

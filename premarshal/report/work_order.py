@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 from premarshal.model.bay import heights_of, held_of, rules_of
 from premarshal.model.crane import NANOSECONDS, move_times
+from premarshal.model.goals import FreeDue, MostAccessible
 from premarshal.model.instance import Instance, departures_by_slot, notes_of, priority_keys
 from premarshal.model.notes import DOUBTS, Note
 from premarshal.model.result import Status
@@ -40,8 +41,8 @@ def lines(entry: Entry) -> list[Line]:
     numbers = instance.containers or [[""] * len(stack) for stack in bay.stacks]
     texts = [[each.text for each in stack] for stack in departures_by_slot(instance)]
     stacks, order = [list(zip(*pair)) for pair in zip(numbers, texts)], []
-    times = move_times(result._aim.machine, bay, result.moves or ())
-    now = (entry.start or 0) + result._aim.setup
+    times = move_times(result.aim.machine, bay, result.moves or ())
+    now = (entry.start or 0) + (result.aim.shift.setup if result.aim.shift else 0)
     for step, ((source, destination, _), time) in enumerate(zip(result.moves or (), times), 1):
         container = stacks[source].pop()
         lifted = rows[source], tiers[len(stacks[source])]
@@ -57,7 +58,7 @@ def message(entry: Entry) -> str:
     """The result's message in the file's labels, even if it was solved as a bare bay."""
     instance, result = entry.instance, entry.result
     if result.status is Status.INFEASIBLE:
-        return obstacle(instance, result._aim.until) or result.message
+        return obstacle(instance, result.aim.until) or result.message
     return result.message or ("" if result.moves is not None else f"stopped: {result.stop_reason}")
 
 
@@ -75,18 +76,14 @@ def rules_note(instance: Instance) -> str:
 
 def aim_note(entry: Entry) -> str:
     """The plan's aim in words, unless it is the whole sort."""
-    aim = entry.result._aim
+    aim, due = entry.result.aim, ""
     if isinstance(until := aim.until, int):
         known = reversed(priority_keys(entry.instance).items())
-        last = next((key.words for p, key in known if p <= until), None)
-        if last is None:
+        if not (due := next((key.words for p, key in known if p <= until), "")):
             return "Aim: nothing is due."
-        return (
-            f"Due: up to {last}." if aim.in_shift else f"Aim: no priority up to {last} is blocked."
-        )
-    limits = ((aim.max_moves, "move(s)"), (aim.max_crane_seconds, "crane seconds"))
-    within = "".join(f" within {limit:g} {unit}" for limit, unit in limits if limit is not None)
-    return f"Aim: as many containers accessible as can be{within}." if aim.budgeted else ""
+    if aim.shift:
+        return due and f"Due: up to {due}."
+    return f"Aim: {aim.describe(due)}." if isinstance(aim.goal, FreeDue | MostAccessible) else ""
 
 
 def cautions(instance: Instance) -> list[Note]:
@@ -113,7 +110,8 @@ def record(entry: Entry) -> dict[str, Any]:
         "message": message(entry),
         "notes": instance.notes,
         "statistics": result.statistics and asdict(result.statistics),
-        "options": result._aim.stated(),
+        "options": result.aim.stated(),
+        "target": result.aim.target and result.aim.target.stacks,
     }
     bay = instance.bay
     return {
@@ -169,7 +167,7 @@ def table_rows(order: WorkOrder) -> Iterator[dict[str, Any]]:
     There is one for each move. A bay without moves gets one too, so that none goes missing.
     """
     names, terms = _columns(order), order.terms
-    shared = {"order_crane_time": duration(order.totals.crane_seconds)}
+    shared: dict[str, Any] = {"order_crane_time": duration(order.totals.crane_seconds)}
     shared |= terms.stated() if terms else {}
     for entry in order.entries:
         bay = {"bay": entry.instance.name, "status": entry.result.status.value}

@@ -6,10 +6,9 @@ import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import date
 from pathlib import Path
-from typing import IO, Any
+from typing import IO, Any, cast
 
 from premarshal.model.bay import Bay, require_matching
-from premarshal.model.checker import first_fault, overtime
 from premarshal.model.errors import OptionError, in_file
 from premarshal.model.instance import Instance, PathLike, as_instance
 from premarshal.model.result import Result
@@ -44,21 +43,21 @@ def write(
         path: a file's name, which is then replaced atomically; or an open file, which is left open.
         format: one of those five; by default the ending of the file's name.
     """
-    is_path = isinstance(path, str | os.PathLike)
-    name = str(path if is_path else getattr(path, "name", "<file>"))
+    file = None if isinstance(path, str | os.PathLike) else path
+    name = str(path if file is None else getattr(file, "name", "<file>"))
     ending = Path(name).suffix.lower() if format is None else f".{str(format).lower().lstrip('.')}"
     with in_file(name):
-        if ending not in _WRITERS and not (is_path and format is None):
+        if ending not in _WRITERS and (file, format) != (None, None):
             raise OptionError(f"format= must be one of {', '.join(e[1:] for e in _WRITERS)}")
         order = _checked(bays, results)
-    if isinstance(path, str | os.PathLike):
-        save(path, order, format and ending)
-    elif isinstance(path, io.RawIOBase | io.BufferedIOBase) or "b" in str(
-        getattr(path, "mode", "")
+    if file is None:
+        save(cast(PathLike, path), order, format and ending)
+    elif isinstance(file, io.RawIOBase | io.BufferedIOBase) or "b" in str(
+        getattr(file, "mode", "")
     ):
-        path.writelines(piece.encode(errors="replace") for piece in _WRITERS[ending](order))
+        file.writelines(piece.encode(errors="replace") for piece in _WRITERS[ending](order))
     else:  # its owner has chosen the encoding, and with it any byte-order mark
-        path.writelines(piece for piece in _WRITERS[ending](order) if piece != "\ufeff")
+        file.writelines(piece for piece in _WRITERS[ending](order) if piece != "\ufeff")
 
 
 def to_records(bays: Bays, results: Results) -> list[dict[str, Any]]:
@@ -100,11 +99,11 @@ def _checked(bays: Bays, results: Results) -> WorkOrder:
     if len(items) != len(outcomes):
         raise OptionError(f"{len(items)} bay(s), but {len(outcomes)} result(s)")
     instances = [as_instance(item, f"bay {n}") for n, item in enumerate(items, 1)]
-    for instance, result in zip(instances, outcomes):
-        require_matching(instance.bay, instance.target)
-        if result.moves and (fault := first_fault(instance, result.moves, result._aim)):
-            raise OptionError(f"the plan for {instance.name} does not fit it: {fault}")
     order = WorkOrder(instances, results if isinstance(results, Shift) else outcomes)
-    if order.terms and (fault := overtime([entry.replay for entry in order.yard], order.terms)):
+    for entry in order.yard:
+        require_matching(entry.instance.bay, entry.instance.target)
+        if entry.result.moves and (fault := entry.fault):
+            raise OptionError(f"the plan for {entry.instance.name} does not fit it: {fault}")
+    if order.terms and (fault := order.terms.overtime(entry.replay for entry in order.yard)):
         raise OptionError(f"the plans do not fit in one shift: {fault}")
     return order

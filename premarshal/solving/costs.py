@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from premarshal.model.aim import Aim
 from premarshal.model.bay import Bay, Step, heights_of, held_of
+from premarshal.model.costs import CraneTime
 from premarshal.model.crane import Crane, legs_of, move_times
 from premarshal.solving.problem import open_stacks
 
@@ -59,4 +60,4 @@ MOVES = Costs()
 
 
 def costs_of(aim: Aim, bay: Bay) -> Costs:
-    return CraneTimes(aim.machine, bay) if aim.timed else MOVES
+    return CraneTimes(aim.machine, bay) if isinstance(aim.cost, CraneTime) else MOVES

@@ -4,10 +4,12 @@ import logging
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
-from premarshal.model.aim import UNLIMITED, Aim
+from premarshal.model.aim import Aim
 from premarshal.model.bay import Move, Step
 from premarshal.model.checker import Replay
+from premarshal.model.costs import UNLIMITED
 from premarshal.model.crane import NANOSECONDS
+from premarshal.model.goals import MostAccessible
 from premarshal.model.instance import Instance
 from premarshal.model.result import Result, Statistics, Status, StopReason
 from premarshal.solving.costs import costs_of
@@ -21,7 +23,7 @@ class Record:
     """The best plan for one bay and aim, and what is proved about it.
 
     `cost` and `cost_bound` are in the unit of `costs`. `count` is the number of accessible
-    containers, which only a partial aim or a budget asks for.
+    containers, if the goal `counts` them.
     """
 
     def __init__(
@@ -33,6 +35,7 @@ class Record:
     ) -> None:
         self.instance, self.aim, self.limits, self._progress = instance, aim, limits, progress
         self._open, self.costs = open_stacks(instance.bay), costs_of(aim, instance.bay)
+        self.counts = isinstance(aim.goal, MostAccessible)
         self.tally: Tally | None = None
         self._best: Replay | None = None
         self._figures: dict[str, Any] | None = None  # of the best plan, once asked for
@@ -42,18 +45,15 @@ class Record:
 
     @property
     def optimal(self) -> bool:
-        return self.cost == self.cost_bound and (
-            not self.aim.budgeted or self.count == self.count_bound
-        )
+        return self.cost == self.cost_bound and (not self.counts or self.count == self.count_bound)
 
     def consider(self, moves: Iterable[Sequence[int]]) -> str | None:
         """Keep the plan if it is the best so far. If it is no plan, say why."""
         replay = Replay(self.instance, self.aim)
-        if fault := replay.play(moves) or replay.unfinished():
+        if fault := replay.fault_of(moves):
             return fault
-        cost, count = replay.cost, replay.accessible if self.aim.budgeted else 0
-        if self._best is None or (-count, cost) < (-self.count, self.cost):
-            self._best, self._figures, self.cost, self.count = replay, None, cost, count
+        if (rank := replay.rank) < (-self.count, self.cost):
+            self._best, self._figures, self.count, self.cost = replay, None, -rank[0], rank[1]
             self._changed()
         return None
 
@@ -96,7 +96,7 @@ class Record:
                 exact = earlier.crane_seconds_bound == earlier.crane_seconds
                 rounded_down = int(earlier.crane_seconds_bound * NANOSECONDS * (1 - 1e-12))
                 self.prove_cost(self.cost if exact else rounded_down)
-            if self.aim.budgeted and earlier.accessible_bound is not None:
+            if self.counts and earlier.accessible_bound is not None:
                 self.prove_count(earlier.accessible_bound)
 
     def new_run(self) -> Run:
@@ -124,9 +124,9 @@ class Record:
             reason,
             message,
             Statistics(**self.tally.figures) if self.tally else None,
-            crane_seconds_bound=self.cost_bound / NANOSECONDS if self.aim.timed else None,
+            crane_seconds_bound=None if self.costs.uniform else self.cost_bound / NANOSECONDS,
             accessible_bound=count_bound,
-            _aim=self.aim,
+            aim=self.aim,
             **self._figures or {},
         )
 

@@ -7,8 +7,8 @@ from contextlib import contextmanager
 from dataclasses import asdict, dataclass, field
 from typing import Any, Protocol
 
-from premarshal.model.aim import UNLIMITED
 from premarshal.model.bay import Step
+from premarshal.model.costs import UNLIMITED
 from premarshal.model.result import Statistics, StopReason
 from premarshal.solving.costs import MOVES, Costs
 

@@ -5,7 +5,9 @@ from typing import Literal, get_args
 
 from premarshal.model.aim import Aim, at_least
 from premarshal.model.bay import whole_number
+from premarshal.model.costs import Moves
 from premarshal.model.errors import OptionError
+from premarshal.model.goals import MostAccessible
 from premarshal.solving.steering import Steering
 
 Method = Literal["auto", "branch-and-price", "paper", "reference"]
@@ -51,7 +53,7 @@ class Settings:
                 )
 
     def require_able(self, aim: Aim) -> None:
-        if self.method != "auto" and (aim.budgeted or aim.timed):
+        if self.method != "auto" and (aim.goal == MostAccessible() or aim.cost != Moves()):
             raise OptionError(
                 f"the method {self.method!r} follows the paper, which counts the moves of a whole "
                 "sort; partial plans, budgets and crane time need the method 'auto'"

@@ -8,7 +8,8 @@ from itertools import accumulate
 
 from premarshal.fast.search.schedule.curve import Curve, Point
 from premarshal.model.aim import Aim
-from premarshal.model.checker import Replay, overtime, shift_nanoseconds
+from premarshal.model.checker import Replay
+from premarshal.model.costs import ShiftTerms
 from premarshal.model.crane import NANOSECONDS
 from premarshal.model.instance import Instance
 from premarshal.model.result import Result, Status, StopReason
@@ -37,10 +38,10 @@ class Curves:
     """Bays are known by their index in the caller's list, and times are in nanoseconds."""
 
     def __init__(
-        self, bays: dict[int, tuple[Instance, Aim]], failed: dict[int, Result], aim: Aim
+        self, bays: dict[int, tuple[Instance, Aim]], failed: dict[int, Result], terms: ShiftTerms
     ) -> None:
-        self._bays, self._failed, self._aim = bays, failed, aim
-        self.budget, self._setup = aim.shift_budget, aim.setup
+        self._bays, self._failed, self._terms = bays, failed, terms
+        self.budget, self._setup = terms.budget, terms.setup
         self.curves = {index: Curve(instance.bay, own) for index, (instance, own) in bays.items()}
         self._faults: dict[int, str] = {}  # of bays whose search failed
         self._replays: dict[int, tuple[Point, Replay, Result]] = {}
@@ -147,10 +148,10 @@ class Curves:
             own_reason = StopReason.ERROR if fault else reason
             results[index] = replace(result, status=status, stop_reason=own_reason, message=fault)
             replays.append(replay)
-        if (late := overtime(replays, self._aim)) or self.bound > self.rehandles:
+        if (late := self._terms.overtime(replays)) or self.bound > self.rehandles:
             raise RuntimeError(f"internal error: a bad shift ({late or 'below its bound'})")
         before = sum(len(curve.least) - 1 for curve in self.curves.values())
-        spent = shift_nanoseconds(replays, self._aim) / NANOSECONDS
+        spent = self._terms.of(replays) / NANOSECONDS
         curve = (*self._shorter(before - self.rehandles), (spent, before - self.rehandles))
         ordered = [results[index] for index in range(len(results))]
         return Shift(ordered, spent, before, self.rehandles, self.bound, seconds, reason, curve)
@@ -159,12 +160,12 @@ class Curves:
         point, (instance, aim) = self._chosen[index], self._bays[index]
         if index not in self._replays or self._replays[index][0] != point:
             replay, places = Replay(instance, aim), open_stacks(instance.bay)
-            fault = replay.play([(places[s], places[d]) for s, d in point.steps])
-            if fault or replay.unfinished() or replay.rehandles != point.left.due:
+            fault = replay.fault_of([(places[s], places[d]) for s, d in point.steps])
+            if fault or replay.rehandles != point.left.due:
                 raise RuntimeError(f"internal error: a bad plan in a shift: {instance.bay!r}")
             saved = len(self.curves[index].least) - 1 - point.left.due  # each takes a move
             moves, figures = tuple(replay.moves), figures_of(replay)
-            result = Result(Status.FEASIBLE, moves, saved, 0.0, _aim=aim, **figures)
+            result = Result(Status.FEASIBLE, moves, saved, 0.0, aim=aim, **figures)
             self._replays[index] = point, replay, result
         return self._replays[index][1:]
 

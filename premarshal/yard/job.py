@@ -87,7 +87,7 @@ def with_aims(
         instance = None
         try:
             instance = _checked(item)
-            good[index] = instance, aim.settled_for(instance)
+            good[index] = instance, aim.resolved_for(instance)
         except InputError as error:
             bad[index] = failure(error.for_command())
             misfits += [] if instance is None else [error]

@@ -12,7 +12,7 @@ from premarshal.model.aim import Aim
 from premarshal.model.bay import rules_of
 from premarshal.model.errors import FileError
 from premarshal.model.instance import Instance, PathLike
-from premarshal.model.result import Result, Statistics, Status, StopReason
+from premarshal.model.result import Result, Status, StopReason, decoded
 from premarshal.solving.record import Record
 from premarshal.solving.run import Limits
 from premarshal.solving.settings import Settings
@@ -108,22 +108,11 @@ class Journal:
 
 def _restored(saved: dict[str, Any], instance: Instance, aim: Aim) -> Result:
     """The plan is replayed, and a reason for having none is worked out again."""
-    result = Result(
-        Status(saved["status"]),
-        saved["moves"],
-        saved["lower_bound"],
-        float(saved["seconds"]),
-        StopReason(saved["stop_reason"]),
-        saved["message"],
-        saved["statistics"] and Statistics(**saved["statistics"]),
-        _aim=aim,
-        **{name: saved.get(name) for name in _BOUNDS},
-    )
+    result, record = decoded(saved, aim), Record(instance, aim, Limits())
     if result.status is Status.INFEASIBLE:
-        if aim.budgeted or (reason := obstacle(instance, aim.until)) is None:
+        if record.counts or (reason := obstacle(instance, aim.until)) is None:
             raise ValueError
         return replace(result, message=reason)
-    record = Record(instance, aim, Limits())
     record.resume(result)
     again = record.result(result.stop_reason, result.message)
     if again.status is not result.status:

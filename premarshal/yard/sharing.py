@@ -50,7 +50,8 @@ class Sharing:
                 f"bay {targets[0]} has a target, but a shift chooses the lay-outs itself; "
                 "solve plans for a target"
             )
-        self._yard = Curves(*with_aims(bays, aim), aim)
+        assert aim.shift is not None
+        self._yard = Curves(*with_aims(bays, aim), aim.shift)
         self._progress, self._started = progress, started
         self._deadline = started + total_seconds(settings.time_limit)
         self._memory = int(min(settings.memory_limit, 1e9) * 1e6)

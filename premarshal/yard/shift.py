@@ -52,8 +52,8 @@ def plan_shift(
         InputError: if a bay has a target, or an argument makes no sense. Any other bad bay gets a
             result without a plan, and costs only itself.
     """
-    if crane_seconds is None:
-        raise OptionError("the shift's crane_seconds must be 0 or more, not None")
+    if crane_seconds is None or setup_seconds is None:
+        raise OptionError("the shift's setup_seconds and crane_seconds must be 0 or more, not None")
     aim = Aim(until, crane=crane, shift_seconds=crane_seconds, setup_seconds=setup_seconds)
     settings = Settings("auto", time_limit, memory_limit)
     yard = [bays] if isinstance(bays, Bay | Instance) else bays

@@ -6,6 +6,8 @@ from itertools import takewhile
 
 from premarshal.model.aim import Aim
 from premarshal.model.bay import Bay, Layout, Step
+from premarshal.model.costs import UNLIMITED, CraneTime
+from premarshal.model.goals import MostAccessible
 from premarshal.reference.beyond.budgets import accessible, move_seconds
 from premarshal.reference.beyond.rules import blocked, buffers_are_empty, is_final, legal_moves
 from premarshal.reference.layouts import move
@@ -17,15 +19,16 @@ Reached = tuple[float, list[Step], Layout]
 def by_cost(bay: Bay, aim: Aim) -> Iterator[Reached]:
     """Every reachable state with a cheapest plan to it, the cheapest first."""
     queue: list[Reached] = [(0, [], bay.stacks)]
+    timed = isinstance(aim.cost, CraneTime)
     seen: set[tuple[Layout, int | None]] = set()
     while queue:
         cost, plan, layout = heapq.heappop(queue)
-        over = plan[-1][1] if plan and aim.timed else None
+        over = plan[-1][1] if plan and timed else None
         if (layout, over) not in seen:
             seen.add((layout, over))
             yield cost, plan, layout
             for step in legal_moves(bay, layout):
-                price = move_seconds(aim.machine, bay, layout, over, step) if aim.timed else 1
+                price = move_seconds(aim.machine, bay, layout, over, step) if timed else 1
                 heapq.heappush(queue, (cost + price, [*plan, step], move(layout, step)))
 
 
@@ -34,9 +37,9 @@ def uniform_cost(bay: Bay, aim: Aim, target: Bay | None = None) -> Reached | Non
     ends = (end for end in by_cost(bay, aim) if buffers_are_empty(bay, end[2]))
     if isinstance(until := aim.until, int):
         return next((end for end in ends if all(p > until for p in blocked(bay, end[2]))), None)
-    if not aim.budgeted:
+    if not isinstance(aim.goal, MostAccessible):
         return next((end for end in ends if is_final(bay, end[2], target)), None)
-    budget = aim.budget if aim.max_crane_seconds is None else aim.max_crane_seconds
+    budget = UNLIMITED if aim.cost.limit is None else aim.cost.limit
     return max(
         takewhile(lambda end: end[0] <= budget, ends), key=lambda end: accessible(bay, end[2])
     )

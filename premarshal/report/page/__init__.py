@@ -11,6 +11,7 @@ from premarshal.model.bay import heights_of, held_of
 from premarshal.model.crane import NANOSECONDS
 from premarshal.model.departures import PriorityKey
 from premarshal.model.drawing import palette
+from premarshal.model.goals import MostAccessible
 from premarshal.model.instance import Instance, departures_by_slot, priority_keys
 from premarshal.model.notes import LEADING, Note
 from premarshal.report.totals import Entry, WorkOrder, clock, counted, duration, in_natural_order
@@ -62,7 +63,7 @@ def _legend(words: list[str]) -> list[tuple[str, str, str, str]]:
 
 def _yard(order: WorkOrder) -> dict[str, Any]:
     if terms := order.terms:
-        length, setup = duration(terms.shift_budget / NANOSECONDS), terms.setup / NANOSECONDS
+        length, setup = duration(terms.budget / NANOSECONDS), terms.setup / NANOSECONDS
         details = [order.besides(), order.proof()]
         details.append(f"The shift has {length}, and each bay takes {duration(setup)} to set up.")
     else:
@@ -87,7 +88,7 @@ def _is_general(note: Note) -> bool:
 def _bay(entry: Entry, own: dict[int, PriorityKey], places: dict[Any, int]) -> dict[str, Any]:
     """Priorities go in as ranks, since a script's numbers cannot hold every integer."""
     instance, result, effect = entry.instance, entry.result, entry.effect
-    bay, until, urgent = instance.bay, result._aim.until, cautions(instance)
+    bay, until, urgent = instance.bay, result.aim.until, cautions(instance)
     rank = {priority: index for index, priority in enumerate(own)}
     layouts = {"stacks": instance.bay, "target": instance.target}
     moves, reason = lines(entry), message(entry)
@@ -139,11 +140,11 @@ def _details(entry: Entry) -> str:
     """What a planner may want to know, and a driver need not."""
     result, effect = entry.result, entry.effect
     facts = []
-    if result.moves is not None and not result._aim.in_shift:
+    if result.moves is not None and not result.aim.shift:
         least = result.crane_seconds_bound
         bounds = [counted(result.lower_bound, "move"), *([duration(least)] if least else [])]
         facts.append(f"{result.status.capitalize()}: it takes at least {' and '.join(bounds)}.")
     after = "" if result.moves is None else f", {effect.accessible_after} after"
-    most = f" (at most {result.accessible_bound})" * result._aim.budgeted
+    most = f" (at most {result.accessible_bound})" * isinstance(result.aim.goal, MostAccessible)
     facts.append(f"Accessible containers: {effect.accessible_before} before{after}{most}.")
     return " ".join([*facts, aim_note(entry)]).strip()

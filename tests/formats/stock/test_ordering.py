@@ -37,11 +37,11 @@ def test_each_column_breaks_the_ties_of_those_before():
 
 def test_until_refers_to_the_first_column_and_orders_show_own_values():
     bay = pickle.loads(pickle.dumps(read(EXPORT, **ORDER)))
-    assert [pm.solve(bay, until=day)._aim.until for day in ("2027-03-01", "2.3.2027")] == [1, 6]
+    assert [pm.solve(bay, until=day).aim.until for day in ("2027-03-01", "2.3.2027")] == [1, 6]
     numbered = read({"Prio": "7|7|9|3", "Seq": "2|1|1|1"})
-    assert pm.solve(numbered, until=7)._aim.until == 3
+    assert pm.solve(numbered, until=7).aim.until == 3
     falling = read({"Prio": "7|7|9|3"}, order_by="Prio:desc")
-    assert pm.solve(falling, until=7)._aim.until == 2
+    assert pm.solve(falling, until=7).aim.until == 2
     rows = [
         {"Row": 1, "Tier": t, "ETD": "2027-03-01", "Weight": w}
         for t, w in ((1, "21 t"), (2, "7 t"))

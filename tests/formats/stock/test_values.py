@@ -85,7 +85,7 @@ def test_the_first_days_of_a_calendar_are_dates_among_their_neighbours():
 def due(values, until, **options):
     """How many of the priorities are due."""
     (instance,) = pickle.loads(pickle.dumps(pm.read_all(stack(values), height=9, **options)))
-    last = pm.solve(instance, until=until)._aim.until
+    last = pm.solve(instance, until=until).aim.until
     return sum(priority <= last for priority in instance.bay.stacks[0])
 
 

@@ -32,7 +32,7 @@ def most_accessible(record: Record) -> Iterator[int]:
 
 def _consider_start(record: Record, steps: list[Step]) -> None:
     """Try the longest start of a plan that is within the budget, and leaves the buffers empty."""
-    affordable = bisect_right(list(accumulate(record.costs.each(steps))), record.aim.budget)
+    affordable = bisect_right(list(accumulate(record.costs.each(steps))), record.aim.cost.budget)
     buffers, moves = record.instance.bay.buffers, record.in_bay(steps[:affordable])
     changes = ((to in buffers) - (source in buffers) for source, to in moves)
     in_buffers = accumulate(changes, initial=0)
@@ -44,7 +44,7 @@ class _Climb:
 
     def __init__(self, record: Record) -> None:
         self._record, self._bay = record, record.instance.bay
-        self._budget = record.aim.budget
+        self._budget = record.aim.cost.budget
         self._limits = replace(record.limits, memory_bytes=record.limits.memory_bytes // 3)
 
     def turns(self) -> Iterator[int]:

@@ -57,7 +57,8 @@ class Curve:
 
     def __init__(self, bay: Bay, aim: Aim) -> None:
         self._bay, self._until = bay, aim.until
-        self._budget, self._setup = aim.shift_budget, aim.setup
+        assert aim.shift is not None
+        self._budget, self._setup = aim.shift.budget, aim.shift.setup
         self._problem, self._times = Problem.of(bay), CraneTimes(aim.machine, bay)
         self._due, self.width = Due.of(bay, aim.until), CURVES.first_width
         self.least_move, self.too_large = self._times.least_move, False  # for the memory

@@ -9,7 +9,7 @@ from premarshal.fast.search.states.batch import Array, Batch
 from premarshal.fast.search.states.moves import MoveSpace
 from premarshal.fast.search.states.stacks import Bounds, StackTable
 from premarshal.fast.search.states.time_bound import TimeBound, padded
-from premarshal.model.aim import UNLIMITED
+from premarshal.model.costs import UNLIMITED
 from premarshal.solving.costs import CraneTimes
 from premarshal.solving.problem import Problem
 
