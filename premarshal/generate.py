@@ -106,5 +106,5 @@ def _reachable(bay: Bay, rng: random.Random) -> Bay:
         return Bay([line[:cut], line[cut:][::-1]], bay.height)
     frozen = frozen_counts(Problem.of(bay))[0]
     movable = [p for stack in bay.stacks for p in stack[frozen:]]
-    goal = _scatter(movable, [list(stack[:frozen]) for stack in bay.stacks], bay.height, rng)
-    return goal if solvable(Problem.of(bay, goal)) else bay
+    final = _scatter(movable, [list(stack[:frozen]) for stack in bay.stacks], bay.height, rng)
+    return final if solvable(Problem.of(bay, final)) else bay

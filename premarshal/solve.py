@@ -6,7 +6,7 @@ import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from premarshal.fast.bounds import counting_bound, lower_bound
-from premarshal.fast.search.construct.first_plan import GRACE_SECONDS, first_plan
+from premarshal.fast.search.construct.first_plan import opening_plan
 from premarshal.fast.search.schedule.auto import cheapest_plan
 from premarshal.model.aim import Aim, Objective, Until
 from premarshal.model.bay import Bay, require_supported, rules_of
@@ -156,7 +156,7 @@ def _by_branch_and_price(problem: Problem, record: Record, settings: Settings) -
         run.bound = 0
         run.prove(counting_bound(problem))
     try:
-        run.offer(first_plan(problem, lambda: run.tick(GRACE_SECONDS)))
+        run.offer(opening_plan(problem, run.limits))
         if settings.method == "reference":
             from premarshal.reference.algorithm import premarshal
             from premarshal.reference.problem import Problem as PaperProblem

@@ -17,7 +17,7 @@ from premarshal.model.instance import Instance
 from premarshal.model.result import Result, StopReason
 from premarshal.solving.settings import Method, Settings
 from premarshal.solving.steering import PAPER_ORDER, Steering
-from premarshal.yard.many import Means
+from premarshal.yard.many import BatchOptions
 
 
 @click.command()
@@ -60,8 +60,8 @@ def experiments(
         steering = Steering(order if method == "paper" else PAPER_ORDER)
         settings = Settings(cast(Method, method), limit, steering=steering)
         with stop_on_signals() as stop:
-            means = Means(workers, None, journal, stop)
-            results = solve_all(bays, SORT, settings, means, scheduler, tell)
+            batch = BatchOptions(workers, None, journal, stop)
+            results = solve_all(bays, SORT, settings, batch, scheduler, tell)
         if any(result.stop_reason is StopReason.INTERRUPTED for result in results):
             print(f"stopped; the same command resumes from {journal}", file=sys.stderr)
             sys.exit(1)

@@ -16,13 +16,13 @@ from premarshal.model.result import Result, Status
 from premarshal.solve import open_record, work_on
 from premarshal.solving.run import Signal
 from premarshal.solving.settings import Settings
-from premarshal.yard.many import Means, solve_yard, total_seconds
+from premarshal.yard.many import BatchOptions, solve_yard, total_seconds
 
 _CONNECT_SECONDS = 10
 
 
-class Standing:
-    """The yard's standing, so that a user can see when to stop."""
+class YardProgress:
+    """How many bays are planned and proved, so that a user can see when to stop."""
 
     def __init__(self, bays: int) -> None:
         self._bays, self._latest = bays, dict[int, tuple[int, int, int]]()
@@ -52,17 +52,17 @@ def solve_all(
     instances: Sequence[Instance],
     aim: Aim,
     settings: Settings,
-    means: Means,
+    batch: BatchOptions,
     scheduler: str | None,
     on_fault: Callable[[str], object],
     in_order: Callable[[Instance, Result], object] = lambda *_: None,
 ) -> list[Result]:
     """`in_order` gets each result as soon as it and all those before it are there."""
-    if len(instances) == 1 and scheduler is None and means.journal is None:
-        in_order(instances[0], result := _solve_one(instances[0], aim, settings, means))
+    if len(instances) == 1 and scheduler is None and batch.journal is None:
+        in_order(instances[0], result := _solve_one(instances[0], aim, settings, batch))
         return [result]
-    standing, waiting, reported = Standing(len(instances)), dict[int, Result](), 0
-    with on_cluster(scheduler, means, on_fault) as means, progress(len(instances)) as show:
+    so_far, waiting, reported = YardProgress(len(instances)), dict[int, Result](), 0
+    with on_cluster(scheduler, batch, on_fault) as batch, progress(len(instances)) as show:
 
         def heard(index: int, result: Result, last: bool) -> None:
             nonlocal reported
@@ -71,13 +71,13 @@ def solve_all(
             while reported in waiting:
                 in_order(instances[reported], waiting.pop(reported))
                 reported += 1
-            show(reported + len(waiting), standing.update(index, result))
+            show(reported + len(waiting), so_far.update(index, result))
 
-        return solve_yard(instances, aim, settings, means, heard, on_fault)
+        return solve_yard(instances, aim, settings, batch, heard, on_fault)
 
 
-def _solve_one(instance: Instance, aim: Aim, settings: Settings, means: Means) -> Result:
-    total = total_seconds(means.total_time_limit)
+def _solve_one(instance: Instance, aim: Aim, settings: Settings, batch: BatchOptions) -> Result:
+    total = total_seconds(batch.total_time_limit)
     settings = replace(settings, time_limit=min(total, total_seconds(settings.time_limit)))
     with progress(1) as show:
 
@@ -85,7 +85,7 @@ def _solve_one(instance: Instance, aim: Aim, settings: Settings, means: Means) -
             moves, gap = len(result.moves or ()), " ".join(map(str, _gap(result)))
             show(0, f"{instance.name}: {moves} moves, bound {result.lower_bound}, gap {gap}")
 
-        record = open_record(instance, aim.resolved_for(instance), settings, means.stop, improved)
+        record = open_record(instance, aim.resolved_for(instance), settings, batch.stop, improved)
         return work_on(record, settings)
 
 
@@ -109,11 +109,11 @@ def _silence(*packages: str) -> None:
 
 @contextmanager
 def on_cluster(
-    address: str | None, means: Means, on_fault: Callable[[str], object]
-) -> Iterator[Means]:
-    """The means with a Dask cluster as their executor, if one is named."""
+    address: str | None, batch: BatchOptions, on_fault: Callable[[str], object]
+) -> Iterator[BatchOptions]:
+    """The options with a Dask cluster as their executor, if one is named."""
     if address is None:
-        yield means
+        yield batch
         return
     try:
         from distributed import Client
@@ -124,12 +124,12 @@ def on_cluster(
     _silence("distributed", "tornado", "asyncio", "concurrent")
     try:
         client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
-        workers = means.workers or sum(client.nthreads().values()) or None
+        workers = batch.workers or sum(client.nthreads().values()) or None
     except (OSError, ValueError) as error:
         raise OptionError(f"--scheduler: no Dask scheduler answers at {address}: {error}") from None
-    stop = _StopOrLoss(means.stop, client)
+    stop = _StopOrLoss(batch.stop, client)
     try:
-        yield means._replace(workers=workers, executor=client.get_executor(pure=False), stop=stop)
+        yield batch._replace(workers=workers, executor=client.get_executor(pure=False), stop=stop)
     finally:
         if stop.lost:
             on_fault(f"the Dask scheduler at {address} was lost; the best plans so far are kept")

@@ -18,7 +18,7 @@ from premarshal.model.result import StopReason
 from premarshal.model.shift import Shift
 from premarshal.report.totals import WorkOrder
 from premarshal.solving.settings import Settings
-from premarshal.yard.many import Means
+from premarshal.yard.many import BatchOptions
 from premarshal.yard.shift import plan_yard
 
 
@@ -59,10 +59,10 @@ def shift(
     settings = replace(settings, time_limit=max(left, time_limit / 2))  # even after a slow reading
     with stop_on_signals() as stop:
         with (
-            on_cluster(scheduler, Means(workers, stop=stop), output.fault) as means,
+            on_cluster(scheduler, BatchOptions(workers, stop=stop), output.fault) as batch,
             progress(1) as show,
         ):
-            best = plan_yard(instances, aim, settings, means, lambda now: show(0, _standing(now)))
+            best = plan_yard(instances, aim, settings, batch, lambda now: show(0, _standing(now)))
         for instance, result in zip(instances, best.results):
             if result.message:
                 output.fault(f"bay {instance.name}: {result.message}")

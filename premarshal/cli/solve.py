@@ -19,7 +19,7 @@ from premarshal.model.result import Result, StopReason
 from premarshal.report.totals import WorkOrder
 from premarshal.solve import require_solvable_by
 from premarshal.solving.settings import Settings
-from premarshal.yard.many import Means, total_seconds
+from premarshal.yard.many import BatchOptions, total_seconds
 
 
 @click.command()
@@ -56,8 +56,8 @@ def solve(
     scratch = output.scratch_journal() if journal is None and len(instances) > 1 else None
     with stop_on_signals() as stop:
         left = max(0.0, total - (time.perf_counter() - started))
-        means = Means(workers, None, journal or scratch, stop, left)
-        results = solve_all(instances, aim, settings, means, scheduler, output.fault, output.stream)
+        batch = BatchOptions(workers, None, journal or scratch, stop, left)
+        results = solve_all(instances, aim, settings, batch, scheduler, output.fault, output.stream)
         cut_short = any(_was_cut_short(result) for result in results)
         output.deliver(WorkOrder(instances, results), cut_short)
     faults = output.faults

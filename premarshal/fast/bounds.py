@@ -138,9 +138,9 @@ def _second_moves(problem: Problem, settled: list[int]) -> int:
     stacks, target = problem.stacks, problem.target or ()
     wanted = {
         label
-        for stack, goal, count in zip(stacks, target, settled)
+        for stack, final, count in zip(stacks, target, settled)
         if count == len(stack)
-        for label in goal[count:]
+        for label in final[count:]
     }
     flags = moves_twice(problem)
     blocked = min(

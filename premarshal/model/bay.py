@@ -188,10 +188,10 @@ def settled_count(stack: Sequence[int], floor: float) -> int:
     return len(stack)
 
 
-def matching_count(stack: Sequence[int], goal: Sequence[int]) -> int:
-    """How many containers, from the bottom, are as in `goal`."""
+def matching_count(stack: Sequence[int], final: Sequence[int]) -> int:
+    """How many containers, from the bottom, are as in `final`."""
     count = 0
-    while count < len(stack) and count < len(goal) and stack[count] == goal[count]:
+    while count < len(stack) and count < len(final) and stack[count] == final[count]:
         count += 1
     return count
 

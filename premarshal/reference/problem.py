@@ -31,8 +31,8 @@ class Problem(NamedTuple):
         def labelled(layout: Layout) -> Layout:
             return tuple(tuple(priorities.index(p) + 1 for p in stack) for stack in layout)
 
-        goal = None if target is None else labelled(target.stacks)
-        return cls(labelled(bay.stacks), bay.height, len(priorities), goal)
+        final = None if target is None else labelled(target.stacks)
+        return cls(labelled(bay.stacks), bay.height, len(priorities), final)
 
 
 def is_solvable(problem: Problem) -> bool:

@@ -12,7 +12,7 @@ from premarshal.model.crane import NANOSECONDS
 from premarshal.model.goals import MostAccessible
 from premarshal.model.instance import Instance
 from premarshal.model.result import Result, Statistics, Status, StopReason
-from premarshal.solving.costs import costs_of
+from premarshal.solving.move_costs import costs_of
 from premarshal.solving.problem import open_stacks
 from premarshal.solving.run import Limits, Run, Tally
 

@@ -9,14 +9,29 @@ from premarshal.solving.problem import Problem, open_stacks
 from premarshal.solving.solvability import frozen_counts
 
 
-class InTheWay(NamedTuple):
-    """Two numbers about the containers that lie above an earlier one: counts, or prices.
-
-    As counts they compare as a shift prefers them: `due` first.
-    """
+class Blocking(NamedTuple):
+    """How many containers lie above an earlier one. A shift prefers fewer, with `due` first."""
 
     due: int  # above one that is due; these are the rehandles
     later: int  # above none that is due
+
+
+class Penalties(NamedTuple):
+    """The nanoseconds that a search is charged for each of those that it leaves."""
+
+    due: int
+    later: int = 0
+
+    def of(self, blocking: Blocking) -> int:
+        return self.due * blocking.due + self.later * blocking.later
+
+
+class Bottom(NamedTuple):
+    """The lower part of a stack, with what is held beneath it."""
+
+    blocking: Blocking
+    earliest: int
+    has_due: bool
 
 
 class Due(NamedTuple):
@@ -37,14 +52,15 @@ class Due(NamedTuple):
             tuple(s in bay.buffers for s in places),
         )
 
-    def counts(self, problem: Problem, s: int) -> list[InTheWay]:
-        """For each n from 0 up, how many of the bottom n containers of stack s are in the way."""
-        counts, earliest, urgent = [InTheWay(0, 0)], problem.floors[s], self.floors[s]
+    def bottoms(self, problem: Problem, s: int) -> list[Bottom]:
+        """The bottom n containers of stack s, for each n from 0 up."""
+        bottoms = [Bottom(Blocking(0, 0), problem.floors[s], self.floors[s])]
         for label in problem.stacks[s]:
-            (due, later), wrong = counts[-1], label > earliest
-            counts.append(InTheWay(due + (wrong and urgent), later + (wrong and not urgent)))
-            earliest, urgent = min(earliest, label), urgent or label <= self.label
-        return counts
+            (due, later), earliest, has_due = bottoms[-1]
+            wrong = label > earliest
+            counts = Blocking(due + (wrong and has_due), later + (wrong and not has_due))
+            bottoms.append(Bottom(counts, min(earliest, label), has_due or label <= self.label))
+        return bottoms
 
     def unavoidable(self, problem: Problem) -> int:
         """The rehandles that no plan saves, however long: bound T3.
@@ -54,14 +70,13 @@ class Due(NamedTuple):
         """
         stuck, loose, slots = 0, list[int](), []
         for s, (stack, frozen) in enumerate(zip(problem.stacks, frozen_counts(problem))):
-            earliest = min((problem.floors[s], *stack[:frozen]))
-            urgent = self.floors[s] or any(label <= self.label for label in stack[:frozen])
-            stuck, loose = stuck + self.counts(problem, s)[frozen].due, [*loose, *stack[frozen:]]
+            blocking, earliest, has_due = self.bottoms(problem, s)[frozen]
+            stuck, loose = stuck + blocking.due, [*loose, *stack[frozen:]]
             room = 0 if self.buffers[s] else problem.capacities[s] - frozen
-            slots += [earliest if urgent else problem.labels] * room
+            slots += [earliest if has_due else problem.labels] * room
         surplus = (sum(n >= g for n in loose) - sum(n >= g for n in slots) for g in set(loose))
         return stuck + max(0, max(surplus, default=0))
 
-    def in_the_way(self, problem: Problem) -> InTheWay:
-        counts = [self.counts(problem, s)[-1] for s in range(len(problem.stacks))]
-        return InTheWay(sum(c.due for c in counts), sum(c.later for c in counts))
+    def blocking(self, problem: Problem) -> Blocking:
+        counts = [self.bottoms(problem, s)[-1].blocking for s in range(len(problem.stacks))]
+        return Blocking(sum(c.due for c in counts), sum(c.later for c in counts))

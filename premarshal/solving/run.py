@@ -10,7 +10,7 @@ from typing import Any, Protocol
 from premarshal.model.bay import Step
 from premarshal.model.costs import UNLIMITED
 from premarshal.model.result import Statistics, StopReason
-from premarshal.solving.costs import MOVES, Costs
+from premarshal.solving.move_costs import MOVES, Costs
 
 Tick = Callable[[], None]
 """Looks at the clock, and raises `Stopped` if the solver is to end. Long loops call it."""

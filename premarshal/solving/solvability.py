@@ -81,12 +81,12 @@ def _broken_rule(instance: Instance) -> str | None:
     if target is None:
         return None
     parts = zip(instance.rows, bay.stacks, target.stacks, heights_of(bay), held_of(bay))
-    for s, (name, stack, goal, limit, held) in enumerate(parts):
-        if goal and s in bay.buffers:
+    for s, (name, stack, final, limit, held) in enumerate(parts):
+        if final and s in bay.buffers:
             return f"the target leaves containers in stack {name}, which is a buffer"
-        if len(goal) > limit:
-            return f"the target has {len(goal)} containers in stack {name}, of height {limit}"
-        if goal[:held] != stack[:held]:
+        if len(final) > limit:
+            return f"the target has {len(final)} containers in stack {name}, of height {limit}"
+        if final[:held] != stack[:held]:
             return f"the target moves a held container of stack {name}"
     return None
 

@@ -16,8 +16,8 @@ from premarshal.model.result import Result, Status, StopReason
 from premarshal.model.shift import Shift
 from premarshal.solving.problem import open_stacks
 from premarshal.solving.record import figures_of
-from premarshal.solving.rehandles import InTheWay
-from premarshal.yard.knapsack import Options, choose, greedy, rises
+from premarshal.solving.rehandles import Penalties
+from premarshal.yard.knapsack import Options, choose, greedy, upgrades
 
 
 @dataclass(frozen=True)
@@ -59,8 +59,10 @@ class Curves:
     def _chosen(self) -> dict[int, Point]:
         """One rehandle outweighs all other containers in the way."""
         points = [curve.points[::-1] for curve in self.curves.values()]
-        weight = 1 + sum(max(point.left.later for point in own) for own in points)
-        options = [[(p.time, -p.left.due * weight - p.left.later) for p in own] for own in points]
+        weight = 1 + sum(max(point.blocking.later for point in own) for own in points)
+        options = [
+            [(p.time, -p.blocking.due * weight - p.blocking.later) for p in own] for own in points
+        ]
         choice = choose(options, self.budget)
         return {index: own[n] for index, own, n in zip(self.curves, points, choice)}
 
@@ -72,20 +74,20 @@ class Curves:
 
     @property
     def rehandles(self) -> int:
-        return sum(point.left.due for point in self._chosen.values())
+        return sum(point.blocking.due for point in self._chosen.values())
 
     @property
     def later(self) -> int:
-        return sum(point.left.later for point in self._chosen.values())
+        return sum(point.blocking.later for point in self._chosen.values())
 
     @property
     def unused(self) -> int:
         return self.budget - sum(point.time for point in self._chosen.values())
 
-    def first_toll(self) -> int:
+    def first_penalty(self) -> int:
         """A guess from the lower bounds. If they allow everything, it is above the dearest."""
         options = self._at_best()
-        dearest = max((rise.price for rise in rises(options)), default=0)
+        dearest = max((upgrade.price for upgrade in upgrades(options)), default=0)
         usual = 2 * max([dearest, *(curve.least_move for curve in self.curves.values())])
         return int((greedy(options, self.budget)[1] or usual) * PENALTIES.first)
 
@@ -97,23 +99,27 @@ class Curves:
         """The same for the other containers in the way, if each bay keeps its rehandles."""
         options, spare = [], self.budget
         for index, chosen in self._chosen.items():
-            equals = [p for p in self.curves[index].points[::-1] if p.left.due == chosen.left.due]
-            options.append([(p.time - equals[0].time, -p.left.later) for p in equals])
+            equals = [
+                p for p in self.curves[index].points[::-1] if p.blocking.due == chosen.blocking.due
+            ]
+            options.append([(p.time - equals[0].time, -p.blocking.later) for p in equals])
             spare -= equals[0].time
         return greedy(options, spare)[1]
 
-    def spare(self, toll: int) -> int:
-        """How far above their best time plus tolls the bays can be, in a shift that is better."""
-        worth = sum(curve.worth(InTheWay(toll, 0)) for curve in self.curves.values())
-        return self.budget + toll * (self.rehandles - 1) - worth
+    def needed_margin(self, penalty: int) -> int:
+        """How far above their least penalised times the bays can be, in a better shift."""
+        least = sum(
+            curve.least_penalised_time(Penalties(penalty)) for curve in self.curves.values()
+        )
+        return self.budget + penalty * (self.rehandles - 1) - least
 
-    def lowest_toll(self, toll: int) -> int:
-        """A toll, lowered for as long as that needs no margin. Lower ones make passes shorter."""
-        tolls = range(toll // 2, toll + 1, toll // 64 + 1)
-        at = bisect_left(tolls, True, key=lambda lower: self.spare(lower) < 0)
-        return tolls[at] if at < len(tolls) else toll
+    def lowest_penalty(self, penalty: int) -> int:
+        """A penalty, lowered for as long as that needs no margin, which makes passes shorter."""
+        penalties = range(penalty // 2, penalty + 1, penalty // 64 + 1)
+        at = bisect_left(penalties, True, key=lambda lower: self.needed_margin(lower) < 0)
+        return penalties[at] if at < len(penalties) else penalty
 
-    def undecided(self, toll: int, margin: int) -> list[int]:
+    def undecided(self, penalty: int, margin: int) -> list[int]:
         """The bays that may have an unknown plan within the margin, the most promising first.
 
         While every bay's best plan fits, only a plan that saves more could change anything.
@@ -121,17 +127,23 @@ class Curves:
         curves = self._searchable()
         if self.price() is None:
             curves = {i: c for i, c in curves.items() if c.may_save_more()}
-        hopes = {index: curve.hope(toll) for index, curve in curves.items()}
-        return sorted((i for i in hopes if hopes[i] >= -margin), key=lambda i: -hopes[i])
+        improvements = {
+            index: curve.possible_improvement(penalty) for index, curve in curves.items()
+        }
+        return sorted(
+            (i for i in improvements if improvements[i] >= -margin), key=lambda i: -improvements[i]
+        )
 
-    def unpolished(self, tolls: InTheWay) -> dict[int, int]:
+    def unpolished(self, penalties: Penalties) -> dict[int, int]:
         """The bays whose plan could be quicker, or leave fewer others; each with its margin."""
         margins = {}
         for index, curve in self._searchable().items():
             point = self._chosen[index]
             in_reach = point.steps or self.unused >= self._setup + curve.least_move
-            if point.time > curve.least[point.left.due] or (point.left.later and in_reach):
-                margins[index] = point.tolled(tolls) - curve.worth(tolls)
+            if point.time > curve.least[point.blocking.due] or (point.blocking.later and in_reach):
+                margins[index] = point.penalised_time(penalties) - curve.least_penalised_time(
+                    penalties
+                )
         return margins
 
     def shift(self, reason: StopReason | None, started: float) -> Shift:
@@ -161,9 +173,9 @@ class Curves:
         if index not in self._replays or self._replays[index][0] != point:
             replay, places = Replay(instance, aim), open_stacks(instance.bay)
             fault = replay.fault_of([(places[s], places[d]) for s, d in point.steps])
-            if fault or replay.rehandles != point.left.due:
+            if fault or replay.rehandles != point.blocking.due:
                 raise RuntimeError(f"internal error: a bad plan in a shift: {instance.bay!r}")
-            saved = len(self.curves[index].least) - 1 - point.left.due  # each takes a move
+            saved = len(self.curves[index].least) - 1 - point.blocking.due  # each takes a move
             moves, figures = tuple(replay.moves), figures_of(replay)
             result = Result(Status.FEASIBLE, moves, saved, 0.0, aim=aim, **figures)
             self._replays[index] = point, replay, result
@@ -171,16 +183,16 @@ class Curves:
 
     def _shorter(self, saved: int) -> list[tuple[float, int]]:
         """The crane seconds and the savings of the best shifts that save less."""
-        steps = rises(self._found())
-        times = accumulate((rise.time / NANOSECONDS for rise in steps), initial=0.0)
-        gains = accumulate((rise.gain for rise in steps), initial=0)
+        steps = upgrades(self._found())
+        times = accumulate((upgrade.time / NANOSECONDS for upgrade in steps), initial=0.0)
+        gains = accumulate((upgrade.gain for upgrade in steps), initial=0)
         return [pair for pair in zip(times, gains) if pair[1] < saved]
 
     def _searchable(self) -> dict[int, Curve]:
         return {i: c for i, c in self.curves.items() if i not in self._faults and not c.too_large}
 
     def _found(self) -> list[Options]:
-        return [[(p.time, -p.left.due) for p in c.points[::-1]] for c in self.curves.values()]
+        return [[(p.time, -p.blocking.due) for p in c.points[::-1]] for c in self.curves.values()]
 
     def _at_best(self) -> list[Options]:
         """Each bay's options as its lower bounds have them."""

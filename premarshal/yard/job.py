@@ -11,7 +11,7 @@ from premarshal.model.errors import DataError, InputError
 from premarshal.model.instance import Instance, with_target
 from premarshal.model.result import Result, Status, StopReason
 from premarshal.solve import open_record, work_on
-from premarshal.solving.rehandles import InTheWay
+from premarshal.solving.rehandles import Penalties
 from premarshal.solving.run import Limits, Signal, Stopped
 from premarshal.solving.settings import Settings
 
@@ -49,7 +49,7 @@ class Pass(NamedTuple):
     """A turn of a bay in a shift. If it is stopped, the curve keeps what it has gained by then."""
 
     curve: "Curve"
-    tolls: InTheWay
+    penalties: Penalties
     margin: int
     seconds: float
     memory: int
@@ -57,7 +57,7 @@ class Pass(NamedTuple):
     def run(self, stop: Signal | None) -> "Curve":
         with suppress(Stopped):
             curve = self.curve.copy()  # a thread must not change what the caller is reading
-            curve.improve(self.tolls, self.margin, Limits(self.seconds, self.memory, stop=stop))
+            curve.improve(self.penalties, self.margin, Limits(self.seconds, self.memory, stop=stop))
         return curve
 
 

@@ -11,7 +11,7 @@ import numpy as np
 Options = Sequence[tuple[int, int]]
 
 
-class Rise(NamedTuple):
+class Upgrade(NamedTuple):
     """A step from one option of a bay to a better one."""
 
     price: float  # time for each unit of gain
@@ -19,14 +19,14 @@ class Rise(NamedTuple):
     gain: int
 
 
-def rises(bays: Sequence[Options]) -> list[Rise]:
+def upgrades(bays: Sequence[Options]) -> list[Upgrade]:
     """The steps along every bay's convex hull, the best bargains first.
 
     Each start of this list is a choice of options, and the quickest one for its gain.
     """
     steps = []
     for options in bays:
-        hull: list[Rise] = []
+        hull: list[Upgrade] = []
         spent, gained = options[0]
         for time, gain in sorted(options):
             if gain > gained:
@@ -34,18 +34,18 @@ def rises(bays: Sequence[Options]) -> list[Rise]:
                 while hull and hull[-1].time * more_gain >= more_time * hull[-1].gain:
                     last = hull.pop()
                     more_time, more_gain = more_time + last.time, more_gain + last.gain
-                hull.append(Rise(more_time / more_gain, more_time, more_gain))
+                hull.append(Upgrade(more_time / more_gain, more_time, more_gain))
         steps += hull
-    return sorted(steps, key=lambda rise: rise.price)
+    return sorted(steps, key=lambda upgrade: upgrade.price)
 
 
 def greedy(bays: Sequence[Options], budget: int) -> tuple[int, float | None]:
     """The gain of the best bargains that fit, and the price of the next; None if all fit."""
     gain = sum(options[0][1] for options in bays)
-    for rise in rises(bays):
-        if (budget := budget - rise.time) < 0:
-            return gain, rise.price
-        gain += rise.gain
+    for upgrade in upgrades(bays):
+        if (budget := budget - upgrade.time) < 0:
+            return gain, upgrade.price
+        gain += upgrade.gain
     return gain, None
 
 

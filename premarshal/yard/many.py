@@ -23,7 +23,7 @@ _REMOTE_QUEUE = 512  # jobs handed to a caller's executor at a time
 _QUEUE_PER_WORKER = 4  # so that no local worker waits for its next
 
 
-class Means(NamedTuple):
+class BatchOptions(NamedTuple):
     """What many bays share: the keywords of `solve_many` that `solve` does not have."""
 
     workers: int | None = None
@@ -77,15 +77,15 @@ def solve_many(
         if last and on_result is not None:
             on_result(index, result)
 
-    means = Means(workers, executor, journal, stop, total_time_limit)
-    return solve_yard(bays, aim, settings, means, report, warnings.warn)
+    batch = BatchOptions(workers, executor, journal, stop, total_time_limit)
+    return solve_yard(bays, aim, settings, batch, report, warnings.warn)
 
 
 def solve_yard(
     bays: Iterable[Bay | Instance],
     aim: Aim,
     settings: Settings,
-    means: Means,
+    batch: BatchOptions,
     report: Callable[[int, Result, bool], object],
     on_fault: Callable[[str], object],
 ) -> list[Result]:
@@ -95,9 +95,9 @@ def solve_yard(
     from premarshal.yard.journal import Journal
     from premarshal.yard.rounds import Rounds
 
-    deadline = time.monotonic() + total_seconds(means.total_time_limit)
+    deadline = time.monotonic() + total_seconds(batch.total_time_limit)
     settings.require_able(aim)
-    jobs = Dispatcher(means.executor, means.workers, means.stop, deadline)
+    jobs = Dispatcher(batch.executor, batch.workers, batch.stop, deadline)
     good, bad = with_aims(bays, aim)
     results: dict[int, Result] = {}
 
@@ -107,13 +107,13 @@ def solve_yard(
 
     with ExitStack() as stack:
         saved = None
-        if means.journal is not None:
-            saved = stack.enter_context(closing(Journal(means.journal, settings, on_fault)))
+        if batch.journal is not None:
+            saved = stack.enter_context(closing(Journal(batch.journal, settings, on_fault)))
         for index, result in bad.items():
             heard(index, result, True)
         rounds = Rounds(good, settings, saved, heard)
         stack.enter_context(closing(jobs)).use_cores(len(rounds.open))
-        rounds.run(jobs, _REMOTE_QUEUE if means.executor else _QUEUE_PER_WORKER * jobs.workers)
+        rounds.run(jobs, _REMOTE_QUEUE if batch.executor else _QUEUE_PER_WORKER * jobs.workers)
     return [results[index] for index in range(len(results))]
 
 

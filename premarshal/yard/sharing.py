@@ -1,8 +1,8 @@
 """Share a shift among the bays, and search only those whose part is still open (spec/shifts.md).
 
-Each round sets a *toll*: the crane time that one rehandle is worth, given how the yard stands. The
-open bays then look for the plans with the least time plus tolls, and a knapsack chooses among all
-plans found. The same knapsack over the bays' lower bounds gives the bound of the shift.
+Each round sets a *penalty*: the crane time that one rehandle is worth, given how the yard stands.
+The open bays then look for the plans with the least time plus penalties, and a knapsack chooses
+among all plans found. The same knapsack over the bays' lower bounds gives the bound of the shift.
 """
 
 import logging
@@ -17,21 +17,21 @@ from premarshal.model.errors import OptionError
 from premarshal.model.instance import Instance
 from premarshal.model.result import StopReason
 from premarshal.model.shift import Shift
-from premarshal.solving.rehandles import InTheWay
+from premarshal.solving.rehandles import Penalties
 from premarshal.solving.settings import Settings
 from premarshal.yard.curves import PENALTIES, Curves
 from premarshal.yard.dispatch import Dispatcher
 from premarshal.yard.job import Pass, with_aims
-from premarshal.yard.many import Means, total_seconds
+from premarshal.yard.many import BatchOptions, total_seconds
 
 _POOL_BAYS, _POOL_SECONDS = 100, 0.5  # for less work than this, starting processes does not pay
 _REPORT_SECONDS = 0.5
-_MOST_TOLL, _MOST_MARGIN = 2**48, 2**58  # nanoseconds, so that all sums fit in 64 bits
+_MOST_PENALTY, _MOST_MARGIN = 2**48, 2**58  # nanoseconds, so that all sums fit in 64 bits
 
 _log = logging.getLogger("premarshal")
 
-_Round = tuple[InTheWay, dict[int, int]]
-"""The tolls, and for each bay that is to be searched its margin."""
+_Round = tuple[Penalties, dict[int, int]]
+"""The penalties, and for each bay that is to be searched its margin."""
 
 
 class Sharing:
@@ -57,17 +57,17 @@ class Sharing:
         self._memory = int(min(settings.memory_limit, 1e9) * 1e6)
         self._reported, self._last_report = started, (0, 0, -1.0)
 
-    def run(self, means: Means) -> Shift:
+    def run(self, batch: BatchOptions) -> Shift:
         """Work in rounds until the shift is proved and polished, or must stop."""
         reason, took = StopReason.MEMORY_LIMIT, 0.0
-        with closing(Dispatcher(means.executor, means.workers, means.stop, self._deadline)) as jobs:
-            for tolls, margins in self._rounds():
+        with closing(Dispatcher(batch.executor, batch.workers, batch.stop, self._deadline)) as jobs:
+            for penalties, margins in self._rounds():
                 began = time.monotonic()
                 worth_a_pool = len(margins) > _POOL_BAYS or took > _POOL_SECONDS
                 if worth_a_pool and self._deadline - began > 3 * _POOL_SECONDS:
                     jobs.use_cores(len(margins))
                 _log.info("searching %d bay(s) on %d worker(s)", len(margins), jobs.workers)
-                self._search(jobs, tolls, margins)
+                self._search(jobs, penalties, margins)
                 took = time.monotonic() - began
                 if jobs.stop.is_set() or time.monotonic() >= self._deadline:
                     reason = StopReason.INTERRUPTED if jobs.stop.is_set() else StopReason.TIME_LIMIT
@@ -79,41 +79,47 @@ class Sharing:
     def _rounds(self) -> Iterator[_Round]:
         """What to search next, given what the rounds before have found."""
         yard, growth = self._yard, PENALTIES.growth
-        toll = first = min(yard.first_toll(), _MOST_TOLL)
-        margin = most = int(toll * PENALTIES.first_margin)
+        penalty = first = min(yard.first_penalty(), _MOST_PENALTY)
+        margin = most = int(penalty * PENALTIES.first_margin)
         while yard.rehandles > yard.bound:
-            if bays := yard.undecided(toll, margin):
-                yield InTheWay(toll, 0), dict.fromkeys(bays, margin)
-            elif margin >= min(yard.spare(toll), _MOST_MARGIN):
+            if bays := yard.undecided(penalty, margin):
+                yield Penalties(penalty), dict.fromkeys(bays, margin)
+            elif margin >= min(yard.needed_margin(penalty), _MOST_MARGIN):
                 break  # the bays that are still open have failed, or are too large for the memory
-            if (price := yard.price()) is None and toll < _MOST_TOLL:
+            if (price := yard.price()) is None and penalty < _MOST_PENALTY:
                 # The plans found do not fill the shift, so look for dearer ones, ever faster.
-                toll, growth = int(min(toll * growth, _MOST_TOLL)), growth**2
+                penalty, growth = int(min(penalty * growth, _MOST_PENALTY)), growth**2
                 margin = int(first * PENALTIES.first_margin)
             else:
-                toll = yard.lowest_toll(int(min(price or toll, toll * growth, _MOST_TOLL)))
+                penalty = yard.lowest_penalty(
+                    int(min(price or penalty, penalty * growth, _MOST_PENALTY))
+                )
                 growth = PENALTIES.growth
-                most = min(2 * max(most, toll // 2), _MOST_MARGIN)
-                margin = max(0, min(yard.spare(toll), most))
+                most = min(2 * max(most, penalty // 2), _MOST_MARGIN)
+                margin = max(0, min(yard.needed_margin(penalty), most))
         if yard.rehandles == yard.bound:
-            yield from self._polishing(toll, first)
+            yield from self._polishing(penalty, first)
 
-    def _polishing(self, toll: int, first: int) -> Iterator[_Round]:
+    def _polishing(self, penalty: int, first: int) -> Iterator[_Round]:
         """Once the rehandles are settled: fewer other containers in the way, and less time."""
         yard, later = self._yard, first / PENALTIES.growth
         for curve in yard.curves.values():  # a proof needs far wider passes than a good plan
             curve.width, curve.too_large = CURVES.first_width, False
         for _ in range(PENALTIES.polishing_rounds):
             wanted = yard.later_price() or later * PENALTIES.growth
-            later = min(wanted, yard.unused + first / 8, _MOST_TOLL / 4)  # what can be afforded
-            tolls = InTheWay(toll + 2 * int(later), int(later)) if yard.later else InTheWay(toll, 0)
-            if margins := yard.unpolished(tolls):
-                yield tolls, margins
+            later = min(wanted, yard.unused + first / 8, _MOST_PENALTY / 4)  # what can be afforded
+            penalties = (
+                Penalties(penalty + 2 * int(later), int(later))
+                if yard.later
+                else Penalties(penalty)
+            )
+            if margins := yard.unpolished(penalties):
+                yield penalties, margins
 
-    def _search(self, jobs: Dispatcher, tolls: InTheWay, margins: dict[int, int]) -> None:
+    def _search(self, jobs: Dispatcher, penalties: Penalties, margins: dict[int, int]) -> None:
         def job(index: int) -> Pass:
             seconds, memory = self._deadline - time.monotonic(), self._memory // jobs.workers
-            return Pass(self._yard.curves[index], tolls, margins[index], seconds, memory)
+            return Pass(self._yard.curves[index], penalties, margins[index], seconds, memory)
 
         for index, outcome in jobs.run(margins, job, jobs.workers):
             self._yard.update(index, outcome)

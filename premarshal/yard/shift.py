@@ -12,7 +12,7 @@ from premarshal.model.instance import Instance
 from premarshal.model.shift import Shift
 from premarshal.solving.run import Signal
 from premarshal.solving.settings import Settings
-from premarshal.yard.many import Means
+from premarshal.yard.many import BatchOptions
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -57,18 +57,18 @@ def plan_shift(
     aim = Aim(until, crane=crane, shift_seconds=crane_seconds, setup_seconds=setup_seconds)
     settings = Settings("auto", time_limit, memory_limit)
     yard = [bays] if isinstance(bays, Bay | Instance) else bays
-    return plan_yard(yard, aim, settings, Means(workers, executor, stop=stop), progress)
+    return plan_yard(yard, aim, settings, BatchOptions(workers, executor, stop=stop), progress)
 
 
 def plan_yard(
     bays: Iterable[Bay | Instance],
     aim: Aim,
     settings: Settings,
-    means: Means,
+    batch: BatchOptions,
     progress: Callable[[Shift], object] | None,
 ) -> Shift:
     """As `plan_shift`, with its keywords checked."""
     started = time.monotonic()
     from premarshal.yard.sharing import Sharing  # which imports numpy
 
-    return Sharing(list(bays), aim, settings, progress, started).run(means)
+    return Sharing(list(bays), aim, settings, progress, started).run(batch)

@@ -12,7 +12,7 @@ import pytest
 from distributed import Client
 
 import premarshal as pm
-from premarshal.cli.running import Standing
+from premarshal.cli.running import YardProgress
 from premarshal.formats.layouts.json_bays import json_line
 from tests.helpers import COMMAND, command
 
@@ -163,7 +163,7 @@ def test_the_planner_is_told_in_the_files_own_words(run, file, tmp_path):
 
 
 def test_progress_counts_plans_proofs_and_the_gap():
-    standing, rough = Standing(3), pm.solve(HARD[0], time_limit=0)
+    standing, rough = YardProgress(3), pm.solve(HARD[0], time_limit=0)
     standing.update(0, rough)
     assert (
         standing.update(1, pm.solve(EASY[0]))

@@ -1,5 +1,7 @@
 """The outer loop of Algorithm 1: one tree for each number of moves T."""
 
+from contextlib import suppress
+
 from premarshal.fast.branch_and_price.generation import Generator
 from premarshal.fast.branch_and_price.highs_master import HighsMaster
 from premarshal.fast.branch_and_price.master import Master
@@ -8,6 +10,7 @@ from premarshal.fast.branch_and_price.prefix_tree import PrefixTree
 from premarshal.fast.search.schedule.fewest import settle_if_easy
 from premarshal.fast.search.schedule.plans import quick_plan, spend
 from premarshal.fast.search.schedule.relaxing import parking_bound
+from premarshal.fast.search.walk.exhaustive import OutOfMemory
 from premarshal.solving.problem import Problem
 from premarshal.solving.run import Run, Tally
 from premarshal.solving.steering import Steering
@@ -30,7 +33,9 @@ def branch_and_price(
         settle_if_easy(problem, run)
     if steering is None and not run.proved:
         quick_plan(problem, run)
-        spend(parking_bound(problem, run), run, _ROOT_BOUND_WORK)
+    if steering is None and not run.proved:
+        with suppress(OutOfMemory):
+            spend(parking_bound(problem, run), run, _ROOT_BOUND_WORK)
     tree = PaperTree(problem, generator, steering) if steering else PrefixTree(problem, generator)
     while run.cost > 0 and (steering or not run.proved):
         tally.add("trees_solved")

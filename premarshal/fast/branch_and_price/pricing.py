@@ -82,10 +82,10 @@ class Pricing:
             if size < height:
                 np.add(self._add, filling[size + 1, :, 1:], out=here[:, :-1])
             if target is not None:
-                for s, goal in enumerate(target):
-                    wanted = goal[size] if size < len(goal) else 0
+                for s, final in enumerate(target):
+                    wanted = final[size] if size < len(final) else 0
                     here[np.arange(1, labels + 1) != wanted, :-1, s] = -np.inf
-                    here[:, -1, s] = 0 if size == len(goal) else -np.inf
+                    here[:, -1, s] = 0 if size == len(final) else -np.inf
             if target is None and size < height:
                 best = np.maximum.accumulate(here)
             else:  # the label on top plays no part

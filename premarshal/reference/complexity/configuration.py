@@ -64,14 +64,14 @@ def order_of_moves(instance: Scheduling) -> list[str]:
 
 def plan_from_schedule(instance: Scheduling, schedule: Schedule) -> list[Step]:
     """Theorem 5: a node goes by way of its set, and all else straight to its target stack."""
-    where, goal = (
+    where, final = (
         {name: s for s, stack in enumerate(layout(instance).values()) for name in stack}
         for layout in (initial_layout, target_layout)
     )
     waiting = {str(instance.pi(i)): slot_of(schedule, i) for i in range(1, instance.n + 1)}
     plan = []
     for name in order_of_moves(instance):
-        destination = waiting.pop(name, goal[name])
+        destination = waiting.pop(name, final[name])
         plan.append((where[name], destination))
         where[name] = destination
     return plan

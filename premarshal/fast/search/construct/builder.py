@@ -24,8 +24,8 @@ class Builder:
         # By label, up to `labels`: the greater, the sooner a container is fixed.
         self.urgency = list(range(self.labels + 1))
         height = problem.height
-        for goal in self.target or ():
-            for tier, label in enumerate(goal):
+        for final in self.target or ():
+            for tier, label in enumerate(final):
                 self.urgency[label] = (height - tier) * self.labels // height
 
     def fork(self) -> "Builder":

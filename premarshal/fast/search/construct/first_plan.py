@@ -5,10 +5,15 @@ from premarshal.fast.search.construct.fill import FILLING, fill
 from premarshal.fast.search.construct.shorten import merge_moves
 from premarshal.model.bay import Step
 from premarshal.solving.problem import Problem
-from premarshal.solving.run import Tick, no_tick
+from premarshal.solving.run import Limits, Tick, no_tick
 from premarshal.solving.solvability import two_stack_shift
 
-GRACE_SECONDS = 0.08  # seconds past the limit, so that even a limit of 0 yields a plan
+_GRACE = 0.08  # seconds past the limit, so that even a limit of 0 yields a plan
+
+
+def opening_plan(problem: Problem, limits: Limits) -> list[Step]:
+    """The first plan of a run, which may take a moment longer than the time limit."""
+    return first_plan(problem, lambda: limits.tick(_GRACE))
 
 
 def first_plan(problem: Problem, tick: Tick = no_tick) -> list[Step]:

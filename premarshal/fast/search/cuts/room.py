@@ -13,6 +13,7 @@ import numpy as np
 
 from premarshal.fast.search.cuts.stacks import CutStacks
 from premarshal.fast.search.states.batch import Array
+from premarshal.fast.search.states.supply import urgency
 from premarshal.solving.problem import Problem
 
 _COLUMNS = 4  # so that a row is one 32-bit word
@@ -28,19 +29,16 @@ def applies(problem: Problem) -> bool:
     return problem.free < 2 * problem.height <= 2 * _MAX_HEIGHT
 
 
-def penalties(problem: Problem) -> Array:
+def low_top_penalties(problem: Problem) -> Array:
     """By column and top: how many of the column's steps lie above the top's share of containers."""
-    labels = [label for stack in problem.stacks for label in stack]
-    counts = np.bincount(labels, minlength=problem.labels + 1)
-    shares = counts.cumsum() / counts.sum()
-    return np.array([(shares[:, None] < steps).sum(axis=1) for steps in _STEPS], np.int8)
+    return np.array([(urgency(problem)[:, None] < steps).sum(axis=1) for steps in _STEPS], np.int8)
 
 
 class RoomBound:
     """The bound as columns of a stack table, which must not hold any pile yet."""
 
     def __init__(self, table: CutStacks) -> None:
-        self._table, penalty = table, penalties(table.problem)
+        self._table, penalty = table, low_top_penalties(table.problem)
         # A run only grows with the top, so the highest top of each penalty is enough to try.
         levels = np.arange(penalty.max() + 1)
         self._tops = np.maximum((penalty[..., None] >= levels).sum(axis=1) - 1, 0)

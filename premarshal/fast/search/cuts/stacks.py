@@ -5,7 +5,7 @@ import numpy as np
 from premarshal.fast.search.relaxation.clearing import Piles
 from premarshal.fast.search.relaxation.piles import RANKS
 from premarshal.fast.search.states.batch import Array
-from premarshal.fast.search.states.stacks import StackTree
+from premarshal.fast.search.states.stacks import StackTree, runs_with
 from premarshal.fast.search.states.supply import slot_type, thresholds
 from premarshal.solving.problem import Problem
 
@@ -37,9 +37,7 @@ class CutStacks(StackTree):
 
     def piles(self, cells: Array) -> Piles:
         """For bound B7. Axes of `cells`: (stack, state)."""
-        rows = np.ascontiguousarray(np.moveaxis(self.profile.take(cells, axis=0), -1, 0))
-        index = np.arange(len(cells), dtype=rows.dtype)[:, None]
-        return Piles(rows[:RANKS], rows[RANKS:-1], rows[-1] + index)
+        return Piles.of(np.ascontiguousarray(np.moveaxis(self.profile.take(cells, axis=0), -1, 0)))
 
     def _prepare(self) -> None:
         self._reach = (self._labels[:, None] >= thresholds(self.problem)).astype(
@@ -58,9 +56,7 @@ class CutStacks(StackTree):
     def _describe(self, new: slice, parents: Array, labels: Array, well: Array) -> None:
         self.low[new], self.high[new] = 1, 0
         self.supply[new] = self.supply.take(parents, axis=0) - self._reach.take(labels, axis=0)
-        longest = self.run[parents, labels] + 1
-        runs = (self._labels >= labels[:, None]) * longest[:, None]
-        self.run[new] = np.maximum(self.run.take(parents, axis=0), runs)
+        self.run[new] = runs_with(self.run, parents, labels, ~well)
         rows, scaled = self.profile.take(parents, axis=0), labels * self._scale
         for rank in reversed(range(RANKS)):  # as in `piles.profile`
             starts = rows[:, rank - 1] > scaled if rank else True

@@ -20,6 +20,17 @@ class Piles(NamedTuple):
     overflow: Array  # by receivers, 0 or 1: the containers that they cannot take in order
     offer: Array  # the top that it shows once clean, plus its index, so that no two are equal
 
+    @classmethod
+    def of(cls, rows: Array) -> "Piles":
+        """From the stacks' profiles. Axes: (field, stack, state)."""
+        index = np.arange(rows.shape[1], dtype=rows.dtype)[:, None]
+        return cls(rows[:RANKS], rows[RANKS:-1], rows[-1] + index)
+
+    def blocked_at(self, tops: Array) -> Array:
+        """Which piles need a detour, with no receivers but these."""
+        blocked: Array = np.logical_or.reduce(self.needs > tops[:, None])
+        return blocked
+
     def take(self, states: Array) -> "Piles":
         return Piles(*[array.take(states, axis=-1) for array in self])
 
@@ -53,7 +64,7 @@ def unblocking(piles: Piles, shorter: Piles) -> Array:
     """
     blocked, tops = _clear_free_piles(piles)
     count = blocked.sum(axis=0, dtype=np.int8)
-    freed = blocked & ~np.logical_or.reduce(shorter.needs > tops[:, None])
+    freed = blocked & ~shorter.blocked_at(tops)
     worth: Array = freed & (_frees_another(piles, tops) | (count == 1)) | (count == 0)
     return worth
 
@@ -64,7 +75,7 @@ def _clear_free_piles(piles: Piles) -> tuple[Array, Array]:
     count = np.count_nonzero(blocked)
     while True:
         tops = _highest(piles.offer * ~blocked)
-        blocked = np.logical_or.reduce(piles.needs > tops[:, None])
+        blocked = piles.blocked_at(tops)
         count, before = np.count_nonzero(blocked), count
         if count in (0, before):
             return blocked, tops

@@ -39,8 +39,8 @@ def waits_for(problem: Problem) -> list[int]:
         labels += stack[count:]
         above |= {labels[c]: (1 << end) - (2 << c) for c in range(first, end)}
     waiting = {}
-    for before, goal, count in zip(piles, problem.target or (), settled):
-        for label in goal[count:]:
+    for before, final, count in zip(piles, problem.target or (), settled):
+        for label in final[count:]:
             if copies[label] == 1:  # of any other, we know neither the slot nor the container
                 waiting[label] = before
                 before |= above[label]

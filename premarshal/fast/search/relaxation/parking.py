@@ -15,7 +15,7 @@ class ParkingSpace(RelaxedSpace):
         stacks = ids[: self._count]
         focused = tables.focused.take(stacks) > 0
         top = tables.top.take(stacks) * (focused | ~focused.any(axis=0))
-        parks = self._parks(batch, (top > 0) & self._parkable(stacks, allowance - batch.cost))
+        parks = self._parks(batch, self._parkable(stacks, top, allowance - batch.cost))
         return [parks, *self._placements(batch, ids, top[:, None])]
 
     def _parks(self, batch: Batch, allowed: Array) -> Children:

@@ -29,7 +29,7 @@ def realize(relaxed: RelaxedPlan) -> Realized:
 class _Realization:
     def __init__(self, relaxed: RelaxedPlan) -> None:
         self._capacities = relaxed.problem.capacities
-        self._stacks, self._goal = relaxed.initial, relaxed.stacks
+        self._stacks, self._final = relaxed.initial, relaxed.stacks
         self._aside, self._due, self._home = relaxed.aside, relaxed.due, relaxed.home
 
     def search(self) -> Realized:
@@ -73,9 +73,9 @@ class _Realization:
             for source, stack in enumerate(stacks):
                 while stack and (box := stack[-1]) in loose:
                     home = self._home[box]
-                    onto, goal = stacks[home], self._goal[home]
+                    onto, final = stacks[home], self._final[home]
                     tier = len(onto) - (home == source)
-                    if goal[tier : tier + 1] != [box] or (tier and onto[tier - 1] in loose):
+                    if final[tier : tier + 1] != [box] or (tier and onto[tier - 1] in loose):
                         break
                     loose.remove(box)
                     if home != source:
@@ -95,7 +95,7 @@ class _Realization:
             if stack and (top := stack[-1]) in loose:
                 needed = aside.get(top, self._due[top])
             else:
-                goal = self._goal[d]
-                needed = self._due[goal[len(stack)]] if len(stack) < len(goal) else _NEVER
+                final = self._final[d]
+                needed = self._due[final[len(stack)]] if len(stack) < len(final) else _NEVER
             ranked.append((needed - due if needed > due else _NEVER + due - needed, d))
         return [d for _, d in sorted(ranked)[:3]]

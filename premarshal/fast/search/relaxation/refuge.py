@@ -43,7 +43,8 @@ class RefugeSpace(RelaxedSpace):
     def _steps(self, batch: Batch, allowance: int) -> list[Children]:
         ids = self.ids(batch.cells)
         labels, stacks = self._label.take(ids), ids[: self._count]
-        parkable = labels[: self._count] * self._parkable(stacks, allowance - batch.cost)
+        tops = labels[: self._count]
+        parkable = tops * self._parkable(stacks, tops, allowance - batch.cost)
         low, high = SpareSlots(self.tables, ids).low, self.tables.high.take(stacks)
         fits = (low <= labels[:, None]) & (labels[:, None] <= high)
         return [self._placements(batch, labels, fits), self._parks(batch, parkable)]

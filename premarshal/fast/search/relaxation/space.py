@@ -83,7 +83,7 @@ class RelaxedSpace(ABC):
             [~undone.take(self.ids(part.cells[: self._count])).any(axis=0) for part in parts]
         )
 
-    def tidy(self, live: Sequence[Batch], memory: int) -> int:
+    def room_for_children(self, live: Sequence[Batch], memory: int) -> int:
         """How many children may come next. The tables never grow, so they set no limit."""
         return memory
 
@@ -160,10 +160,10 @@ class RelaxedSpace(ABC):
         lifts = lifts_needed(worst, none, tables.supply, tables.deeper, cells, self._height, slack)
         return batch._replace(lifts=lifts).take((lifts <= slack).nonzero()[0])
 
-    def _parkable(self, stacks: Array, slack: Array) -> Array:
-        """Which stacks' tops the allowance lets go aside. B7 vets the last parking in advance."""
+    def _parkable(self, stacks: Array, tops: Array, slack: Array) -> Array:
+        """Which of these tops the allowance lets go aside. B7 vets the last parking in advance."""
         tables = self.tables
-        allowed: Array = (tables.top.take(stacks) > 0) & (slack > 0)
+        allowed: Array = (tops > 0) & (slack > 0)
         if tables.supply is not None and len(last := (slack == 1).nonzero()[0]):
             stacks = stacks.take(last, axis=1)
             shorter = tables.piles(tables.lifted.take(stacks))

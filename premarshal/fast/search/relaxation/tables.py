@@ -60,9 +60,7 @@ class CellTables:
 
     def piles(self, stacks: Array) -> Piles:
         """For bound B7, in Priority Stacking."""
-        rows = self._profiles.take(stacks, axis=1)
-        index = np.arange(len(stacks), dtype=rows.dtype)[:, None]
-        return Piles(rows[:RANKS], rows[RANKS:-1], rows[-1] + index)
+        return Piles.of(self._profiles.take(stacks, axis=1))
 
     def _add(self, cell: _Cell) -> int:
         self._cells.append(cell._replace(deeper=cell.deeper or len(self._cells)))
@@ -90,9 +88,9 @@ class CellTables:
         copies = Counter(label for stack in stacks for label in stack)
         initial = []
         flags = moves_twice(self.problem)
-        for stack, goal, count, twice in zip(stacks, target, self._settled, flags):
+        for stack, final, count, twice in zip(stacks, target, self._settled, flags):
             opened = [self._add(_Cell())]  # by the number of containers that it holds
-            for label in reversed(goal):
+            for label in reversed(final):
                 opened.insert(0, self._add(_Cell(low=label, high=label, filled=opened[0])))
             # N5: only a label that occurs twice is worth lifting from a base, or digging for.
             least = next((t for t in range(count) if copies[stack[t]] > 1), count)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from premarshal.fast.search.schedule import fewest
-from premarshal.solving.costs import CraneTimes
+from premarshal.solving.move_costs import CraneTimes
 from premarshal.solving.problem import Problem
 from premarshal.solving.run import Run
 

@@ -6,12 +6,12 @@ from dataclasses import replace
 from itertools import accumulate
 from math import inf
 
-from premarshal.fast.search.construct.first_plan import GRACE_SECONDS, first_plan
-from premarshal.fast.search.construct.goals import Goal, most_reachable
+from premarshal.fast.search.construct.count_choices import CountChoices, most_reachable
+from premarshal.fast.search.construct.first_plan import opening_plan
 from premarshal.fast.search.schedule.choices import BUDGETS, ChoiceSearch
 from premarshal.fast.search.schedule.turns import TURNS, Task, take_turns
 from premarshal.model.bay import Step
-from premarshal.solving.costs import MOVES
+from premarshal.solving.move_costs import MOVES
 from premarshal.solving.problem import Problem
 from premarshal.solving.record import Record
 from premarshal.solving.solvability import two_stack_shifts
@@ -51,9 +51,9 @@ class _Climb:
         record = self._record
         most, problem = most_reachable(self._bay)
         record.prove_count(most)
-        _consider_start(record, first_plan(problem, lambda: record.limits.tick(GRACE_SECONDS)))
+        _consider_start(record, opening_plan(problem, record.limits))
         counts = range(record.count + 1, most + 1)
-        affordable = bisect_left(counts, True, key=lambda n: self._goal(n).least > self._budget)
+        affordable = bisect_left(counts, True, key=lambda n: self._choices(n).least > self._budget)
         record.prove_count(record.count + affordable)
         tasks = [
             Task(self._next_count(), lambda: 1),
@@ -66,11 +66,11 @@ class _Climb:
         record = self._record
         return record.count_bound - record.count + record.cost - record.cost_bound
 
-    def _goal(self, count: int) -> Goal:
-        return Goal(self._bay, count, self._record.costs, self._limits.tick)
+    def _choices(self, count: int) -> CountChoices:
+        return CountChoices(self._bay, count, self._record.costs, self._limits.tick)
 
     def _search(self, count: int, ceiling: Callable[[], int]) -> ChoiceSearch:
-        return ChoiceSearch(self._goal(count), ceiling, self._record, self._limits)
+        return ChoiceSearch(self._choices(count), ceiling, self._record, self._limits)
 
     def _next_count(self) -> Iterator[int]:
         while self._record.count < self._record.count_bound:
@@ -106,7 +106,7 @@ class _Climb:
             count = record.count
             if record.cost:
                 search = self._search(count, lambda: record.cost - 1)
-                record.prove_moves(Goal(self._bay, count, MOVES, self._limits.tick).least)
+                record.prove_moves(CountChoices(self._bay, count, MOVES, self._limits.tick).least)
                 for done in search.turns():
                     record.prove_cost(search.bound)
                     record.prove_moves(search.move_bound)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import chain
 from math import inf
 
-from premarshal.fast.search.construct.goals import Goal
+from premarshal.fast.search.construct.count_choices import CountChoices
 from premarshal.fast.search.schedule.auto import cheapest_plan
 from premarshal.fast.search.schedule.turns import TURNS
 from premarshal.solving.problem import Problem
@@ -29,29 +29,29 @@ BUDGETS = BudgetParams()
 
 
 class ChoiceSearch:
-    """Looks for plans that reach a goal at a cost of at most `ceiling()`, which may only fall.
+    """Looks for plans that reach a count at a cost of at most `ceiling()`, which may only fall.
 
-    Plans go to the record. No plan that reaches the goal costs less than `bound`, or has fewer
-    moves than `move_bound`: the least over the choices is a bound for the goal (spec/budgets.md).
+    Plans go to the record. No plan that reaches the count costs less than `bound`, or has fewer
+    moves than `move_bound`: the least over the choices is a bound for the count (spec/budgets.md).
     """
 
     def __init__(
-        self, goal: Goal, ceiling: Callable[[], int], record: Record, limits: Limits
+        self, choices: CountChoices, ceiling: Callable[[], int], record: Record, limits: Limits
     ) -> None:
-        self._goal, self._ceiling, self._record = goal, ceiling, record
+        self._choices, self._ceiling, self._record = choices, ceiling, record
         self._limits = limits
         self._known: dict[Problem, int] = {}  # each choice's bound from the earlier rounds
-        self.bound, self.move_bound = goal.least, 0
+        self.bound, self.move_bound = choices.least, 0
 
     def turns(self) -> Iterator[int]:
         """Ends once each choice is refuted or has given a plan. Yields the work done, in states.
 
         Each choice gets a little work in turn, and those left open get more in the next round.
         """
-        work = inf if self._goal.single else BUDGETS.first_choice_work
+        work = inf if self._choices.single else BUDGETS.first_choice_work
         while True:
             open_bounds = []
-            for problem in self._goal.problems(self._ceiling):
+            for problem in self._choices.problems(self._ceiling):
                 yield BUDGETS.choice_work // (1 if problem else 100)
                 if problem and self._known.get(problem, 0) <= self._ceiling() and solvable(problem):
                     run = Run(self._limits, self._record.costs, self._record.consider_steps)
@@ -67,7 +67,7 @@ class ChoiceSearch:
 
     def _solve(self, problem: Problem, run: Run, work: float) -> Iterator[int]:
         for done in chain(cheapest_plan(problem, run), [0]):
-            if self._goal.single:  # then the bounds of this choice are those of the goal
+            if self._choices.single:  # then the bounds of this choice are those of the count
                 self.bound, self.move_bound = max(self.bound, run.bound), run.move_bound
             yield done
             if (work := work - done) < 0:

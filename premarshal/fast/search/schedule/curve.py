@@ -11,13 +11,13 @@ import numpy as np
 from premarshal.fast.search.schedule.auto import cheapest_plan
 from premarshal.fast.search.schedule.plans import spend
 from premarshal.fast.search.states.batch import Array, Batch
-from premarshal.fast.search.states.tolled_moves import TolledSpace
+from premarshal.fast.search.states.penalised_moves import PenalisedSpace
 from premarshal.fast.search.walk.exhaustive import OutOfMemory, exhaust
 from premarshal.model.aim import Aim
 from premarshal.model.bay import Bay, Step
-from premarshal.solving.costs import CraneTimes
+from premarshal.solving.move_costs import CraneTimes
 from premarshal.solving.problem import Problem, merged
-from premarshal.solving.rehandles import Due, InTheWay
+from premarshal.solving.rehandles import Blocking, Due, Penalties
 from premarshal.solving.run import Limits, Run
 from premarshal.solving.solvability import frozen_counts, solvable
 
@@ -40,12 +40,12 @@ CURVES = CurveParams()
 class Point(NamedTuple):
     """A plan for one bay: what it leaves in the way, and its nanoseconds with the set-up."""
 
-    left: InTheWay
+    blocking: Blocking
     time: int
     steps: tuple[Step, ...] = ()
 
-    def tolled(self, tolls: InTheWay) -> int:
-        return self.time + self.left.due * tolls.due + self.left.later * tolls.later
+    def penalised_time(self, penalties: Penalties) -> int:
+        return self.time + penalties.of(self.blocking)
 
 
 class Curve:
@@ -62,7 +62,7 @@ class Curve:
         self._problem, self._times = Problem.of(bay), CraneTimes(aim.machine, bay)
         self._due, self.width = Due.of(bay, aim.until), CURVES.first_width
         self.least_move, self.too_large = self._times.least_move, False  # for the memory
-        self.points = [Point(self._due.in_the_way(self._problem), 0)]
+        self.points = [Point(self._due.blocking(self._problem), 0)]
         self.least = self._digging_bound()
         for rehandles in range(self._due.unavoidable(self._problem)):
             self._prove(rehandles, self._budget + 1)
@@ -76,41 +76,46 @@ class Curve:
         """For each number of rehandles, the time of the quickest plan that leaves no more."""
         times = [self._budget + 1] * len(self.least)
         for point in self.points:
-            times[point.left.due :] = [point.time] * (len(times) - point.left.due)
+            times[point.blocking.due :] = [point.time] * (len(times) - point.blocking.due)
         return times
 
-    def worth(self, tolls: InTheWay) -> int:
-        """The least time plus tolls among the points."""
-        return min(point.tolled(tolls) for point in self.points)
+    def least_penalised_time(self, penalties: Penalties) -> int:
+        """The least time plus penalties among the points."""
+        return min(point.penalised_time(penalties) for point in self.points)
 
     def may_save_more(self) -> bool:
         """Whether the bounds allow a plan that leaves fewer rehandles than any that is found."""
-        return any(time <= self._budget for time in self.least[: self.points[0].left.due])
+        return any(time <= self._budget for time in self.least[: self.points[0].blocking.due])
 
-    def hope(self, toll: int) -> float:
-        """By how much a plan that is not yet found could be better than the `worth`."""
+    def possible_improvement(self, penalty: int) -> float:
+        """By how much a plan that is not yet found could lower the least penalised time."""
         pairs = enumerate(zip(self.least, self.found()))
-        open_ = [least + toll * r for r, (least, time) in pairs if least < time]
-        return self.worth(InTheWay(toll, 0)) - min(open_, default=math.inf)
+        open_ = [least + penalty * r for r, (least, time) in pairs if least < time]
+        return self.least_penalised_time(Penalties(penalty)) - min(open_, default=math.inf)
 
-    def improve(self, tolls: InTheWay, margin: int, limits: Limits) -> None:
-        """Search for plans within `margin` of the `worth`, and widen the next if need be."""
+    def improve(self, penalties: Penalties, margin: int, limits: Limits) -> None:
+        """One pass for plans within `margin` of the least penalised time. The next may be wider."""
         width, state_bytes = self.width, 100 * len(self._problem.stacks) ** 2
         try:
-            if self._search(tolls, margin, limits):
+            if self._search(penalties, margin, limits):
                 return
         except OutOfMemory:
             self.too_large = True
             return
         self.width *= CURVES.width_growth
         self.too_large = self.width * state_bytes > limits.memory_bytes
-        best, before = min(self.points, key=lambda point: point.tolled(tolls)), self.points[-1]
-        nearly = best.tolled(tolls) - best.time < CURVES.nearly_sorted * before.tolled(tolls)
-        unsorted = self.points[0].tolled(tolls) > self.points[0].time
+        best, before = (
+            min(self.points, key=lambda point: point.penalised_time(penalties)),
+            self.points[-1],
+        )
+        nearly = best.penalised_time(
+            penalties
+        ) - best.time < CURVES.nearly_sorted * before.penalised_time(penalties)
+        unsorted = self.points[0].penalised_time(penalties) > self.points[0].time
         if nearly and unsorted and len(best.steps) >= CURVES.long_plan:
-            self._sort(tolls.later > 0, width * CURVES.sorting_work, limits)
+            self._sort(penalties.later > 0, width * CURVES.sorting_work, limits)
 
-    def _search(self, tolls: InTheWay, margin: int, limits: Limits) -> bool:
+    def _search(self, penalties: Penalties, margin: int, limits: Limits) -> bool:
         """One pass, in which each layer keeps the states with the least bounds.
 
         It misses no plan below the least bound of a dropped state, and that raises `least`. True if
@@ -118,14 +123,17 @@ class Curve:
         """
         width = self.width
         most_time = self._budget - self._setup
-        space = TolledSpace(self._problem, self._times, self._due, tolls, most_time)
-        allowance = self.worth(tolls) + margin - self._setup
+        space = PenalisedSpace(self._problem, self._times, self._due, penalties, most_time)
+        allowance = self.least_penalised_time(penalties) + margin - self._setup
         missed = allowance + 1
 
         def narrow(batch: Batch, origins: list[Array]) -> Batch:
             nonlocal missed
-            self._harvest(space, batch, origins)
-            bounds, most = batch.cost + batch.extra, self.worth(tolls) + margin - self._setup
+            self._offer_layer(space, batch, origins)
+            bounds, most = (
+                batch.cost + batch.extra,
+                self.least_penalised_time(penalties) + margin - self._setup,
+            )
             kept = (bounds <= most).nonzero()[0]
             missed = min(missed, most + 1)
             if len(kept) > width:
@@ -135,15 +143,15 @@ class Curve:
 
         for _ in exhaust(space, allowance, limits.memory_bytes, limits.tick, narrow):
             pass
-        if not tolls.later:
+        if not penalties.later:
             for r, time in enumerate(self.found()):
-                self._prove(r, min(time, missed + self._setup - tolls.due * r))
-        return missed > self.worth(tolls) + margin - self._setup
+                self._prove(r, min(time, missed + self._setup - penalties.due * r))
+        return missed > self.least_penalised_time(penalties) + margin - self._setup
 
     def _sort(self, wholly: bool, work: int, limits: Limits) -> None:
         """Give some work to the ordinary search, which is better at long plans that leave none."""
         problem = self._problem if wholly else Problem.of(merged(self._bay, self._until))
-        run = Run(limits, self._times, self._offer_starts)
+        run = Run(limits, self._times, self._offer_prefixes)
         if solvable(problem):
             spend(cheapest_plan(problem, run), run, work)
 
@@ -152,15 +160,17 @@ class Curve:
             self.least[rehandles] = max(self.least[rehandles], min(time, self._budget + 1))
 
     def _offer(self, point: Point) -> None:
-        if self._is_new(point.left, point.time):
-            self.points = [p for p in self.points if p.left < point.left or p.time < point.time]
+        if self._is_new(point.blocking, point.time):
+            self.points = [
+                p for p in self.points if p.blocking < point.blocking or p.time < point.time
+            ]
             insort(self.points, point)
 
-    def _is_new(self, left: InTheWay, time: int) -> bool:
-        beaten = any(p.time <= time and p.left <= left for p in self.points)
+    def _is_new(self, left: Blocking, time: int) -> bool:
+        beaten = any(p.time <= time and p.blocking <= left for p in self.points)
         return time <= self._budget and not beaten
 
-    def _offer_starts(self, steps: list[Step]) -> None:
+    def _offer_prefixes(self, steps: list[Step]) -> None:
         """A plan may be broken off after any move that leaves the buffers empty."""
         problem, time = self._problem, self._setup
         for made, (step, cost) in enumerate(zip(steps, self._times.each(steps)), 1):
@@ -168,26 +178,27 @@ class Curve:
             if not any(
                 stack and buffer for stack, buffer in zip(problem.stacks, self._due.buffers)
             ):
-                self._offer(Point(self._due.in_the_way(problem), time, tuple(steps[:made])))
+                self._offer(Point(self._due.blocking(problem), time, tuple(steps[:made])))
 
-    def _harvest(self, space: TolledSpace, batch: Batch, origins: list[Array]) -> None:
+    def _offer_layer(self, space: PenalisedSpace, batch: Batch, origins: list[Array]) -> None:
         """Offer the quickest state of a layer for each pair of counts."""
-        due, later = space.in_the_way(batch).astype(np.intp).T
+        due, later = space.blocking(batch).astype(np.intp).T
         kind = np.where(space.may_stop(batch), 1 + due * (later.max() + 1) + later, 0)
         quickest = np.full(kind.max() + 1, batch.cost.max())
         np.minimum.at(quickest, kind, batch.cost)
         for at in ((batch.cost == quickest.take(kind)) & (kind > 0)).nonzero()[0].tolist():
-            left, time = InTheWay(int(due[at]), int(later[at])), int(batch.cost[at]) + self._setup
+            left, time = Blocking(int(due[at]), int(later[at])), int(batch.cost[at]) + self._setup
             if self._is_new(left, time):
                 self._offer(Point(left, time, tuple(space.plan([*origins, batch.origin], at))))
 
     def _digging_bound(self) -> list[int]:
         """Bound T0: to save a rehandle, the crane must lift it and all that lie above it."""
-        problem, before = self._problem, self.points[-1].left.due
+        problem, before = self._problem, self.points[-1].blocking.due
         never = self._budget + 1
         by_saved = [self._setup] + [never] * before
         for s, frozen in enumerate(frozen_counts(problem)):
-            counts, earlier, time = self._due.counts(problem, s), by_saved.copy(), 0
+            counts = [bottom.blocking for bottom in self._due.bottoms(problem, s)]
+            earlier, time = by_saved.copy(), 0
             for slot in range(len(counts) - 2, frozen - 1, -1):
                 time += self._times.least_from(s, slot)
                 if counts[slot].due < counts[slot + 1].due:

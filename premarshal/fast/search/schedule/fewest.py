@@ -5,7 +5,7 @@ from contextlib import suppress
 from itertools import islice
 
 from premarshal.fast.bounds import lower_bound
-from premarshal.fast.search.construct.first_plan import GRACE_SECONDS, first_plan
+from premarshal.fast.search.construct.first_plan import first_plan, opening_plan
 from premarshal.fast.search.relaxation.probe import PROBE, Exhausted, Probe, suits
 from premarshal.fast.search.relaxation.realize import realize
 from premarshal.solving.problem import Problem
@@ -16,7 +16,7 @@ def start(problem: Problem, run: Run) -> None:
     """Give a run that counts moves its first bound and its first plan."""
     run.prove(lower_bound(problem))
     if not run.proved:
-        run.offer(first_plan(problem, lambda: run.tick(GRACE_SECONDS)))
+        run.offer(opening_plan(problem, run.limits))
 
 
 def search(problem: Problem, run: Run) -> Iterator[int]:

@@ -9,7 +9,7 @@ from premarshal.fast.search.construct.anneal import ANNEALING, Annealer
 from premarshal.fast.search.construct.coarse_beam import coarse_beam, widest
 from premarshal.fast.search.construct.first_plan import first_plan
 from premarshal.fast.search.construct.shorten import merge_moves
-from premarshal.fast.search.schedule.turns import TURNS
+from premarshal.fast.search.schedule.turns import TURNS, advance
 from premarshal.fast.search.states.moves import MoveSpace
 from premarshal.fast.search.walk.beam import Beam, Outcome, Style
 from premarshal.model.bay import Step
@@ -91,16 +91,13 @@ def _with_checkpoints(
     """Drive a pass. On a large bay, finish its best state greedily now and then for a plan."""
     period = max(PASSES.checkpoint_layers, problem.size // 8)
     layers = 0
-    while True:
-        try:
-            yield next(search)
-        except StopIteration as end:
-            outcome: Outcome = end.value
-            return outcome
+    while isinstance(step := advance(search), int):
+        yield step
         layers += 1
         if layers % period == 0 and run.cost > PASSES.checkpoint_excess * run.bound > 2 * period:
-            start = beam.lead()
+            start = beam.moves_to_best()
             run.offer(start + first_plan(problem.after(*start), run.tick))
+    return step
 
 
 def anneal_plans(problem: Problem, run: Run) -> Iterator[int]:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any, TypeVar
 
 from premarshal.fast.search.cuts.space import CutSpace, can_cut
-from premarshal.fast.search.schedule.turns import TURNS
+from premarshal.fast.search.schedule.turns import TURNS, advance
 from premarshal.fast.search.states.moves import MoveSpace, StackSpace
 from premarshal.fast.search.walk.exhaustive import Found, exhaust
 from premarshal.solving.problem import Problem
@@ -78,21 +78,8 @@ def refute(
     The search is left if another task gets past the ceiling first.
     """
     while run.bound <= ceiling:
-        try:
-            work = next(attempt)
-        except StopIteration as end:
-            witness: _Witness | None = end.value
-            if witness is None:
-                run.prove(ceiling + 1)
-            return witness
-        yield work
+        if not isinstance(step := advance(attempt), int):
+            run.prove(ceiling + 1 if step is None else 0)
+            return step
+        yield step
     return None
-
-
-def advance(attempt: Generator[int, None, Found | None]) -> int | Found | None:
-    """Take one step of a search: gives its work, or at the end what it found."""
-    try:
-        return next(attempt)
-    except StopIteration as end:
-        outcome: Found | None = end.value
-        return outcome

@@ -1,7 +1,6 @@
 """The two jobs of the relaxations: to raise the bound, and to suggest plans."""
 
 from collections.abc import Generator, Iterator
-from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
 
@@ -13,12 +12,12 @@ from premarshal.fast.search.relaxation.refuge import RefugeSpace
 from premarshal.fast.search.relaxation.space import RelaxedSpace
 from premarshal.fast.search.relaxation.tables import CellTables, worth_building
 from premarshal.fast.search.schedule.plans import PASSES
-from premarshal.fast.search.schedule.proofs import advance, refute
-from premarshal.fast.search.schedule.turns import TURNS
+from premarshal.fast.search.schedule.proofs import refute
+from premarshal.fast.search.schedule.turns import TURNS, advance
 from premarshal.fast.search.states.moves import MoveSpace
 from premarshal.fast.search.states.supply import MIDDLING_STACKS
 from premarshal.fast.search.walk.beam import Beam
-from premarshal.fast.search.walk.exhaustive import Found, Narrowing, OutOfMemory, exhaust
+from premarshal.fast.search.walk.exhaustive import Found, Narrowing, exhaust
 from premarshal.fast.search.walk.guide.dives import DiveGuide, narrowing
 from premarshal.solving.problem import Problem
 from premarshal.solving.run import Limits, Run
@@ -54,7 +53,7 @@ class RelaxationTasks:
         self.solved = False  # whether `proofs` has ended, with every relaxed optimum known
         self._built: list[RelaxedSpace] = []
         self._guide = cache(DiveGuide)
-        self._feasible: set[tuple[RelaxedSpace, int]] = set()  # ceilings that a dive has met
+        self._dived: dict[tuple[RelaxedSpace, int], Found] = {}  # by the ceiling that it has met
 
     def proofs(self, parking_solved: bool, refuges: bool = True) -> Iterator[int]:
         """Raise the bound to the optimum of the parking relaxation, then to that of refuges."""
@@ -88,8 +87,8 @@ class RelaxationTasks:
                 self._built.append(RefugeSpace(tables, self._memory))
         return self._built
 
-    def _attempt(self, space: RelaxedSpace, ceiling: int) -> Generator[int, None, bool | None]:
-        """True if a relaxed plan fits the ceiling, else None. A dive may find one early."""
+    def _attempt(self, space: RelaxedSpace, ceiling: int) -> Generator[int, None, Found | None]:
+        """A relaxed plan that fits the ceiling, if there is any. A dive may find one early."""
         search, work = self._search(space, ceiling), 0
         dive = RELAXING.first_dive_width * RELAXING.work_per_dive_state
         while isinstance(step := advance(search), int):
@@ -97,18 +96,17 @@ class RelaxationTasks:
             if (work := work + step) > dive and space.cheap_dives:
                 dive = TURNS.work_growth * work
                 yield from self._dive(space, ceiling, work // RELAXING.work_per_dive_state)
-            if (space, ceiling) in self._feasible:
-                return True
-        if step is None:
-            return None
-        yield from self._realize(space, step, RELAXING.finishing_width)
-        return True
+            if (space, ceiling) in self._dived:
+                return self._dived[space, ceiling]
+        if step is not None:
+            yield from self._realize(space, step, RELAXING.finishing_width)
+        return step
 
     def _dive(self, space: RelaxedSpace, ceiling: int, width: int) -> Iterator[int]:
         guide = None if self._problem.target else self._guide(space)
         search = self._search(space, ceiling, narrowing(space, guide, width, self._run.tick))
         if found := (yield from search):
-            self._feasible.add((space, ceiling))
+            self._dived[space, ceiling] = found._replace(origins=[])
             yield from self._realize(space, found, max(RELAXING.finishing_width, width // 2))
 
     def _search(
@@ -139,10 +137,8 @@ class RelaxationTasks:
 
 def parking_bound(problem: Problem, run: Run) -> Iterator[int]:
     """Raise the bound to that of the parking relaxation alone. Yields the work done, in states."""
-    if not run.proved:
-        tasks = RelaxationTasks(problem, run, run.limits.memory_bytes // 3)
-        with suppress(OutOfMemory):
-            yield from tasks.proofs(parking_solved=False, refuges=False)
+    tasks = RelaxationTasks(problem, run, run.limits.memory_bytes // 3)
+    return tasks.proofs(parking_solved=False, refuges=False)
 
 
 def parking_optimum(problem: Problem, limits: Limits) -> int | None:
@@ -159,7 +155,6 @@ def parking_optimum(problem: Problem, limits: Limits) -> int | None:
         return None
     run = Run(limits, bound=problem.wrong())
     run.offer(first_plan(problem, run.tick))
-    tasks = RelaxationTasks(problem, run, limits.memory_bytes // 3)
-    for _ in tasks.proofs(parking_solved=False, refuges=False):
+    for _ in parking_bound(problem, run):
         run.tick()
     return run.bound

@@ -11,7 +11,7 @@ from premarshal.fast.search.schedule.proofs import exact_proofs
 from premarshal.fast.search.schedule.turns import Task, take_turns
 from premarshal.fast.search.states.timed_moves import TimedSpace
 from premarshal.fast.search.walk.beam import Beam, Style
-from premarshal.solving.costs import MOVES, CraneTimes
+from premarshal.solving.move_costs import MOVES, CraneTimes
 from premarshal.solving.problem import Problem
 from premarshal.solving.run import Run
 

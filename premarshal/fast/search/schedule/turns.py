@@ -1,11 +1,14 @@
 """Share the work among tasks. Turns go by counted work, so a run that finishes is repeatable."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterator
 from dataclasses import dataclass
 from functools import partial
+from typing import TypeVar, cast
 
 from premarshal.model.result import StopReason
 from premarshal.solving.run import Stopped, Tick
+
+_Outcome = TypeVar("_Outcome")
 
 
 @dataclass(frozen=True)
@@ -77,3 +80,11 @@ def race(provers: list[Iterator[int]], gap: Callable[[], int], tick: Tick) -> It
     waits = TURNS.race_credit  # all but the favourite, so that an easy bay meets one prover only
     tasks = [Task(credited(p), partial(share, p), waits * bool(n)) for n, p in enumerate(provers)]
     return take_turns(tasks, gap, tick)
+
+
+def advance(search: Generator[int, None, _Outcome]) -> int | _Outcome:
+    """Take one step of a search: gives its work, or at the end its outcome, which is no number."""
+    try:
+        return next(search)
+    except StopIteration as end:
+        return cast(_Outcome, end.value)

@@ -71,13 +71,16 @@ def mix(values: Array) -> Array:
     return mixed
 
 
-def ahead_of_kind(kind: Array, score: Array) -> Array:
-    """For each state, how many of its own kind have a lower score. Ties go to the first."""
+def crowding(kind: Array, score: Array) -> Array:
+    """For each state, log(1 + how many of its own kind have a lower score). Ties go to the first.
+
+    A narrow search adds some of this to its scores, so that it does not keep only one kind.
+    """
     order = np.lexsort((score, kind))
     kind, position = kind.take(order), np.arange(len(order))
     ahead = np.empty_like(position)
     ahead[order] = position - np.maximum.accumulate(position * np.append(1, kind[1:] != kind[:-1]))
-    return ahead
+    return np.log1p(ahead)
 
 
 def distinct(batch: Batch) -> Batch:
@@ -87,7 +90,7 @@ def distinct(batch: Batch) -> Batch:
     return batch.take(keep.nonzero()[0])
 
 
-def novel(batches: list[Batch], known: Sequence[Batch], tick: Tick = no_tick) -> Batch:
+def unseen(batches: list[Batch], known: Sequence[Batch], tick: Tick = no_tick) -> Batch:
     """The batches as one, with each state once, and none that is in a `known` batch.
 
     It empties the list, so that the states are never held more than twice.

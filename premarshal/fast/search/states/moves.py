@@ -11,7 +11,7 @@ from premarshal.fast.search.states.priority_stacks import PriorityStacks
 from premarshal.fast.search.states.stacks import StackTable, StackTree
 from premarshal.fast.search.states.target_stacks import TargetStacks
 from premarshal.model.bay import Step
-from premarshal.solving.costs import MOVES, Costs
+from premarshal.solving.move_costs import MOVES, Costs
 from premarshal.solving.problem import Problem
 
 _MOVE_BITS = 14
@@ -68,7 +68,7 @@ class StackSpace(ABC, Generic[_Table]):
         done: Array = batch.cost == depth - self.sunk
         return done
 
-    def tidy(self, live: Sequence[Batch], memory: int) -> int:
+    def room_for_children(self, live: Sequence[Batch], memory: int) -> int:
         """Keep the stack table within `memory` bytes, and say how many children may come next.
 
         Each child may bring a new stack, and a table that grows is briefly there three times.
@@ -179,11 +179,11 @@ class MoveSpace(StackSpace[StackTable]):
         """The states with no cells but their stacks."""
         return batch
 
-    def outlay(self, batch: Batch) -> Array:
+    def expected_total(self, batch: Batch) -> Array:
         """For the beam: each state's cost so far plus its bound, in usual moves."""
-        outlay: Array = batch.cost + batch.extra
-        return outlay
+        expected_total: Array = batch.cost + batch.extra
+        return expected_total
 
-    def tolls(self, batch: Batch) -> Array | None:
+    def move_surcharges(self, batch: Batch) -> Array | None:
         """For the beam: what each move costs beyond the others, in usual moves, if anything."""
         return None

@@ -4,7 +4,7 @@ import numpy as np
 
 from premarshal.fast.bounds import receiving_stacks
 from premarshal.fast.search.states.batch import Array
-from premarshal.fast.search.states.stacks import Bounds, StackTable
+from premarshal.fast.search.states.stacks import Bounds, StackTable, runs_with
 from premarshal.fast.search.states.supply import (
     lifts_needed,
     row_max,
@@ -28,7 +28,7 @@ class PriorityStacks(StackTable):
         stacks, floors, labels = self.problem.stacks, self.problem.floors, self.problem.labels
         receiving = receiving_stacks(self.problem)
         self._receiving = slice(None) if len(receiving) == len(stacks) else receiving
-        self._thresholds, self._labels = thresholds(self.problem), np.arange(labels + 1)
+        self._thresholds = thresholds(self.problem)
         self._declare(slot_type(self.problem), "room", width=len(self._thresholds))
         self._declare(np.int8, "run", width=labels + 1)
         self._declare(np.int16, "latest")
@@ -48,9 +48,7 @@ class PriorityStacks(StackTable):
         slots = (free + 1).astype(self.room.dtype)
         self.room[new] = self.room.take(parents, axis=0) - shut * slots[:, None]
         self.latest[new] = np.maximum(self.latest.take(parents), labels) * ~well
-        runs = self.run.take(parents, axis=0)
-        longest = (self.run[parents, labels] + 1) * ~well
-        self.run[new] = np.maximum(runs, (self._labels >= labels[:, None]) * longest[:, None])
+        self.run[new] = runs_with(self.run, parents, labels, ~well)
 
     def bounds(self, cells: Array, cap: Array) -> Bounds:
         height = self.problem.height
@@ -70,12 +68,12 @@ class PriorityStacks(StackTable):
     def urgency(self) -> Array:
         return urgency(self.problem)
 
-    def outlook(self, ids: slice | Array) -> tuple[Array, Array, Array]:
+    def offer_once_clean(self, ids: slice | Array) -> tuple[Array, Array, Array]:
         bases = self.base[ids]
         tops = self.top.take(bases)
         return self.free.take(bases) * (tops > 0), tops, self.wrong[ids] - self.run[ids, -1]
 
-    def welcome(self, cells: Array, labels: Array) -> Array:
+    def can_land_well(self, cells: Array, labels: Array) -> Array:
         fits: Array = labels <= self.high.take(cells).max(axis=0)
         return fits
 

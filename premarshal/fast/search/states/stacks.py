@@ -181,9 +181,17 @@ class StackTable(StackTree):
         """By label, in (0, 1]: how early in a plan a container should reach its last place."""
 
     @abstractmethod
-    def outlook(self, ids: slice | Array) -> tuple[Array, Array, Array]:
+    def offer_once_clean(self, ids: slice | Array) -> tuple[Array, Array, Array]:
         """For the guide: each stack's slots once clean, its next label, and its sure detours."""
 
     @abstractmethod
-    def welcome(self, cells: Array, labels: Array) -> Array:
+    def can_land_well(self, cells: Array, labels: Array) -> Array:
         """Whether each label (..., state) could land well somewhere in its state."""
+
+
+def runs_with(run: Array, parents: Array, labels: Array, wrong: Array) -> Array:
+    """For new stacks, by top t: the most wrong containers that can go in order onto t."""
+    longest = (run[parents, labels] + 1) * wrong
+    reached = np.arange(run.shape[1]) >= labels[:, None]
+    runs: Array = np.maximum(run.take(parents, axis=0), reached * longest[:, None])
+    return runs

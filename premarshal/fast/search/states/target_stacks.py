@@ -28,11 +28,11 @@ class TargetStacks(StackTable):
         self._declare(np.int16, "place", "twice")
         self._declare(np.uint64, "others", "wants")
         self._declare(np.int8, "lowest", width=count + 1)
-        self._goal = np.array([[*goal, *[0] * (height + 1 - len(goal))] for goal in target])
+        self._final = np.array([[*final, *[0] * (height + 1 - len(final))] for final in target])
         self._bit = np.uint64(1) << (np.arange(labels + 1, dtype=np.uint64) % np.uint64(64))
         self._bit[0] = 0
-        self._to_come = np.bitwise_or.accumulate(self._bit[self._goal][:, ::-1], axis=1)[:, ::-1]
-        self._missing = (self._goal > 0)[:, ::-1].cumsum(axis=1)[:, ::-1]
+        self._to_come = np.bitwise_or.accumulate(self._bit[self._final][:, ::-1], axis=1)[:, ::-1]
+        self._missing = (self._final > 0)[:, ::-1].cumsum(axis=1)[:, ::-1]
         home = homes(target)  # a label with several homes gets the spare one, `count`
         spans = [home.get(label, (count, 0, 0)) for label in range(labels + 1)]
         self._home, self._low_tier, self._high_tier = np.array(spans).T
@@ -56,7 +56,7 @@ class TargetStacks(StackTable):
     def _expect(self, ids: slice | Array, clean: Array) -> None:
         """What the target needs next on these stacks."""
         position = self.place[ids], self.size[ids]
-        self.low[ids] = self.high[ids] = self._goal[position] * clean
+        self.low[ids] = self.high[ids] = self._final[position] * clean
         self.wants[ids] = self._to_come[position] * clean
 
     def bounds(self, cells: Array, cap: Array) -> Bounds:
@@ -69,14 +69,14 @@ class TargetStacks(StackTable):
         return Bounds(np.zeros_like(detours), detours, extra)
 
     def urgency(self) -> Array:
-        labels, tiers = self._goal.ravel(), np.indices(self._goal.shape)[1].ravel()
+        labels, tiers = self._final.ravel(), np.indices(self._final.shape)[1].ravel()
         return 1 - np.bincount(labels, tiers) / np.bincount(labels) / self.problem.height
 
-    def outlook(self, ids: slice | Array) -> tuple[Array, Array, Array]:
+    def offer_once_clean(self, ids: slice | Array) -> tuple[Array, Array, Array]:
         position = self.place[ids], self.size[ids] - self.wrong[ids]
-        return self._missing[position], self._goal[position], self.twice[ids]
+        return self._missing[position], self._final[position], self.twice[ids]
 
-    def welcome(self, cells: Array, labels: Array) -> Array:
+    def can_land_well(self, cells: Array, labels: Array) -> Array:
         state = np.arange(cells.shape[1])
         wanted = np.zeros((self.problem.labels + 1, len(state)), bool)
         wanted[self.high.take(cells), state] = True

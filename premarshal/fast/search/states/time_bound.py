@@ -10,7 +10,7 @@ import numpy as np
 from premarshal.fast.search.states.batch import Array
 from premarshal.fast.search.states.stacks import Bounds, StackTable
 from premarshal.fast.search.states.supply import row_sum
-from premarshal.solving.costs import CraneTimes
+from premarshal.solving.move_costs import CraneTimes
 
 _PRICE_RISES = (0, 0.1, 0.25, 0.5, 1, 1.5)  # for the latest label, in least moves
 _PRICE_COLUMNS = 8  # of bound T1; more cost more than they prune

@@ -10,7 +10,7 @@ from premarshal.fast.search.states.moves import MoveSpace
 from premarshal.fast.search.states.stacks import Bounds, StackTable
 from premarshal.fast.search.states.time_bound import TimeBound, padded
 from premarshal.model.costs import UNLIMITED
-from premarshal.solving.costs import CraneTimes
+from premarshal.solving.move_costs import CraneTimes
 from premarshal.solving.problem import Problem
 
 _MOST_EXTRA = 10_000  # moves; they are counted in 16 bits
@@ -102,24 +102,24 @@ class TimedSpace(MoveSpace):
         done: Array = self.table.wrong.take(batch.cells[:-1]).sum(axis=0) == 0
         return done
 
-    def outlay(self, batch: Batch) -> Array:
+    def expected_total(self, batch: Batch) -> Array:
         """For the beam: each state's time so far and a guess at the rest, in usual moves."""
         moves = self.table.wrong.take(batch.cells[:-1]).sum(axis=0) + batch.extra
         beyond = _TRAVEL_TO_COME * max(0, self._usual_travel - self._travel) * moves
         beyond += batch.extra * float(self.unit - self.costs.least_move)
-        outlay: Array = ((batch.cost + self._to_come(batch) + beyond) / self.unit).astype(
+        expected_total: Array = ((batch.cost + self._to_come(batch) + beyond) / self.unit).astype(
             np.float32
         )
-        return outlay
+        return expected_total
 
-    def tolls(self, batch: Batch) -> Array:
+    def move_surcharges(self, batch: Batch) -> Array:
         """The travel of each move, and some of its drop: a low slot may need filling anyway."""
         drops = self._drop[self._index[:, None], self.table.size.take(batch.cells[:-1])]
         coming = self._empty.take(batch.cells[-1], axis=0).T
-        tolls: Array = (
+        surcharges: Array = (
             coming[:, None] + self._loaded[..., None] + _DROP_WEIGHT * drops
         ) / self.unit
-        return tolls.astype(np.float32)
+        return surcharges.astype(np.float32)
 
     def _to_come(self, batch: Batch) -> Array:
         return self._bound.of(batch.cells[:-1], Bounds(batch.lifts, batch.detours, batch.extra))

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from premarshal.fast.search.construct.direct import direct_plan
-from premarshal.fast.search.states.batch import Array, Batch, ahead_of_kind, join, novel
+from premarshal.fast.search.states.batch import Array, Batch, crowding, join, unseen
 from premarshal.fast.search.states.moves import MoveSpace
 from premarshal.fast.search.walk.guide.estimates import Guide
 from premarshal.fast.search.walk.guide.network import guide_for
@@ -32,7 +32,7 @@ _PLAIN = Style()
 class BeamParams:
     """What holds for every pass, whatever its style."""
 
-    built_besides: int = 6  # so that a beam of width 1 has a choice
+    extra_built: int = 6  # so that a beam of width 1 has a choice
     noise: float = 0.02  # moves; makes passes differ
     nearly_direct: float = 0.35  # with fewer extra moves expected, a greedy finish is worth a try
     stall_per_tier: int = 3  # layers without progress before a pass gives up
@@ -105,7 +105,7 @@ class Beam:
             elif not complete and depth > milestone[0] + self._patience:
                 return Outcome(plan, False, space.plan(origins[: milestone[0]], milestone[1]))
             self._lead = origins, depth, best
-            if not space.tidy(recent, self._memory // 2):
+            if not space.room_for_children(recent, self._memory // 2):
                 width = max(1, width // 2)
             parents, moves, all_listed = self._shortlist(layer, allowance, width)
             layer = self._children(states, parents, moves, recent, allowance)
@@ -118,14 +118,14 @@ class Beam:
             yield BEAM.layer_work + (len(moves) + states.size) * (8 + self._count) // 3
         return Outcome(plan, complete)
 
-    def lead(self) -> list[Step]:
+    def moves_to_best(self) -> list[Step]:
         """The moves to the best bay of the layer that a paused pass has just expanded."""
         origins, depth, best = self._lead
         return self._space.plan(origins[:depth], best)
 
     def _shortlist(self, layer: _Layer, allowance: int, width: int) -> tuple[Array, Array, bool]:
         """The (parent, move) pairs that are worth building, and whether those are all."""
-        wanted = self._style.built * width + BEAM.built_besides
+        wanted = self._style.built * width + BEAM.extra_built
         step = max(1, min(BEAM.chunk_moves // self._count, BEAM.chunk_cells) // self._count)
         starts = range(0, layer.states.size, step)
         ranked = [self._ranked(layer, allowance, wanted, step, start) for start in starts]
@@ -144,8 +144,8 @@ class Beam:
         legal, well = self._space.allowed_moves(batch, allowance)
         context = layer.context[start : start + step]
         guesses = self._guide.regrets(self._space.stacks_of(batch), context, well)
-        if (tolls := self._space.tolls(batch)) is not None:
-            guesses += tolls
+        if (surcharges := self._space.move_surcharges(batch)) is not None:
+            guesses += surcharges
         guesses += layer.score[start : start + step]
         index = np.flatnonzero(legal)
         guesses = guesses.take(index)
@@ -164,7 +164,7 @@ class Beam:
         for part in (slice(at, at + 4 * step) for at in range(0, len(moves), 4 * step)):
             self._tick()
             built.append(space.children(states, parents[part], moves[part]))
-        for batch in novel(built, recent, self._tick).chunks(step):
+        for batch in unseen(built, recent, self._tick).chunks(step):
             self._tick()
             if batch.size and (kept := space.bounded(batch, allowance)).size:
                 layers.append(self._assessed(kept))
@@ -181,15 +181,14 @@ class Beam:
         noise = (batch.key * salt >> 56).astype(np.float32) * (BEAM.noise / 256)
         beyond_bound = self._style.trust * (expected - batch.extra) + noise
         return _Layer(
-            batch, self._space.outlay(batch) + beyond_bound, batch.extra + beyond_bound, context
+            batch,
+            self._space.expected_total(batch) + beyond_bound,
+            batch.extra + beyond_bound,
+            context,
         )
 
     def _narrowed(self, layer: _Layer, width: int) -> _Layer:
-        """The best states, but not all of one kind.
-
-        Bays with the same dirty stacks on the same bases mostly differ in the order of a few
-        moves. Each counts for less the more of its kind are ahead of it.
-        """
+        """The best states. Bays with the same dirty stacks on the same bases are of one kind."""
         if layer.states.size <= width:
             return layer
         table, cells = self._space.table, layer.states.cells[: self._count].astype(np.intp)
@@ -197,7 +196,7 @@ class Beam:
         score = layer.score
         if self._style.thrift:
             score = score + self._style.thrift * self._guide.surplus(cells)
-        best = _least(score + self._style.spread * np.log1p(ahead_of_kind(kind, score)), width)
+        best = _least(score + self._style.spread * crowding(kind, score), width)
         return _Layer(layer.states.take(best), *(array.take(best, axis=0) for array in layer[1:]))
 
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Generator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
-from premarshal.fast.search.states.batch import Array, Batch, novel
+from premarshal.fast.search.states.batch import Array, Batch, unseen
 from premarshal.model.result import StopReason
 from premarshal.solving.run import Stopped, Tick, no_tick
 
@@ -38,7 +38,7 @@ class Space(Protocol):
     def expand(self, batch: Batch, offset: int, allowance: int) -> tuple[Batch, int]: ...
     def branching(self, batch: Batch, before: float) -> float: ...
     def finished(self, batch: Batch, depth: int) -> Array: ...
-    def tidy(self, live: Sequence[Batch], memory: int) -> int: ...
+    def room_for_children(self, live: Sequence[Batch], memory: int) -> int: ...
 
 
 Narrowing = Callable[[Batch, list[Array]], Batch]
@@ -96,7 +96,7 @@ def exhaust(
         for old in path[-2:-1] if space.revisits else path[-1:]:
             old.states = None if old.is_expanded else old.states
         if any(batch.size for batch in children):
-            following = novel(children, known, tick) if known or children[1:] else children[0]
+            following = unseen(children, known, tick) if known or children[1:] else children[0]
             if narrow is not None and following.size:
                 following = narrow(following, [earlier.origin for earlier in path[1:]])
             branching = space.branching(following, layer.branching)
@@ -113,7 +113,7 @@ def _children(
     room = min(LAYERS.max_states, (memory - held) * live[-1].size // (_COPIES * live[-1].nbytes))
     children: list[Batch] = []
     while not layer.is_expanded and (room > 0 or not children):
-        if (most := min(room, space.tidy([*live, *children], memory))) <= 0:
+        if (most := min(room, space.room_for_children([*live, *children], memory))) <= 0:
             raise OutOfMemory
         made, work = _expand_some(space, layer, allowance, most, tick)
         children += made

@@ -64,7 +64,9 @@ def test_split_layers_and_a_table_that_forgets_lose_nothing(tune, monkeypatch):
     tune(CUTS, at_once=3)
     tune(stack_table, _FIRST_STACKS=2)
     monkeypatch.setattr(
-        CutSpace, "tidy", lambda s, live, _: s.table.compact([b.cells for b in live]) or 10**6
+        CutSpace,
+        "room_for_children",
+        lambda s, live, _: s.table.compact([b.cells for b in live]) or 10**6,
     )
     for problem, optimum in short(("distinct", "repeated", "mixed rules"), 4):
         assert_exact(problem, optimum)

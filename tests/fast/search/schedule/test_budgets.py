@@ -8,7 +8,7 @@ import premarshal as pm
 from premarshal.fast.bounds import lower_bound
 from premarshal.fast.search.relaxation.probe import PROBE
 from premarshal.fast.search.schedule.choices import BUDGETS, ChoiceSearch
-from premarshal.solving.costs import MOVES
+from premarshal.solving.move_costs import MOVES
 from premarshal.solving.problem import Problem
 from premarshal.solving.run import Limits
 from tests.helpers import bays_of, crowded, universe
@@ -50,9 +50,9 @@ def test_a_choice_stays_open_though_a_later_one_is_refuted():
     done = Problem.of(pm.Bay([[1], [], []], 3))
 
     def after_a_round(problems, ceiling):
-        goal = SimpleNamespace(single=False, least=0, problems=lambda _: problems)
+        choices = SimpleNamespace(single=False, least=0, problems=lambda _: problems)
         record = SimpleNamespace(costs=MOVES, consider_steps=None)
-        search = ChoiceSearch(goal, lambda: ceiling, record, Limits())
+        search = ChoiceSearch(choices, lambda: ceiling, record, Limits())
         search._solve = lambda problem, run, work: iter([run.prove(lower_bound(problem)) or 0])
         next(work for work in search.turns() if work == 1)
         return search.bound

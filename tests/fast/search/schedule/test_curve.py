@@ -10,13 +10,13 @@ import pytest
 import premarshal as pm
 from premarshal.fast import highs
 from premarshal.fast.search.schedule.curve import CURVES, Curve
-from premarshal.fast.search.states.tolled_moves import TolledSpace
+from premarshal.fast.search.states.penalised_moves import PenalisedSpace
 from premarshal.fast.search.walk.exhaustive import LAYERS
 from premarshal.model.aim import Aim
 from premarshal.reference.beyond import shifts
-from premarshal.solving.costs import CraneTimes
+from premarshal.solving.move_costs import CraneTimes
 from premarshal.solving.problem import Problem
-from premarshal.solving.rehandles import Due, InTheWay
+from premarshal.solving.rehandles import Due, Penalties
 from premarshal.solving.run import Limits
 from tests.helpers import crowded, ruled, tiny
 from tests.oracles import ODD_CRANE
@@ -43,23 +43,25 @@ def assert_true(curve, truth):
     for left, time in truth.items():
         assert left >= len(curve.least) or curve.least[left] <= time + ROUNDING
     for point in curve.points:
-        assert point.time >= truth[point.left.due] - ROUNDING
-        assert point.left == curve._due.in_the_way(curve._problem.after(*point.steps))
+        assert point.time >= truth[point.blocking.due] - ROUNDING
+        assert point.blocking == curve._due.blocking(curve._problem.after(*point.steps))
 
 
-def root_share(seed, toll):
-    """Bound T2 over the true least time plus tolls. A longer plan cannot be better than that."""
+def root_share(seed, penalty):
+    """Bound T2 over the true least time plus penalties. No longer plan is better."""
     bay, aim, truth = case(seed)
     problem, due = Problem.of(bay), Due.of(bay, aim.until)
-    best = min(max(0, time - SETUP * SECOND) + toll * left for left, time in truth.items())
+    best = min(max(0, time - SETUP * SECOND) + penalty * left for left, time in truth.items())
     if len(problem.stacks) < 2 or not best:
         return 0
-    space = TolledSpace(problem, CraneTimes(aim.machine, bay), due, InTheWay(toll, 0), 10**18)
+    space = PenalisedSpace(problem, CraneTimes(aim.machine, bay), due, Penalties(penalty), 10**18)
     return int(space.start(10**18).extra[0]) / best
 
 
 def test_bound_t2_comes_up_to_the_truth_and_never_passes_it():
-    shares = [root_share(seed, toll * SECOND) for seed in range(100) for toll in (90, 200, 900)]
+    shares = [
+        root_share(seed, penalty * SECOND) for seed in range(100) for penalty in (90, 200, 900)
+    ]
     assert max(shares) == pytest.approx(1, abs=1e-9)
     assert sum(share > 0.9 for share in shares) > len(shares) / 2
 
@@ -91,18 +93,18 @@ def test_every_pass_claims_only_what_is_true_and_a_wide_one_finds_all(tune, rare
         (bay, aim, truth), rng = case(seed), random.Random(seed)
         assert_true(curve := Curve(bay, aim), truth)
         assert len(curve.least) - 1 == shifts.rehandles(bay, bay.stacks, aim.until or math.inf)
-        if curve.hope(SECOND) == -math.inf:
+        if curve.possible_improvement(SECOND) == -math.inf:
             continue
         for _ in range(4):
-            tolls = InTheWay(rng.randint(50, 400) * SECOND, rng.choice([0, 0, 40 * SECOND]))
-            curve.improve(tolls, rng.choice([0, 30, 200]) * SECOND, Limits())
+            penalties = Penalties(rng.randint(50, 400) * SECOND, rng.choice([0, 0, 40 * SECOND]))
+            curve.improve(penalties, rng.choice([0, 30, 200]) * SECOND, Limits())
             assert_true(curve, truth)
         curve.width = 10**5
-        curve.improve(InTheWay(SECOND, 0), aim.shift_budget * 2, Limits())
+        curve.improve(Penalties(SECOND), aim.shift.budget * 2, Limits())
         assert_true(curve, truth)
-        assert curve.hope(SECOND) == -math.inf
+        assert curve.possible_improvement(SECOND) == -math.inf
         for left, time in enumerate(curve.found()):
-            least = min((t for n, t in truth.items() if n <= left), default=aim.shift_budget + 1)
+            least = min((t for n, t in truth.items() if n <= left), default=aim.shift.budget + 1)
             assert time == pytest.approx(least, abs=ROUNDING, rel=0)
 
 
@@ -110,15 +112,19 @@ def test_a_plan_on_the_very_edge_of_the_margin_or_the_budget_is_found():
     edges = 0
     for seed in range(40):
         bay, aim, _ = case(seed)
-        whole, tolls = Curve(bay, aim), InTheWay(SECOND, 0)
+        whole, penalties = Curve(bay, aim), Penalties(SECOND)
         assert whole.least[-1] == 0
-        if whole.hope(SECOND) == -math.inf:
+        if whole.possible_improvement(SECOND) == -math.inf:
             continue
         whole.width = 10**5
-        whole.improve(tolls, aim.shift_budget, Limits())
+        whole.improve(penalties, aim.shift.budget, Limits())
         for point in whole.points[:-1]:
             curve = Curve(bay, replace(aim, shift_seconds=point.time / SECOND))
             curve.width, edges = 10**5, edges + 1
-            curve.improve(tolls, point.tolled(tolls) - curve.worth(tolls), Limits())
+            curve.improve(
+                penalties,
+                point.penalised_time(penalties) - curve.least_penalised_time(penalties),
+                Limits(),
+            )
             assert curve.points[0][:2] == point[:2]
     assert edges > 20

@@ -95,7 +95,7 @@ def test_annealing_beats_the_first_plan_on_a_target():
 def test_no_task_passes_the_optimum_when_all_its_limits_are_tiny(task, tune):
     tune(LAYERS, max_states=4, chunks_at_once=1)
     tune(PASSES, first_width_cells=1)
-    tune(BEAM, built_besides=0)
+    tune(BEAM, extra_built=0)
     tune(RELAXING, work_per_dive_state=1)
     for problem, optimum in short(("repeated", "floors", "target, repeated"), 2, 6):
         run = guarded_run(problem, optimum)

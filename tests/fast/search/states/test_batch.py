@@ -23,7 +23,7 @@ def test_only_true_repeats_are_dropped_when_hashes_collide(tune, at_once, unit):
         states = batch.Batch.of(cells, key, cost, np.arange(count))
         pieces = states.part(old, count).chunks(16)
         assert batch.join(pieces).origin.tolist() == list(range(old, count))
-        kept = batch.novel(pieces, [states.part(0, old)])
+        kept = batch.unseen(pieces, [states.part(0, old)])
         assert (kept.cells == cells[:, kept.origin]).all()
         held = [(sorted(cells[:, i]), cost[i]) for i in [*range(old), *kept.origin]]
         for i in range(count):

@@ -11,7 +11,7 @@ from premarshal.fast.search.walk.exhaustive import exhaust
 from premarshal.model.aim import Aim
 from premarshal.model.crane import move_times
 from premarshal.reference.beyond.breadth_first import breadth_first
-from premarshal.solving.costs import CraneTimes
+from premarshal.solving.move_costs import CraneTimes
 from premarshal.solving.problem import Problem
 from premarshal.solving.run import Run
 from premarshal.solving.solvability import obstacle

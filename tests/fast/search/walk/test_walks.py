@@ -90,7 +90,9 @@ def test_small_chunks_and_compaction_lose_nothing(tune, monkeypatch):
     tune(LAYERS, chunk_children=200)
     tune(batch, _SORTED_AT_ONCE=400)
     monkeypatch.setattr(
-        MoveSpace, "tidy", lambda s, live, _: s.table.compact([b.cells for b in live]) or 10**6
+        MoveSpace,
+        "room_for_children",
+        lambda s, live, _: s.table.compact([b.cells for b in live]) or 10**6,
     )
     for record, bay, _ in known("paper"):
         if record["name"].startswith("p6-s3-h6"):
@@ -109,7 +111,7 @@ def test_too_little_memory_is_no_proof():
 )
 @pytest.mark.claim
 def test_a_beam_that_dropped_anything_proves_nothing(tune, width, built, besides):
-    tune(BEAM, built_besides=besides)
+    tune(BEAM, extra_built=besides)
     missed = 0
     for problem, optimum in sample("repeated", 40) + sample("target, repeated", 40):
         beam = Beam(MoveSpace(problem), 10**9)
@@ -123,7 +125,9 @@ def test_a_beam_that_dropped_anything_proves_nothing(tune, width, built, besides
 def test_a_stack_table_that_grows_and_forgets_loses_nothing(tune, monkeypatch):
     tune(stack_table, _FIRST_STACKS=2)
     monkeypatch.setattr(
-        MoveSpace, "tidy", lambda s, live, _: s.table.compact([b.cells for b in live]) or 10**6
+        MoveSpace,
+        "room_for_children",
+        lambda s, live, _: s.table.compact([b.cells for b in live]) or 10**6,
     )
     for problem, optimum in short(("repeated", "two buffers", "target, repeated"), 2):
         assert_exact(problem, optimum)

@@ -8,7 +8,7 @@ import numpy as np
 
 from premarshal.fast.search.relaxation.space import RelaxedSpace
 from premarshal.fast.search.relaxation.tables import CellTables
-from premarshal.fast.search.states.batch import Array, Batch, ahead_of_kind
+from premarshal.fast.search.states.batch import Array, Batch, crowding
 from premarshal.fast.search.states.supply import row_sum, urgency
 from premarshal.fast.search.walk.beam import BEAM, Style
 from premarshal.fast.search.walk.exhaustive import Narrowing
@@ -56,7 +56,7 @@ def narrowing(
                 excess.append(guide.excess(*guide.inputs(chunk)))
             rank += _STYLE.trust * np.concatenate(excess)
             kind = piles.take(space.ids(batch.cells[:count])).sum(axis=0)
-            rank += _STYLE.spread * np.log1p(ahead_of_kind(kind, rank))
+            rank += _STYLE.spread * crowding(kind, rank)
         return batch.take(np.argsort(rank, kind="stable")[:kept])
 
     return best

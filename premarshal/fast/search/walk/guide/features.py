@@ -73,7 +73,7 @@ class Features:
 
     def _complete(self, rows: Array, ids: slice | Array) -> Array:
         table = self._table
-        slots, next_label, sure = table.outlook(ids)
+        slots, next_label, sure = table.offer_once_clean(ids)
         rows[:, _SLOTS] = room = slots * np.float32(SCALE)
         rows[:, SUPPLY] = room[:, None] * self._ramp.take(next_label, axis=0)
         rows[:, _SHAPE] = self._shapes[table.free[ids], table.wrong[ids]]
@@ -97,7 +97,7 @@ class Features:
         # How many wrong containers on top, one down and two down could land well right now.
         second = table.below.take(cells)
         near = np.stack([cells, second, table.below.take(second)], dtype=np.intp)
-        ready = table.welcome(cells, table.top.take(near)) & (table.wrong.take(near) > 0)
+        ready = table.can_land_well(cells, table.top.take(near)) & (table.wrong.take(near) > 0)
         counts = ready.sum(axis=1, dtype=np.int8)
         rest[12:15], rest[15:18] = counts * (2 / count), np.minimum(counts, 2) / 2
         return rows

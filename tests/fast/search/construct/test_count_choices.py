@@ -5,9 +5,9 @@ from math import inf
 
 import pytest
 
-from premarshal.fast.search.construct.goals import Goal, most_reachable
+from premarshal.fast.search.construct.count_choices import CountChoices, most_reachable
 from premarshal.reference.beyond.breadth_first import breadth_first
-from premarshal.solving.costs import MOVES
+from premarshal.solving.move_costs import MOVES
 from premarshal.solving.solvability import solvable
 from tests.helpers import bays_of, crowded
 from tests.oracles import fewest_moves_by_count
@@ -30,8 +30,8 @@ def test_the_cheapest_choice_is_the_cheapest_way_to_a_count(seeds):
     for bay in map(crowded, seeds):
         fewest = fewest_moves_by_count(bay)
         for count in range(1, sum(map(len, bay.stacks)) + 1):
-            goal, best = Goal(bay, count, MOVES), fewest.get(count, inf)
-            problems = [problem for problem in goal.problems(partial(min, best, 99)) if problem]
+            choices, best = CountChoices(bay, count, MOVES), fewest.get(count, inf)
+            problems = [problem for problem in choices.problems(partial(min, best, 99)) if problem]
             lengths = [len(breadth_first(*bays_of(p))) for p in problems if solvable(p)]
-            assert goal.least <= min(lengths, default=inf) == best, (bay, count)
-            assert len(problems) <= 1 or not goal.single
+            assert choices.least <= min(lengths, default=inf) == best, (bay, count)
+            assert len(problems) <= 1 or not choices.single

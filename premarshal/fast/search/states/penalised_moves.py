@@ -3,30 +3,30 @@
 import numpy as np
 
 from premarshal.fast.search.states.batch import Array, Batch
+from premarshal.fast.search.states.penalty_bound import PenaltyBound
 from premarshal.fast.search.states.supply import row_sum
 from premarshal.fast.search.states.timed_moves import TimedSpace
-from premarshal.fast.search.states.toll_bound import TollBound
-from premarshal.solving.costs import CraneTimes
+from premarshal.solving.move_costs import CraneTimes
 from premarshal.solving.problem import Problem
-from premarshal.solving.rehandles import Due, InTheWay
+from premarshal.solving.rehandles import Due, Penalties
 
 
-class TolledSpace(TimedSpace):
+class PenalisedSpace(TimedSpace):
     """A state's `cost` is its crane time, which may not pass `most_time`.
 
-    An allowance is for that time plus the tolls, and `extra` holds the bound on the rest of it.
+    An allowance is for that time plus the penalties, and `extra` holds the bound on the rest of it.
     No state is finished: the walk is to look at them all.
     """
 
     def __init__(
-        self, problem: Problem, times: CraneTimes, due: Due, tolls: InTheWay, most_time: int
+        self, problem: Problem, times: CraneTimes, due: Due, penalties: Penalties, most_time: int
     ) -> None:
-        super().__init__(problem, times, lambda table: TollBound(table, times, due, tolls))
+        super().__init__(problem, times, lambda table: PenaltyBound(table, times, due, penalties))
         self._most_time, self._buffers = most_time, np.flatnonzero(due.buffers)
 
-    def in_the_way(self, batch: Batch) -> Array:
-        """Axes: (state, the two fields of `InTheWay`)."""
-        return row_sum(self.table.notes["way"], batch.cells[:-1])
+    def blocking(self, batch: Batch) -> Array:
+        """Axes: (state, the two fields of `Blocking`)."""
+        return row_sum(self.table.notes["blocking"], batch.cells[:-1])
 
     def may_stop(self, batch: Batch) -> Array:
         """Which states have their buffers empty."""

@@ -1,4 +1,4 @@
-"""Bound T2: the crane time to come, plus a toll for each container left in the way.
+"""Bound T2: the crane time to come, plus a penalty for each container left in the way.
 
 It is bound T1 for a plan that may stop anywhere. A container is charged the price of its label
 when it leaves a stack, and a stack is paid for each slot that it fills. Each stack can then choose
@@ -11,23 +11,25 @@ import numpy as np
 from premarshal.fast.search.states.batch import Array
 from premarshal.fast.search.states.stacks import Bounds, StackTable
 from premarshal.fast.search.states.time_bound import padded
-from premarshal.solving.costs import CraneTimes
-from premarshal.solving.rehandles import Due, InTheWay
+from premarshal.solving.move_costs import CraneTimes
+from premarshal.solving.rehandles import Due, Penalties
 from premarshal.solving.solvability import frozen_counts
 
 NEVER = 2**54  # nanoseconds: half a year, and a hundred stacks of it still fit in 64 bits
 
 
-class TollBound:
+class PenaltyBound:
     """Bound T2 as columns of a stack table, which must not hold any container yet.
 
-    The table gets these notes: `earliest`, the least label in a stack, or its floor; `urgent`,
-    whether anything in it is due; `way`, its two counts of containers in the way; and `time`, its
-    share of the bound.
+    The table gets these notes: `earliest`, the least label in a stack, or its floor; `has_due`,
+    whether anything in it is due; `blocking`, its two counts of containers in the way; and `time`,
+    its share of the bound.
     """
 
-    def __init__(self, table: StackTable, times: CraneTimes, due: Due, tolls: InTheWay) -> None:
-        self._table, self._due, self._tolls = table, due, np.array(tolls)
+    def __init__(
+        self, table: StackTable, times: CraneTimes, due: Due, penalties: Penalties
+    ) -> None:
+        self._table, self._due, self._penalties = table, due, np.array(penalties)
         self._lift = padded(times.pick) + times.least_travel  # (stack, slot)
         for s, frozen in enumerate(frozen_counts(table.problem)):
             self._lift[s, :frozen] = NEVER
@@ -35,25 +37,27 @@ class TollBound:
         self._buffers = np.array(due.buffers)
         self._prices = self._best_prices()
         table.annotate(self._describe, np.int64, time=1)
-        table.annotate(lambda *_: None, np.int16, place=1, earliest=1, urgent=1, way=2)
+        table.annotate(lambda *_: None, np.int16, place=1, earliest=1, has_due=1, blocking=2)
         notes, roots = table.notes, table.empties
-        notes["place"][roots, 0], notes["urgent"][roots, 0] = np.arange(len(roots)), due.floors
+        notes["place"][roots, 0], notes["has_due"][roots, 0] = np.arange(len(roots)), due.floors
         notes["earliest"][roots, 0] = table.problem.floors
         notes["time"][roots, 0] = self._kept(roots)
 
     def of(self, cells: Array, bounds: Bounds) -> Array:
-        """For each state, the least time and tolls to come."""
+        """For each state, the least time and penalties to come."""
         least: Array = self._table.notes["time"].take(cells).sum(axis=0)
         return least
 
     def _describe(self, ids: slice, parents: Array, labels: Array, well: Array) -> None:
         """A new stack's share: that of giving up its top, or of keeping all that it has."""
         notes, size = self._table.notes, self._table.size[ids]
-        place, earliest, urgent = (notes[n].take(parents) for n in ("place", "earliest", "urgent"))
-        counted = np.stack([urgent, 1 - urgent], axis=1) * (labels > earliest)[:, None]
-        notes["way"][ids] = notes["way"].take(parents, axis=0) + counted
+        place, earliest, has_due = (
+            notes[n].take(parents) for n in ("place", "earliest", "has_due")
+        )
+        counted = np.stack([has_due, 1 - has_due], axis=1) * (labels > earliest)[:, None]
+        notes["blocking"][ids] = notes["blocking"].take(parents, axis=0) + counted
         notes["place"][ids, 0], notes["earliest"][ids, 0] = place, np.minimum(earliest, labels)
-        notes["urgent"][ids, 0] = urgent | (labels <= self._due.label)
+        notes["has_due"][ids, 0] = has_due | (labels <= self._due.label)
         lifted = (
             notes["time"].take(parents) + self._prices.take(labels) + self._lift[place, size - 1]
         )
@@ -61,17 +65,19 @@ class TollBound:
         notes["time"][ids, 0] = np.minimum(lifted, kept)
 
     def _kept(self, ids: slice | Array) -> Array:
-        """The tolls of a stack that keeps its containers, less what it gains by being filled.
+        """The penalties of a stack that keeps its containers, less what it gains by being filled.
 
         A slot is paid the price of the latest label that is in nobody's way there, or that of any
-        label less the toll. Higher slots cost less, so the stack takes all or none.
+        label less the penalty. Higher slots cost less, so the stack takes all or none.
         """
         table, notes = self._table, self._table.notes
-        place, earliest, urgent = (notes[n][ids, 0] for n in ("place", "earliest", "urgent"))
-        pay = np.maximum(self._prices[earliest], self._prices[-1] - self._tolls.take(1 - urgent))
+        place, earliest, has_due = (notes[n][ids, 0] for n in ("place", "earliest", "has_due"))
+        pay = np.maximum(
+            self._prices[earliest], self._prices[-1] - self._penalties.take(1 - has_due)
+        )
         filled = self._fill[place, table.size[ids]] - table.free[ids] * pay
         gain = np.minimum(filled, 0) * ~self._buffers.take(place)
-        kept: Array = notes["way"][ids] @ self._tolls + gain
+        kept: Array = notes["blocking"][ids] @ self._penalties + gain
         return kept
 
     def _best_prices(self) -> Array:
@@ -84,17 +90,15 @@ class TollBound:
         price, share = np.split(np.eye(count + stacks), [count])
         rows, limits = list(price[:-1] - price[1:]), [0.0] * (count - 1)
         for s, (stack, frozen) in enumerate(zip(problem.stacks, frozen_counts(problem))):
-            row, lifting, ways = share[s], 0, self._due.counts(problem, s)
+            row, lifting, bottoms = share[s], 0, self._due.bottoms(problem, s)
             for size in range(len(stack), frozen - 1, -1):
-                kept = lifting + ways[size].due * self._tolls[0] + ways[size].later * self._tolls[1]
+                blocking, earliest, has_due = bottoms[size]
                 rows.append(row)
-                limits.append(kept)
+                limits.append(kept := lifting + self._penalties @ blocking)
                 if (free := problem.capacities[s] - size) and not self._due.buffers[s]:
-                    earliest = min((problem.floors[s], *stack[:size]))
-                    urgent = self._due.floors[s] or (size and min(stack[:size]) <= self._due.label)
                     rows += [row + free * price[earliest], row + free * price[-1]]
                     full = kept + self._fill[s, size]
-                    limits += [full, full + free * self._tolls[0 if urgent else 1]]
+                    limits += [full, full + free * self._penalties[0 if has_due else 1]]
                 if size:
                     row, lifting = row - price[stack[size - 1]], lifting + self._lift[s, size - 1]
         best = maximize(share.sum(axis=0), np.array(rows), np.array(limits) / unit)[:count] * unit

@@ -10,13 +10,13 @@ from itertools import combinations
 from math import inf
 
 from premarshal.model.bay import Bay, Stack, floors_of, held_of, rearranged, settled_count
-from premarshal.solving.costs import Costs
+from premarshal.solving.move_costs import Costs
 from premarshal.solving.problem import Problem, merged, open_stacks
 from premarshal.solving.run import Tick, no_tick
 from premarshal.solving.solvability import frozen_counts, solvable
 
 
-class Goal:
+class CountChoices:
     """At least `count` containers accessible, for a count of 1 or more."""
 
     def __init__(self, bay: Bay, count: int, costs: Costs, tick: Tick = no_tick) -> None:
@@ -43,7 +43,7 @@ class Goal:
         self._needed += self._spare
         self._least = self._suffix_costs(tick)
         self.least = int(self._least[0][self._needed])
-        """No plan for this goal costs less."""
+        """No plan for this count costs less."""
 
     def problems(self, ceiling: Callable[[], int]) -> Iterator[Problem | None]:
         """Each choice whose wrong containers alone do not exceed the ceiling; None as a pause."""
