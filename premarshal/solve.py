@@ -6,7 +6,7 @@ import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from premarshal.fast.bounds import counting_bound, lower_bound
-from premarshal.fast.search.construct.first_plan import opening_plan
+from premarshal.fast.search.construct.first_plan import first_plan_with_grace
 from premarshal.fast.search.schedule.auto import cheapest_plan
 from premarshal.model.aim import Aim, Objective, Until
 from premarshal.model.bay import Bay, require_supported, rules_of
@@ -18,7 +18,7 @@ from premarshal.solving.problem import Problem, merged
 from premarshal.solving.record import Record
 from premarshal.solving.run import Limits, Signal, Stopped, Tally
 from premarshal.solving.settings import Method, Settings
-from premarshal.solving.solvability import obstacle
+from premarshal.solving.solvability import why_infeasible
 
 _log = logging.getLogger("premarshal")
 
@@ -117,7 +117,7 @@ def open_record(
 def work_on(record: Record, settings: Settings, work: float = math.inf) -> Result:
     """Improve a record until it is proved or stopped, or "auto" has done so much `work`."""
     instance, aim, limits = record.instance, record.aim, record.limits
-    if not record.counts and (reason := obstacle(instance, aim.until)):
+    if not record.maximises_accessible and (reason := why_infeasible(instance, aim.until)):
         result = Result(
             Status.INFEASIBLE, None, 0, limits.seconds, StopReason.PROVED, reason, aim=aim
         )
@@ -135,7 +135,7 @@ def work_on(record: Record, settings: Settings, work: float = math.inf) -> Resul
 
 def _turns(record: Record, settings: Settings) -> Iterator[int]:
     """Run the method. Each is imported where it is used, so that a command loads only its own."""
-    if record.counts:
+    if record.maximises_accessible:
         from premarshal.fast.search.schedule.budgets import most_accessible
 
         yield from most_accessible(record)
@@ -156,7 +156,7 @@ def _by_branch_and_price(problem: Problem, record: Record, settings: Settings) -
         run.bound = 0
         run.prove(counting_bound(problem))
     try:
-        run.offer(opening_plan(problem, run.limits))
+        run.offer(first_plan_with_grace(problem, run.limits))
         if settings.method == "reference":
             from premarshal.reference.algorithm import premarshal
             from premarshal.reference.problem import Problem as PaperProblem

@@ -74,7 +74,7 @@ RARE_PATHS = {
     ],
     "narrow beams": [
         (PASSES, {"first_width_cells": 1}),
-        (BEAM, {"extra_built": 0, "stall_per_tier": 0, "chunk_cells": 8}),
+        (BEAM, {"filter_margin": 0, "stall_per_tier": 0, "chunk_cells": 8}),
     ],
     "no branching": [
         (CLEARING, {"branchings": 0}),

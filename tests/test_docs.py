@@ -17,6 +17,9 @@ matplotlib.use("agg")
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), *sorted(ROOT.glob("spec/*.md"))]
 PAGES += [ROOT / "CHANGELOG.md", ROOT / "benchmarks" / "data" / "README.md"]
 
+# The seconds that solving took: as in "(0.02 s)", and a summary's fifth column.
+SOLVING_TIME = re.compile(r"(?<=\()\d+\.\d\d(?= s)|(?<=  )\d+\.\d\d +")
+
 
 def blocks(page, language):
     return re.findall(rf"^```{language}\n(.*?)^```", page.read_text("utf-8"), re.M | re.S)
@@ -38,7 +41,7 @@ def test_python_examples(page):
 
 @pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "console")], ids=lambda p: p.name)
 def test_command_examples(page, folder, run):
-    """Output that a page shows must come line for line, but where ... stands; times may differ."""
+    """Output that a page shows must come line for line, but where ... stands."""
     for example in "".join(blocks(page, "console")).split("$ premarshal ")[1:]:
         line, _, shown = example.partition("\n")
         line, _, saved = line.partition(" > ")
@@ -46,9 +49,9 @@ def test_command_examples(page, folder, run):
         assert done.code == 0, done.err
         if saved:
             (folder / saved).write_text(done.out)
-        lines = re.sub(r"\d\.\d+", "T", shown or "...").splitlines()
+        lines = SOLVING_TIME.sub("T", shown or "...").splitlines()
         pattern = "".join(r"(.*\n)*" if text == "..." else re.escape(text) + "\n" for text in lines)
-        assert re.fullmatch(pattern, re.sub(r"\d\.\d+", "T", done.out)), line
+        assert re.fullmatch(pattern, SOLVING_TIME.sub("T", done.out)), line
 
 
 def test_the_script_in_the_manual_runs(folder):

@@ -12,7 +12,7 @@ from premarshal.equivalence.suite import random_bays
 from premarshal.fast import bounds
 from premarshal.fast.branch_and_price import columns, driver, master, pricing
 from premarshal.fast.branch_and_price.cvxpy_master import CvxpyMaster
-from premarshal.fast.branch_and_price.generation import Generator
+from premarshal.fast.branch_and_price.generation import ColumnGeneration
 from premarshal.fast.branch_and_price.highs_master import HighsMaster
 from premarshal.fast.branch_and_price.paper_tree import PaperTree
 from premarshal.fast.branch_and_price.prefix_tree import PrefixTree
@@ -44,8 +44,8 @@ FAULTS = [
     (CvxpyMaster.solve, "added @ x <= 1", "added @ x <= 2", "LP's"),
     (CvxpyMaster.solve, "-c3.dual_value", "c3.dual_value", "LP's"),
     (driver.branch_and_price, "run.bound + 1", "run.bound + 2", "the optimum"),
-    (Generator.price, "- sum(duals.beta.tolist())", "", "LP's"),
-    (Generator.set_up, "= dummy_cost", "= dummy_cost + 1", "LP's"),
+    (ColumnGeneration.price, "- sum(duals.beta.tolist())", "", "LP's"),
+    (ColumnGeneration.set_up, "= dummy_cost", "= dummy_cost + 1", "LP's"),
     (HighsMaster.solve, "(value,", "(value + 0.01,", "LP's"),
     (PaperTree._busiest, "max(free, key=lambda s: round(activity[s], 6)", "max(free", "branch on"),
     (PaperTree.search, "reversed(steering.explore)", "steering.explore", "the next node"),
@@ -54,7 +54,7 @@ FAULTS = [
     (PrefixTree.search, "looked_at = 0", "raise RuntimeError", "each tree alone"),
     (PrefixTree.search, "depth + bound <= horizon", "depth + bound < horizon", "the prefix tree"),
     (pricing._gains, "barred[Action.REMOVE] - alpha", "barred[Action.REMOVE] - 0 * alpha", "best"),
-    (pricing._quiet_from, "return 1 + ", "return 0 * ", "best sequence"),
+    (pricing._idle_from, "return 1 + ", "return 0 * ", "best sequence"),
 ]
 
 

@@ -44,9 +44,9 @@ class _Games(RefugeSpace):
     """Each game keeps its own children, and no allowance cuts it short."""
 
     def roots(self) -> Batch:
-        cells = self._marked(np.tile([*self.tables.initial, *[0] * _PLACES], (_GAMES, 1)).T.copy())
+        cells = self._encode(np.tile([*self.tables.initial, *[0] * _PLACES], (_GAMES, 1)).T.copy())
         roots = Children(cells, np.zeros(_GAMES, np.int16), np.arange(_GAMES))
-        return self._supplied(roots, _PLACES)
+        return self._prune_by_supply(roots, _PLACES)
 
     def _kept(self, batch: Batch, allowance: int) -> Batch:
         return batch.take(np.flatnonzero(batch.cost <= allowance))

@@ -6,7 +6,7 @@ import numpy as np
 
 from benchmarks.training.self_play import Experience
 from premarshal.fast.search.states.batch import Array
-from premarshal.fast.search.walk.guide.network import CODE, MOVE_TERMS, Network
+from premarshal.fast.search.walk.guide.network import EMBEDDING_SIZE, MOVE_TERMS, Network
 
 _REGRET_WEIGHT = 0.4
 _REGRET_CAP = 2.5  # beyond this, a move only has to be known as bad
@@ -28,7 +28,7 @@ def accumulate(network: Network, gradient: Network, data: Experience) -> tuple[f
     features = data.stacks.reshape(samples * count, -1)
     inner = np.maximum(forward("stack1", features), 0)
     code = np.maximum(forward("stack2", inner), 0)
-    codes = code.reshape(samples, count, CODE)
+    codes = code.reshape(samples, count, EMBEDDING_SIZE)
     mean, greatest = codes.mean(axis=1), codes.max(axis=1)
     inputs = np.hstack([mean, greatest, data.bay])
     middle = np.maximum(forward("bay1", inputs), 0)
@@ -64,8 +64,8 @@ def accumulate(network: Network, gradient: Network, data: Experience) -> tuple[f
     d_context += back("value", context, np.hstack([d_value, count / 8 * d_value]))
     d_middle = back("bay2", middle, d_context * (context > 0))
     d_inputs = back("bay1", inputs, d_middle * (middle > 0))
-    d_mean = d_inputs[:, :CODE] + back("direct", mean, count / 8 * d_value)
-    d_codes = (codes == greatest[:, None]) * d_inputs[:, None, CODE : 2 * CODE]
+    d_mean = d_inputs[:, :EMBEDDING_SIZE] + back("direct", mean, count / 8 * d_value)
+    d_codes = (codes == greatest[:, None]) * d_inputs[:, None, EMBEDDING_SIZE : 2 * EMBEDDING_SIZE]
     d_codes += d_mean[:, None] / count
     d_code = d_codes.reshape(code.shape) + back("move_stack", code, d_hidden)
     back("stack1", features, back("stack2", inner, d_code * (code > 0)) * (inner > 0))

@@ -7,7 +7,7 @@ import numpy as np
 from premarshal.fast.search.states.batch import Array, Batch
 from premarshal.fast.search.states.moves import MoveSpace
 from premarshal.fast.search.walk.guide.estimates import Guide, move_terms
-from premarshal.fast.search.walk.guide.network import CODE, Network
+from premarshal.fast.search.walk.guide.network import EMBEDDING_SIZE, Network
 from premarshal.solving.problem import Problem
 
 _UNBOUNDED = 10_000
@@ -101,8 +101,8 @@ def _sample(
     top, peak = guide.ends(batch.cells)
     at = destination, state
     terms = move_terms(top[source, state], top[at], peak[at], well[source, destination, state])
-    stacks = space.table.notes["features"].take(batch.cells.T, axis=0)
-    bay = guide.inputs(batch)[:, 2 * CODE :]
+    stacks = space.table.columns["features"].take(batch.cells.T, axis=0)
+    bay = guide.inputs(batch)[:, 2 * EMBEDDING_SIZE :]
     return stacks, bay, source, destination, np.stack(terms, axis=-1, dtype=np.float32)
 
 

@@ -8,7 +8,7 @@ import click
 
 from premarshal._version import __version__
 from premarshal.cli.check import check
-from premarshal.cli.display import complain
+from premarshal.cli.display import print_error
 from premarshal.cli.experiments import experiments
 from premarshal.cli.generate import generate
 from premarshal.cli.shift import shift
@@ -35,5 +35,5 @@ def main() -> None:
     try:
         _app(prog_name="premarshal")
     except InputError as error:
-        complain(error)
+        print_error(error)
         sys.exit(2)

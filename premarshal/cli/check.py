@@ -9,7 +9,7 @@ from typing import Any
 import click
 
 from premarshal.cli import options as flags
-from premarshal.cli.display import say
+from premarshal.cli.display import write_stdout
 from premarshal.cli.inputs import opened, read_inputs
 from premarshal.model.aim import Aim
 from premarshal.model.checker import Replay
@@ -18,7 +18,7 @@ from premarshal.model.crane import NANOSECONDS
 from premarshal.model.errors import DataError, InputError
 from premarshal.model.instance import Instance
 from premarshal.orders.matching import matched
-from premarshal.orders.plans import Order, read_plans
+from premarshal.orders.plans import StatedMove, read_plans
 from premarshal.report.text import printable
 from premarshal.report.totals import duration
 from premarshal.values.words import label_key
@@ -62,11 +62,11 @@ def check(bay: Path, plan: Path, target: Path | None, **reading: Any) -> None:
     if aim.shift:
         unmatched = len(orders) - sum(len(own or ()) for own in plans.values())
         verdicts.append(_on_the_whole(verdicts, replays, aim.shift, unmatched))
-    said = say(printable(text) + "\n" for text, _ in verdicts)
+    said = write_stdout(printable(text) + "\n" for text, _ in verdicts)
     sys.exit(int(not all(valid for _, valid in verdicts)) if said else 2)
 
 
-def _with_stated_shift(aim: Aim, setup: float | None, orders: Sequence[Order]) -> Aim:
+def _with_stated_shift(aim: Aim, setup: float | None, orders: Sequence[StatedMove]) -> Aim:
     """The options win over what the order says of itself."""
     if len(stated := {order.shift for order in orders} - {None}) > 1:
         raise DataError("it joins the orders of different shifts; check them one by one")
@@ -76,7 +76,7 @@ def _with_stated_shift(aim: Aim, setup: float | None, orders: Sequence[Order]) -
     return replace(aim, shift_seconds=length, setup_seconds=terms[1] if setup is None else setup)
 
 
-def _verdict(instance: Instance, orders: list[Order] | None, replay: Replay) -> _Verdict:
+def _verdict(instance: Instance, orders: list[StatedMove] | None, replay: Replay) -> _Verdict:
     if orders is None:
         return f"{instance.name}: no plan", False
     fault = _fault(instance, orders, replay)
@@ -97,7 +97,7 @@ def _on_the_whole(
     return f"the shift: valid, {took} of {length}; {left} rehandle(s) are left", True
 
 
-def _fault(instance: Instance, orders: list[Order], replay: Replay) -> str | None:
+def _fault(instance: Instance, orders: list[StatedMove], replay: Replay) -> str | None:
     stacks = instance.bay.stacks
     numbers = [list(stack) for stack in instance.containers or [[""] * len(s) for s in stacks]]
     index = {label_key(row): s for s, row in enumerate(instance.rows)}
@@ -119,7 +119,7 @@ def _fault(instance: Instance, orders: list[Order], replay: Replay) -> str | Non
 
 
 def _false_claim(
-    instance: Instance, order: Order, source: list[str], destination: list[str]
+    instance: Instance, order: StatedMove, source: list[str], destination: list[str]
 ) -> str | None:
     """A work order also says which container moves, and between which tiers."""
     for claim, truth, wording in (

@@ -15,13 +15,13 @@ from premarshal.report.text import printable
 _FEW_BAYS = 3
 
 
-def tell(text: str) -> None:
+def print_stderr(text: str) -> None:
     with suppress(OSError):  # a closed standard error must not cost a plan
         print(printable(text), file=sys.stderr)
 
 
-def complain(error: InputError) -> None:
-    tell(f"error: {error.for_command()}")
+def print_error(error: InputError) -> None:
+    print_stderr(f"error: {error.for_command()}")
 
 
 def warn_last(text: str) -> None:
@@ -29,7 +29,7 @@ def warn_last(text: str) -> None:
     context = click.get_current_context()
     if "warnings" not in context.meta:
         waiting: list[str] = context.meta.setdefault("warnings", [])
-        context.call_on_close(lambda: list(map(tell, waiting)))
+        context.call_on_close(lambda: list(map(print_stderr, waiting)))
     context.meta["warnings"].append(text)
 
 
@@ -40,18 +40,18 @@ def shares_screen() -> bool:
     return False
 
 
-def is_too_much(bays: int) -> bool:
+def floods_terminal(bays: int) -> bool:
     """Whether so many bays in full would flood a terminal."""
     return bays > _FEW_BAYS and sys.stdout.isatty()
 
 
-def say(pieces: Iterable[str]) -> bool:
+def write_stdout(pieces: Iterable[str]) -> bool:
     """Write to standard output. If that fails, say so once, and drop all that follows."""
     try:
         sys.stdout.writelines(pieces)
         sys.stdout.flush()
     except OSError as error:
-        tell(f"error: standard output cannot be written: {error.strerror}")
+        print_stderr(f"error: standard output cannot be written: {error.strerror}")
         with suppress(OSError):
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return False

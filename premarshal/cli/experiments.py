@@ -8,7 +8,7 @@ from typing import cast
 import click
 
 from premarshal.cli import options as flags
-from premarshal.cli.display import say, stop_on_signals, tell
+from premarshal.cli.display import print_stderr, stop_on_signals, write_stdout
 from premarshal.cli.running import solve_all
 from premarshal.generate import generate_paper
 from premarshal.model.aim import SORT
@@ -61,7 +61,7 @@ def experiments(
         settings = Settings(cast(Method, method), limit, steering=steering)
         with stop_on_signals() as stop:
             batch = BatchOptions(workers, None, journal, stop)
-            results = solve_all(bays, SORT, settings, batch, scheduler, tell)
+            results = solve_all(bays, SORT, settings, batch, scheduler, print_stderr)
         if any(result.stop_reason is StopReason.INTERRUPTED for result in results):
             print(f"stopped; the same command resumes from {journal}", file=sys.stderr)
             sys.exit(1)
@@ -74,4 +74,4 @@ def experiments(
         else paper_tables(bays, run(bays, "paper"), time_limit)
     )
     heading = f"Children are tried in the order {', '.join(order).title()}.\n\n"
-    sys.exit(0 if say([heading, tables, "\n"]) else 2)
+    sys.exit(0 if write_stdout([heading, tables, "\n"]) else 2)

@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 from premarshal.cli import options as flags
-from premarshal.cli.display import say
+from premarshal.cli.display import write_stdout
 from premarshal.formats.layouts.json_bays import json_line
 from premarshal.generate import generate as generate_bays
 from premarshal.generate import generate_paper
@@ -31,4 +31,4 @@ def generate(paper: bool, seed: int, **given: Any) -> None:
     if not paper and not {"stacks", "height"} <= shape.keys():
         raise OptionError("give --stacks and --height, or --paper")
     make = generate_paper if paper else generate_bays
-    sys.exit(0 if say(map(json_line, make(seed=seed, **shape))) else 2)
+    sys.exit(0 if write_stdout(map(json_line, make(seed=seed, **shape))) else 2)

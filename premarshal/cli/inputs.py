@@ -10,7 +10,7 @@ from typing import IO, Any
 
 import click
 
-from premarshal.cli.display import complain, is_too_much, tell, warn_last
+from premarshal.cli.display import floods_terminal, print_error, print_stderr, warn_last
 from premarshal.formats.picking import require_each_picks
 from premarshal.formats.reading import Contents, contents, name_of
 from premarshal.model.errors import FileError, InputError
@@ -69,10 +69,10 @@ def read_inputs(
         found += [(path, instance) for instance in read.instances]
         names += read.names
     for fault in errors:
-        complain(fault)
+        print_error(fault)
     if names:
         require_each_picks(listed(options.get("bays")), names)
-    if errors and is_too_much(len(found)):
+    if errors and floods_terminal(len(found)):
         warn_last(f"warning: {len(errors)} bay(s) or file(s) are left out; see the errors above")
     homes = Counter(name for name, _ in {(instance.name, path) for path, instance in found})
     return [
@@ -88,19 +88,21 @@ def _tell_notes(file: str, read: Contents) -> None:
     of each such kind, unless the user wants the detail.
     """
     for note in read.notes:
-        (warn_last if note.severity == "warning" else tell)(f"{file}: {note}")
+        (warn_last if note.severity == "warning" else print_stderr)(f"{file}: {note}")
     kinds: dict[str, dict[str, list[str]]] = {}
     for instance in read.instances:
         for note in (note for note in notes_of(instance) if note not in read.notes):
             kinds.setdefault(note.kind, {}).setdefault(note, []).append(instance.name)
     given = click.get_current_context().params
-    brief = is_too_much(len(read.instances)) and not (
+    brief = floods_terminal(len(read.instances)) and not (
         given.get("detail", True) or given.get("json")
     )
     for notes in kinds.values():
         shown = 1 if brief and len(notes) > _FEW_NOTES else len(notes)
         for text, bays in islice(notes.items(), shown):
             place = file if len(bays) == len(read.instances) else f"{file}: bay {some(bays, 4)}"
-            tell(f"{place}: {text}")
+            print_stderr(f"{place}: {text}")
         if shown < len(notes):
-            tell(f"{file}: {len(notes) - 1} more such notes are in the work order, and in --detail")
+            print_stderr(
+                f"{file}: {len(notes) - 1} more such notes are in the work order, and in --detail"
+            )

@@ -39,7 +39,7 @@ class YardProgress:
 
 
 def _gap(result: Result) -> tuple[int, str]:
-    """In what the aim puts first."""
+    """The optimality gap of what the aim puts first, and its unit."""
     planned = result.moves is not None
     if isinstance(result.aim.goal, MostAccessible):
         return planned * ((result.accessible_bound or 0) - (result.accessible or 0)), "containers"

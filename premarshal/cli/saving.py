@@ -11,7 +11,7 @@ from itertools import count
 from pathlib import Path
 from typing import Any
 
-from premarshal.cli.display import is_too_much, say, shares_screen, tell
+from premarshal.cli.display import floods_terminal, print_stderr, shares_screen, write_stdout
 from premarshal.model.errors import InputError, OptionError
 from premarshal.model.instance import Instance
 from premarshal.model.result import Result
@@ -44,7 +44,7 @@ class Output:
 
     def fault(self, cause: str) -> None:
         self.faults += 1
-        tell(f"error: {cause}")
+        print_stderr(f"error: {cause}")
 
     def scratch_journal(self) -> Path | None:
         """A journal beside the first output that has room for one. It lasts until all is saved."""
@@ -58,16 +58,16 @@ class Output:
     def stream(self, instance: Instance, result: Result) -> None:
         """Under --json, print a bay's result as soon as it is there."""
         if self._json:
-            self.faults += not say(json_lines(WorkOrder([instance], [result])))
+            self.faults += not write_stdout(json_lines(WorkOrder([instance], [result])))
 
     def deliver(self, order: WorkOrder, cut_short: bool) -> None:
         """Save the files, and then print. One output's failure costs no other."""
         for path in self._files:
             self._save(path, order, cut_short)
         if not self._json:
-            self.faults += not say(self._text(order))
+            self.faults += not write_stdout(self._text(order))
         elif order.shift:  # whose bays could not be streamed
-            self.faults += not say(json_lines(order))
+            self.faults += not write_stdout(json_lines(order))
 
     def _save(self, wanted: Path, order: WorkOrder, cut_short: bool) -> None:
         """A run that was cut short replaces nothing better."""
@@ -82,12 +82,14 @@ class Output:
             self.fault(str(error))
             return
         if path != wanted:
-            tell(f"the run was cut short, so {wanted} is kept, and the plans so far are in {path}")
+            print_stderr(
+                f"the run was cut short, so {wanted} is kept, and the plans so far are in {path}"
+            )
 
     def _text(self, order: WorkOrder) -> Iterator[str]:
         """Many bays need only the summary on a terminal, or if their moves are in a file."""
         many = bool(order.terms) or len(order.entries) > 1
-        quiet = bool(self._files) or is_too_much(len(order.yard))
+        quiet = bool(self._files) or floods_terminal(len(order.yard))
         in_full = self._detail or not (many and quiet) or bool(self._files and self.faults)
         if in_full:
             yield from text.bay_orders(order, with_notes=not shares_screen())

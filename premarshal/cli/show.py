@@ -8,7 +8,7 @@ from typing import Any, cast
 import click
 
 from premarshal.cli import options as flags
-from premarshal.cli.display import is_too_much, say, shares_screen, tell
+from premarshal.cli.display import floods_terminal, print_stderr, shares_screen, write_stdout
 from premarshal.cli.inputs import expanded, read_inputs
 from premarshal.formats.reading import Contents, contents
 from premarshal.model.errors import InputError, OptionError
@@ -41,12 +41,12 @@ def show(
     if save_settings is not None:
         _require_savable(save_settings, paths)
     instances, faults = read_inputs(paths, target, options, any_height=True, on_file=read.append)
-    said = say(f"{_columns(each)}\n" for each in read if each.schema)
-    if is_too_much(len(instances)) and not detail:
+    said = write_stdout(f"{_columns(each)}\n" for each in read if each.schema)
+    if floods_terminal(len(instances)) and not detail:
         advice = "\nTo draw the bays, add --detail, or pick some with --bays.\n"
-        said &= say([inventory(instances), advice])
+        said &= write_stdout([inventory(instances), advice])
     else:
-        said &= say(pictures(instances, with_notes=not shares_screen()))
+        said &= write_stdout(pictures(instances, with_notes=not shares_screen()))
     if save_settings is not None and read:
         _save(save_settings, paths[0], read[0], {**options, "target": target})
     sys.exit(0 if said and not faults else 2)
@@ -78,11 +78,13 @@ def _save(path: Path, source: Path, read: Contents, given: dict[str, Any]) -> No
     text = "".join(settings_text(given, read.schema, [*read.notes, *rows], path.parent))
     if path.is_file() and (old := path.read_bytes().decode(errors="replace")) != text:
         write_atomically(kept := path.with_name(f"{path.name}.bak"), [old])
-        tell(f"the earlier {path} is kept as {kept}")
+        print_stderr(f"the earlier {path} is kept as {kept}")
     write_atomically(path, [text])
-    tell(f"saved {path}; check the lines that have a comment, and then pass --settings {path}")
+    print_stderr(
+        f"saved {path}; check the lines that have a comment, and then pass --settings {path}"
+    )
     if str(source) != "-" and not _gives_the_same(path, source, read):
-        tell(
+        print_stderr(
             f"warning: {path} does not give just the same bays; compare them with `show --settings`"
         )
 

@@ -9,7 +9,7 @@ from typing import Any
 import click
 
 from premarshal.cli import options as flags
-from premarshal.cli.display import complain, stop_on_signals, tell
+from premarshal.cli.display import print_error, print_stderr, stop_on_signals
 from premarshal.cli.inputs import expanded, read_inputs
 from premarshal.cli.running import solve_all
 from premarshal.model.aim import Aim
@@ -64,7 +64,7 @@ def solve(
     if scratch is not None and not (cut_short or bad_input or faults):
         scratch.unlink(missing_ok=True)
     elif scratch is not None and scratch.exists():
-        tell(f"{scratch} keeps the plans; the same command goes on from there")
+        print_stderr(f"{scratch} keeps the plans; the same command goes on from there")
     sys.exit(2 if bad_input or faults else int(any(result.moves is None for result in results)))
 
 
@@ -73,7 +73,7 @@ def _is_usable(instance: Instance, aim: Aim, settings: Settings) -> bool:
     try:
         require_solvable_by(settings, instance, aim.resolved_for(instance))
     except InputError as error:
-        complain(error.located(f"bay {instance.name}"))
+        print_error(error.located(f"bay {instance.name}"))
         return False
     return True
 

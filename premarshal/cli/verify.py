@@ -9,7 +9,7 @@ import click
 from click.core import ParameterSource
 
 from premarshal.cli import options as flags
-from premarshal.cli.display import progress, say, tell
+from premarshal.cli.display import print_stderr, progress, write_stdout
 from premarshal.cli.inputs import expanded, read_inputs
 from premarshal.model.errors import OptionError
 from premarshal.model.instance import Instance
@@ -44,7 +44,7 @@ def verify(
         instances, faults = read_inputs(expanded(files), target, flags.take_read_options(reading))
     else:
         instances, faults = list(suite.random_bays(seed, count, containers)), 0
-        tell(f"comparing the layers on {count} random bay(s) of {containers} containers")
+        print_stderr(f"comparing the layers on {count} random bay(s) of {containers} containers")
     with progress(len(instances)) as show:
 
         def each_bay() -> Iterator[Instance]:
@@ -55,9 +55,9 @@ def verify(
         found = suite.verify(each_bay(), seed, time_limit=time_limit)
     lines = [f"skipped {name}: {reason}" for name, reason in found.skips]
     lines += [line for each in found.mismatches for line in report.describe(each, each.command)]
-    said = say(f"{printable(line)}\n" for line in [*lines, report.totals(found)])
+    said = write_stdout(f"{printable(line)}\n" for line in [*lines, report.totals(found)])
     if not (found.passed or found.failed):
-        tell("warning: no bay was compared in full; without files, verify draws small ones")
+        print_stderr("warning: no bay was compared in full; without files, verify draws small ones")
     sys.exit(1 if found.mismatches else 2 if faults or not said else 0)
 
 

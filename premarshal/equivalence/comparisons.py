@@ -6,7 +6,7 @@ from functools import cache, partial
 from premarshal import paper
 from premarshal.equivalence.case import Case, Values, at_node
 from premarshal.fast.bounds import counting_bound
-from premarshal.fast.branch_and_price.generation import Generator
+from premarshal.fast.branch_and_price.generation import ColumnGeneration
 from premarshal.fast.branch_and_price.paper_tree import PaperTree
 from premarshal.fast.branch_and_price.prefix_tree import PrefixTree
 from premarshal.model.result import Result, StopReason
@@ -137,7 +137,7 @@ def trees_alone(case: Case) -> Iterator[Values]:
     A small bay's root is often integral, so the prefix tree is also searched with its LPs put off.
     """
     optimum = len(case.reference_result.moves or ())
-    kinds: dict[str, Callable[[Problem, Generator], PaperTree | PrefixTree]] = {
+    kinds: dict[str, Callable[[Problem, ColumnGeneration], PaperTree | PrefixTree]] = {
         "the paper's tree": PaperTree,
         "the prefix tree with every LP": partial(PrefixTree, lp_after=0),
         "the prefix tree with LPs put off": partial(PrefixTree, probe_after=2, root_lp_after=1500),

@@ -8,7 +8,7 @@ from premarshal.experiments.markdown import markdown
 from premarshal.model.bay import Bay
 from premarshal.model.instance import Instance
 from premarshal.model.result import Result, StopReason
-from premarshal.solving.solvability import obstacle
+from premarshal.solving.solvability import why_infeasible
 
 Runner = Callable[[Sequence[Instance], str, float], list[Result]]
 
@@ -22,7 +22,7 @@ def comparison(bays: Sequence[Instance], run: Runner, limit: float) -> str:
     agree. The *dealt* one is sorted too, but is chosen without a look at the bay.
     """
     solved = [(bay, r) for bay, r in zip(bays, run(bays, "auto", _TARGET_SECONDS)) if r.gap == 0]
-    solved = [(bay, r) for bay, r in solved if obstacle(_dealt(bay)) is None]
+    solved = [(bay, r) for bay, r in solved if why_infeasible(_dealt(bay)) is None]
     problems = {
         "none": [bay for bay, _ in solved],
         "optimal": [replace(bay, target=result.final) for bay, result in solved],

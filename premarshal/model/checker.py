@@ -15,7 +15,7 @@ from premarshal.model.bay import (
 )
 from premarshal.model.crane import NANOSECONDS, Crane, move_times
 from premarshal.model.goals import ReachTarget
-from premarshal.model.instance import Instance, priority_labels, with_target
+from premarshal.model.instance import Instance, priority_texts, with_target
 
 
 class Replay:
@@ -99,7 +99,7 @@ class Replay:
             own = f" at its own height of {limit}" * (limit < self.instance.bay.height)
             return f"stack {names[destination]} is full{own}"
         if len(move) == 3 and move[2] != stacks[source][-1]:
-            top, claim = self.label(stacks[source][-1]), self.label(move[2])
+            top, claim = self.priority_text(stacks[source][-1]), self.priority_text(move[2])
             return f"the top of stack {names[source]} has priority {top}, not {claim}"
         return None
 
@@ -126,9 +126,9 @@ class Replay:
 
     @cached_property
     def _labels(self) -> dict[int, str]:
-        return priority_labels(self.instance)
+        return priority_texts(self.instance)
 
-    def label(self, priority: int) -> str:
+    def priority_text(self, priority: int) -> str:
         return self._labels.get(priority, str(priority))
 
 

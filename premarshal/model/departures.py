@@ -24,7 +24,7 @@ class Departure(NamedTuple):
 
 
 class Departures(NamedTuple):
-    """Those of a bay's containers, in the shape of the lay-out `stacks` that was read."""
+    """The departure of each container, by stack and tier of the lay-out `stacks` that was read."""
 
     stacks: Layout
     by_slot: tuple[tuple[Departure, ...], ...]

@@ -31,7 +31,7 @@ class Sort(Goal):
 
     def flaws(self, replay: "Replay") -> list[str]:
         return [
-            "stack {} has priority {} on {}".format(row, *map(replay.label, due[-1][::-1]))
+            "stack {} has priority {} on {}".format(row, *map(replay.priority_text, due[-1][::-1]))
             for s, row in enumerate(replay.instance.rows)
             if (due := [pair for pair in replay.blocked(s) if pair[0] <= replay.last_due])
         ]
@@ -53,7 +53,7 @@ class ReachTarget(Goal):
     def flaws(self, replay: "Replay") -> list[str]:
         return [
             "stack {} is [{}], not [{}]".format(
-                row, *(", ".join(map(replay.label, x)) for x in pair)
+                row, *(", ".join(map(replay.priority_text, x)) for x in pair)
             )
             for row, *pair in zip(replay.instance.rows, replay.bay.stacks, self.target.stacks)
             if pair[0] != pair[1]

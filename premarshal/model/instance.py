@@ -67,7 +67,7 @@ def with_target(item: Bay | Instance, target: Bay | None) -> Instance:
     return instance
 
 
-def priority_labels(instance: Instance) -> dict[int, str]:
+def priority_texts(instance: Instance) -> dict[int, str]:
     """The bay's priorities in the file's own words, the earliest first."""
     labels = dict(enumerate(instance.priorities, 1))
     if instance._departures:
@@ -78,7 +78,7 @@ def priority_labels(instance: Instance) -> dict[int, str]:
 
 def priority_keys(instance: Instance) -> dict[int, PriorityKey]:
     """For each of the bay's priorities, from the earliest, where it stands in the yard."""
-    labels, departures = priority_labels(instance), instance._departures
+    labels, departures = priority_texts(instance), instance._departures
     if departures and labels.keys() <= (own := departures.by_priority()).keys():
         return {p: priority_key(departures, own[p]) for p in labels}
     return {
@@ -91,7 +91,7 @@ def departures_by_slot(instance: Instance) -> Sequence[Sequence[Departure]]:
     """Each container's priority as its file wrote it, by stack and tier."""
     if instance._departures and instance._departures.stacks == instance.bay.stacks:
         return instance._departures.by_slot
-    labels = priority_labels(instance)
+    labels = priority_texts(instance)
     return [[Departure((labels[p],), p) for p in stack] for stack in instance.bay.stacks]
 
 

@@ -4,29 +4,28 @@ from premarshal.formats.stock.slot_codes import SEPARATORS, SlotCode
 from premarshal.model.bay import heights_of
 from premarshal.model.errors import DataError, InputError
 from premarshal.model.instance import Instance, natural_key
-from premarshal.orders.plans import Order, Plans
+from premarshal.orders.plans import Plans, StatedMove
+from premarshal.report.text import printable
 from premarshal.values.words import label_key
 
 
 def matched(
     plans: Plans, instances: list[Instance], slot_code: str | None
-) -> dict[int, list[Order] | None]:
+) -> dict[int, list[StatedMove] | None]:
     """By the bay's index. One plan goes with one bay whatever their names; several go by name."""
     rows = {label_key(row) for instance in instances for row in instance.rows}
-    ends = [
-        o.source for orders in plans.values() for o in orders or () if isinstance(o.source, str)
-    ]
-    if ends and not any(label_key(end) in rows for end in ends):
-        orders = [order for orders in plans.values() for order in orders or ()]
-        if slot_code or all(len(SEPARATORS.split(end)) > 2 for end in ends):
-            return _by_slot_codes(orders, instances, slot_code)
+    orders = [order for orders in plans.values() for order in orders or ()]
+    ends = [order.source for order in orders if isinstance(order.source, str)]
+    no_rows = ends and not any(label_key(end) in rows for end in ends)
+    if no_rows and (slot_code or all(len(SEPARATORS.split(end)) > 2 for end in ends)):
+        return _by_slot_codes(orders, instances, slot_code)
     if len(plans) == len(instances) == 1:
         return dict(enumerate(plans.values()))
-    exact = {_spaced(name): orders for name, orders in plans.items()}
+    exact = {printable(name).strip(): orders for name, orders in plans.items()}
     loose = {natural_key(name): orders for name, orders in exact.items()}
     found = {
         index: exact[name] if name in exact else loose[natural_key(name)]
-        for index, name in enumerate(_spaced(instance.name) for instance in instances)
+        for index, name in enumerate(printable(instance.name).strip() for instance in instances)
         if natural_key(name) in loose
     }
     if not found and not any(plans.values()):
@@ -36,16 +35,11 @@ def matched(
     return found
 
 
-def _spaced(name: str) -> str:
-    """As a text work order shows it."""
-    return " ".join("".join(c if c.isprintable() else " " for c in name).split())
-
-
 def _by_slot_codes(
-    orders: list[Order], instances: list[Instance], slot_code: str | None
-) -> dict[int, list[Order] | None]:
+    orders: list[StatedMove], instances: list[Instance], slot_code: str | None
+) -> dict[int, list[StatedMove] | None]:
     """A code names its bay. Where lengths share a bay's number, the row tells which is meant."""
-    plans: dict[int, list[Order]] = {index: [] for index in range(len(instances))}
+    plans: dict[int, list[StatedMove]] = {index: [] for index in range(len(instances))}
     named: dict[object, list[int]] = {}
     for index, instance in enumerate(instances):
         stem, _, length = instance.name.rpartition("-")

@@ -36,7 +36,7 @@ _COLUMNS = {
 }
 
 
-class Order(NamedTuple):
+class StatedMove(NamedTuple):
     """One move. Stacks are indices from 0, or labels; the other claims are optional."""
 
     place: Place
@@ -49,7 +49,7 @@ class Order(NamedTuple):
     shift: tuple[float, float] | None = None  # the seconds of its shift, and of a set-up
 
 
-Plans = dict[str, list[Order] | None]
+Plans = dict[str, list[StatedMove] | None]
 """By bay name, which is "" where the file gives none. None stands for "no plan was found"."""
 
 
@@ -101,13 +101,13 @@ def _from_json(text: str) -> Plans:
         options = record.get("options")
         shift = _shift(place, options) if isinstance(options, dict) else None
         plans[name] = moves and [
-            json_order(m, place.within(f"move {n}"))._replace(shift=shift)
+            _json_move(m, place.within(f"move {n}"))._replace(shift=shift)
             for n, m in enumerate(moves, 1)
         ]
     return plans
 
 
-def json_order(move: Any, place: Place) -> Order:
+def _json_move(move: Any, place: Place) -> StatedMove:
     if isinstance(move, list):
         move = dict(zip(("source", "destination", "priority"), move))
     move = any_case(move) if isinstance(move, dict) else {}
@@ -116,15 +116,15 @@ def json_order(move: Any, place: Place) -> Order:
     source, destination = (integer(move[k], f'"{k}"', place) for k in ("source", "destination"))
     priority = move.get("priority")
     priority = None if priority is None else integer(priority, '"priority"', place)
-    return _order(place, source, destination, move)._replace(priority=priority)
+    return _stated_move(place, source, destination, move)._replace(priority=priority)
 
 
-def _order(
+def _stated_move(
     place: Place, source: int | str, destination: int | str, claims: dict[str, Any]
-) -> Order:
+) -> StatedMove:
     texts = [str(claims.get(key) or "") for key in ("container", "from_tier", "to_tier")]
     shift = _shift(place, claims)
-    return Order(place, source, destination, texts[0], texts[1], texts[2], shift=shift)
+    return StatedMove(place, source, destination, texts[0], texts[1], texts[2], shift=shift)
 
 
 def _shift(place: Place, claims: dict[str, Any]) -> tuple[float, float] | None:
@@ -155,13 +155,13 @@ def _header(rows: list[Row]) -> tuple[Row, dict[str, int]] | None:
 def _from_table(rows: list[Row]) -> Plans:
     if (header := _header(rows)) is None:
         return {"": _pairs(rows)}
-    plans: dict[str, list[Order]] = {}
+    plans: dict[str, list[StatedMove]] = {}
     unplanned = set()
     for row in rows[rows.index(header[0]) + 1 :]:
         cells = {field: "".join(row.cells[at : at + 1]) for field, at in header[1].items()}
         name, source, destination = cells.pop("bay", ""), cells["source"], cells["destination"]
         if source and destination:
-            plans.setdefault(name, []).append(_order(row.place, source, destination, cells))
+            plans.setdefault(name, []).append(_stated_move(row.place, source, destination, cells))
         elif source or destination:
             raise DataError(
                 "a move needs both the row it leaves and the row it reaches", at=row.place
@@ -172,7 +172,7 @@ def _from_table(rows: list[Row]) -> Plans:
     return {n: None if n in unplanned else orders for n, orders in plans.items()} or {"": []}
 
 
-def _pairs(rows: list[Row]) -> list[Order]:
+def _pairs(rows: list[Row]) -> list[StatedMove]:
     orders = []
     for row in rows:
         if row.is_comment:
@@ -181,7 +181,7 @@ def _pairs(rows: list[Row]) -> list[Order]:
             raise DataError(
                 "expected two stacks, or a header with 'from row' and 'to row'", at=row.place
             )
-        orders.append(Order(row.place, row.cells[0], row.cells[1]))
+        orders.append(StatedMove(row.place, row.cells[0], row.cells[1]))
     return orders
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from premarshal.fast.branch_and_price import columns
 from premarshal.fast.branch_and_price.columns import Column, Rows
 from premarshal.fast.branch_and_price.driver import new_master
-from premarshal.fast.branch_and_price.generation import DualSolution, Generator, NodeLp
+from premarshal.fast.branch_and_price.generation import ColumnGeneration, DualSolution, NodeLp
 from premarshal.paper.layer import Decisions, Layer, last_in_time
 from premarshal.paper.relaxation import Relaxation, Round
 from premarshal.reference.model import Duals
@@ -25,9 +25,9 @@ class FastLayer(Layer[NodeLp]):
         return Problem.of(self.instance.bay, self.instance.target)
 
     @cached_property
-    def generator(self) -> Generator:
+    def generator(self) -> ColumnGeneration:
         """Its master and its tally are its own, so that using it does not disturb a tree."""
-        return Generator(new_master(self.lp_solver), Run(self.limits), Tally())
+        return ColumnGeneration(new_master(self.lp_solver), Run(self.limits), Tally())
 
     def rounds(self, horizon: int, decisions: Decisions) -> Iterator[NodeLp]:
         start, own = columns.Duals.first(self.fast_problem, horizon), fast_decisions(decisions)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from premarshal.model.bay import Bay, Layout, rules_of
 from premarshal.model.errors import DataError
 from premarshal.model.instance import Instance, with_target
-from premarshal.solving.solvability import obstacle
+from premarshal.solving.solvability import why_infeasible
 
 
 class Problem(NamedTuple):
@@ -38,4 +38,4 @@ class Problem(NamedTuple):
 def is_solvable(problem: Problem) -> bool:
     """Whether any plan exists. The paper assumes so (correction 3; spec/solvability.md)."""
     target = None if problem.target is None else Bay(problem.target, problem.height)
-    return obstacle(Instance("", Bay(problem.stacks, problem.height), target)) is None
+    return why_infeasible(Instance("", Bay(problem.stacks, problem.height), target)) is None

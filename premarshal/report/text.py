@@ -7,7 +7,7 @@ from premarshal.model.bay import held_of, slots_of
 from premarshal.model.checker import Replay
 from premarshal.model.crane import NANOSECONDS
 from premarshal.model.drawing import draw, legend
-from premarshal.model.instance import Instance, natural_key, priority_labels
+from premarshal.model.instance import Instance, natural_key, priority_texts
 from premarshal.model.notes import DOUBTS
 from premarshal.report.totals import Entry, WorkOrder, clock, duration, in_natural_order
 from premarshal.report.work_order import Line, aim_note, lines, message, order_cautions, rules_note
@@ -70,7 +70,7 @@ def pictures(instances: Sequence[Instance], with_notes: bool) -> Iterator[str]:
         parts.append(f"Now ({legend(slots)})\n{draw(slots, rows)}")
         if instance.target is not None:
             parts.append(f"Target\n{draw(slots_of(instance.target, instance.target), rows)}")
-        labels = priority_labels(instance)
+        labels = priority_texts(instance)
         if any(str(p) != text for p, text in labels.items()):
             parts.append(table([("shown as", "priority"), *labels.items()]).rstrip("\n"))
         yield "\n" * bool(number) + "\n\n".join(parts) + "\n"
@@ -166,7 +166,7 @@ def _doubts(order: WorkOrder) -> str:
 
 def _totals(order: WorkOrder) -> str:
     change = f"Rehandles: {order.totals.rehandles_before} before, {order.totals.rehandles} after."
-    parts = order.sentence(), order.besides(), f"{change} {order.proof()}".rstrip()
+    parts = order.sentence(), order.later_savings(), f"{change} {order.proof()}".rstrip()
     return "".join(f"{part}\n" for part in parts if part)
 
 

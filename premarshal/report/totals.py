@@ -111,7 +111,7 @@ class WorkOrder:
         counts = Counter(entry.result.status for entry in self.yard).most_common()
         return ", ".join(f"{count} {status}" for status, count in counts)
 
-    def besides(self) -> str:
+    def later_savings(self) -> str:
         """What a shift with `until` does for the containers that are not due yet."""
         if not any(
             entry.result.aim.shift and entry.result.aim.until is not None for entry in self.entries

@@ -15,7 +15,7 @@ from premarshal.model.instance import Instance, departures_by_slot, notes_of, pr
 from premarshal.model.notes import DOUBTS, Note
 from premarshal.model.result import Status
 from premarshal.report.totals import Effect, Entry, WorkOrder, duration
-from premarshal.solving.solvability import obstacle
+from premarshal.solving.solvability import why_infeasible
 
 VERSION = 1
 
@@ -58,7 +58,7 @@ def message(entry: Entry) -> str:
     """The result's message in the file's labels, even if it was solved as a bare bay."""
     instance, result = entry.instance, entry.result
     if result.status is Status.INFEASIBLE:
-        return obstacle(instance, result.aim.until) or result.message
+        return why_infeasible(instance, result.aim.until) or result.message
     return result.message or ("" if result.moves is not None else f"stopped: {result.stop_reason}")
 
 
@@ -96,7 +96,7 @@ def order_cautions(order: WorkOrder) -> list[Note]:
     return [*dict.fromkeys(note for entry in order.yard for note in cautions(entry.instance))]
 
 
-def record(entry: Entry) -> dict[str, Any]:
+def bay_json(entry: Entry) -> dict[str, Any]:
     """The JSON object for one bay (docs/formats.md)."""
     instance, result, effect, moves = entry.instance, entry.result, entry.effect, []
     for move, line in zip(result.moves or (), lines(entry)):
@@ -151,13 +151,13 @@ def json_lines(order: WorkOrder) -> Iterator[str]:
     """Every line is a bay. In a shift, each repeats the totals."""
     more = {"shift": _totals(order)} if order.terms else {}
     for entry in order.entries:
-        yield json.dumps(record(entry) | more | {"version": VERSION}) + "\n"
+        yield json.dumps(bay_json(entry) | more | {"version": VERSION}) + "\n"
 
 
 def json_document(order: WorkOrder) -> Iterator[str]:
     yield f'{{"format": "premarshal-work-order", "version": {VERSION}, "bays": ['
     for number, entry in enumerate(order.entries):
-        yield ("," if number else "") + "\n  " + json.dumps(record(entry))
+        yield ("," if number else "") + "\n  " + json.dumps(bay_json(entry))
     yield f'\n], "{"shift" if order.terms else "totals"}": {json.dumps(_totals(order))}}}\n'
 
 

@@ -22,8 +22,8 @@ _log = logging.getLogger("premarshal")
 class Record:
     """The best plan for one bay and aim, and what is proved about it.
 
-    `cost` and `cost_bound` are in the unit of `costs`. `count` is the number of accessible
-    containers, if the goal `counts` them.
+    `cost` and `cost_bound` are in the unit of `costs`. `accessible` is the number of accessible
+    containers, if the goal `maximises_accessible` them.
     """
 
     def __init__(
@@ -35,25 +35,27 @@ class Record:
     ) -> None:
         self.instance, self.aim, self.limits, self._progress = instance, aim, limits, progress
         self._open, self.costs = open_stacks(instance.bay), costs_of(aim, instance.bay)
-        self.counts = isinstance(aim.goal, MostAccessible)
+        self.maximises_accessible = isinstance(aim.goal, MostAccessible)
         self.tally: Tally | None = None
         self._best: Replay | None = None
         self._figures: dict[str, Any] | None = None  # of the best plan, once asked for
-        self.cost, self.count = UNLIMITED, 0
+        self.cost, self.accessible = UNLIMITED, 0
         self.move_bound = self.cost_bound = 0
-        self.count_bound = sum(map(len, instance.bay.stacks))
+        self.accessible_bound = sum(map(len, instance.bay.stacks))
 
     @property
     def optimal(self) -> bool:
-        return self.cost == self.cost_bound and (not self.counts or self.count == self.count_bound)
+        return self.cost == self.cost_bound and (
+            not self.maximises_accessible or self.accessible == self.accessible_bound
+        )
 
     def consider(self, moves: Iterable[Sequence[int]]) -> str | None:
         """Keep the plan if it is the best so far. If it is no plan, say why."""
         replay = Replay(self.instance, self.aim)
         if fault := replay.fault_of(moves):
             return fault
-        if (rank := replay.rank) < (-self.count, self.cost):
-            self._best, self._figures, self.count, self.cost = replay, None, -rank[0], rank[1]
+        if (rank := replay.rank) < (-self.accessible, self.cost):
+            self._best, self._figures, self.accessible, self.cost = replay, None, -rank[0], rank[1]
             self._changed()
         return None
 
@@ -68,7 +70,7 @@ class Record:
         return [(self._open[source], self._open[destination]) for source, destination in steps]
 
     def prove_cost(self, bound: int) -> None:
-        """Record that no plan which is as good as the best one in all else costs less."""
+        """Record a lower bound on the cost of plans that score as well as the best one."""
         if bound > self.cost_bound:
             self.cost_bound = bound
             self.move_bound = bound if self.costs.uniform else self.move_bound
@@ -82,10 +84,10 @@ class Record:
             self.move_bound = bound
             self._changed()
 
-    def prove_count(self, bound: int) -> None:
+    def prove_accessible(self, bound: int) -> None:
         """Record that no allowed plan makes more containers accessible."""
-        if bound < self.count_bound:
-            self.count_bound = bound
+        if bound < self.accessible_bound:
+            self.accessible_bound = bound
             self._changed()
 
     def resume(self, earlier: Result) -> None:
@@ -96,8 +98,8 @@ class Record:
                 exact = earlier.crane_seconds_bound == earlier.crane_seconds
                 rounded_down = int(earlier.crane_seconds_bound * NANOSECONDS * (1 - 1e-12))
                 self.prove_cost(self.cost if exact else rounded_down)
-            if self.counts and earlier.accessible_bound is not None:
-                self.prove_count(earlier.accessible_bound)
+            if self.maximises_accessible and earlier.accessible_bound is not None:
+                self.prove_accessible(earlier.accessible_bound)
 
     def new_run(self) -> Run:
         """A run that starts from this record's plan and bounds, and reports back to it."""
@@ -109,7 +111,7 @@ class Record:
 
     def result(self, reason: StopReason | None, message: str = "") -> Result:
         moves: tuple[Move, ...] | None = None
-        status, count_bound = Status.UNKNOWN, self.count_bound
+        status, count_bound = Status.UNKNOWN, self.accessible_bound
         if (best := self._best) is not None:
             moves, status = tuple(best.moves), Status.OPTIMAL if self.optimal else Status.FEASIBLE
             self._figures = self._figures or figures_of(best)
@@ -133,7 +135,9 @@ class Record:
     def _changed(self) -> None:
         moves = None if self._best is None else len(self._best.moves)
         if moves is not None and (
-            self.move_bound > moves or self.cost_bound > self.cost or self.count > self.count_bound
+            self.move_bound > moves
+            or self.cost_bound > self.cost
+            or self.accessible > self.accessible_bound
         ):
             raise RuntimeError(
                 f"internal error: a bound exceeds a valid plan: {self.instance.bay!r}"

@@ -13,17 +13,17 @@ class Blocking(NamedTuple):
     """How many containers lie above an earlier one. A shift prefers fewer, with `due` first."""
 
     due: int  # above one that is due; these are the rehandles
-    later: int  # above none that is due
+    not_due: int  # above none that is due
 
 
 class Penalties(NamedTuple):
     """The nanoseconds that a search is charged for each of those that it leaves."""
 
     due: int
-    later: int = 0
+    not_due: int = 0
 
     def of(self, blocking: Blocking) -> int:
-        return self.due * blocking.due + self.later * blocking.later
+        return self.due * blocking.due + self.not_due * blocking.not_due
 
 
 class Bottom(NamedTuple):
@@ -37,8 +37,8 @@ class Bottom(NamedTuple):
 class Due(NamedTuple):
     """What a shift needs to know of a bay besides its `Problem`, in that problem's numbers."""
 
-    label: int  # the latest one that is due
-    floors: tuple[bool, ...]  # by stack: whether a held container is due
+    last_label: int  # the latest one that is due
+    held_is_due: tuple[bool, ...]  # by stack: whether a held container is due
     buffers: tuple[bool, ...]
 
     @classmethod
@@ -54,12 +54,14 @@ class Due(NamedTuple):
 
     def bottoms(self, problem: Problem, s: int) -> list[Bottom]:
         """The bottom n containers of stack s, for each n from 0 up."""
-        bottoms = [Bottom(Blocking(0, 0), problem.floors[s], self.floors[s])]
+        bottoms = [Bottom(Blocking(0, 0), problem.floors[s], self.held_is_due[s])]
         for label in problem.stacks[s]:
-            (due, later), earliest, has_due = bottoms[-1]
+            (due, not_due), earliest, has_due = bottoms[-1]
             wrong = label > earliest
-            counts = Blocking(due + (wrong and has_due), later + (wrong and not has_due))
-            bottoms.append(Bottom(counts, min(earliest, label), has_due or label <= self.label))
+            counts = Blocking(due + (wrong and has_due), not_due + (wrong and not has_due))
+            bottoms.append(
+                Bottom(counts, min(earliest, label), has_due or label <= self.last_label)
+            )
         return bottoms
 
     def unavoidable(self, problem: Problem) -> int:
@@ -79,4 +81,4 @@ class Due(NamedTuple):
 
     def blocking(self, problem: Problem) -> Blocking:
         counts = [self.bottoms(problem, s)[-1].blocking for s in range(len(problem.stacks))]
-        return Blocking(sum(c.due for c in counts), sum(c.later for c in counts))
+        return Blocking(sum(c.due for c in counts), sum(c.not_due for c in counts))

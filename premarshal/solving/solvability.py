@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from premarshal.model.bay import heights_of, held_of, rules_of
-from premarshal.model.instance import Instance, priority_labels
+from premarshal.model.instance import Instance, priority_texts
 from premarshal.solving.problem import Problem, merged, open_stacks
 
 
@@ -17,7 +17,7 @@ def frozen_counts(problem: Problem) -> list[int]:
     return [max(0, capacity - free) for capacity in problem.capacities]
 
 
-def two_stack_shifts(problem: Problem) -> dict[int, Problem]:
+def two_stack_transfers(problem: Problem) -> dict[int, Problem]:
     """Every lay-out that two stacks can reach, by how many containers the first gives away.
 
     A negative number means that it takes some from the second.
@@ -31,9 +31,9 @@ def two_stack_shifts(problem: Problem) -> dict[int, Problem]:
     }
 
 
-def two_stack_shift(problem: Problem) -> int | None:
+def two_stack_transfer(problem: Problem) -> int | None:
     """The smallest of those shifts that leaves no container wrong; None if there is none."""
-    final = [shift for shift, left in two_stack_shifts(problem).items() if not left.wrong()]
+    final = [shift for shift, left in two_stack_transfers(problem).items() if not left.wrong()]
     return min(final, key=abs, default=None)
 
 
@@ -41,7 +41,7 @@ def solvable(problem: Problem) -> bool:
     return _obstacle(problem, [""] * len(problem.stacks), str, False) is None
 
 
-def obstacle(instance: Instance, until: object = None) -> str | None:
+def why_infeasible(instance: Instance, until: object = None) -> str | None:
     """Why no plan exists and what would help, in the instance's labels; None if one does."""
     if reason := _broken_rule(instance):
         return reason
@@ -50,7 +50,7 @@ def obstacle(instance: Instance, until: object = None) -> str | None:
 
     def priority(label: int) -> str:
         movable = {p for stack, held in zip(bay.stacks, held_of(bay)) for p in stack[held:]}
-        return priority_labels(instance)[sorted(movable)[label - 1]]
+        return priority_texts(instance)[sorted(movable)[label - 1]]
 
     names = [instance.rows[s] for s in open_stacks(bay)]
     if (reason := _obstacle(problem, names, priority, bool(rules_of(bay)))) is None:
@@ -107,7 +107,7 @@ def _obstacle(
         if count < fixed:
             return f"{_frozen(problem, rules)} can never move, and stack {name} {fault} there"
     if len(problem.stacks) == 2:
-        if two_stack_shift(problem) is not None:
+        if two_stack_transfer(problem) is not None:
             return None
         outcome = "sorts both" if problem.target is None else "gives the target"
         two = f"only stacks {' and '.join(names)} are open; " * rules + "two stacks"

@@ -25,8 +25,8 @@ class PenaltyParams:
     """How the penalty of a rehandle is found, round by round."""
 
     first: float = 1.3  # times the price that the first bounds suggest, which are too low
-    growth: float = 1.4  # from round to round at most, while the plans found do not fill the shift
-    # Penalties; a pass looks this far past its best plan, as they may be wrong.
+    growth: float = 1.4  # from round to round; squared after each in which all plans found fit
+    # In penalties: how far above its best plan a bay is first searched.
     first_margin: float = 0.3
     polishing_rounds: int = 3  # after the proof, for fewer others in the way and less time
 
@@ -59,9 +59,9 @@ class Curves:
     def _chosen(self) -> dict[int, Point]:
         """One rehandle outweighs all other containers in the way."""
         points = [curve.points[::-1] for curve in self.curves.values()]
-        weight = 1 + sum(max(point.blocking.later for point in own) for own in points)
+        weight = 1 + sum(max(point.blocking.not_due for point in own) for own in points)
         options = [
-            [(p.time, -p.blocking.due * weight - p.blocking.later) for p in own] for own in points
+            [(p.time, -p.blocking.due * weight - p.blocking.not_due) for p in own] for own in points
         ]
         choice = choose(options, self.budget)
         return {index: own[n] for index, own, n in zip(self.curves, points, choice)}
@@ -69,7 +69,7 @@ class Curves:
     @cached_property
     def bound(self) -> int:
         """No work within the budget leaves fewer rehandles."""
-        options = self._at_best()
+        options = self._bound_options()
         return -sum(own[n][1] for own, n in zip(options, choose(options, self.budget)))
 
     @property
@@ -77,8 +77,8 @@ class Curves:
         return sum(point.blocking.due for point in self._chosen.values())
 
     @property
-    def later(self) -> int:
-        return sum(point.blocking.later for point in self._chosen.values())
+    def not_due(self) -> int:
+        return sum(point.blocking.not_due for point in self._chosen.values())
 
     @property
     def unused(self) -> int:
@@ -86,23 +86,23 @@ class Curves:
 
     def first_penalty(self) -> int:
         """A guess from the lower bounds. If they allow everything, it is above the dearest."""
-        options = self._at_best()
+        options = self._bound_options()
         dearest = max((upgrade.price for upgrade in upgrades(options)), default=0)
         usual = 2 * max([dearest, *(curve.least_move for curve in self.curves.values())])
         return int((greedy(options, self.budget)[1] or usual) * PENALTIES.first)
 
-    def price(self) -> float | None:
+    def marginal_price(self) -> float | None:
         """What the first rehandle costs that the budget leaves out; None if there is none."""
-        return greedy(self._found(), self.budget)[1]
+        return greedy(self._plan_options(), self.budget)[1]
 
-    def later_price(self) -> float | None:
+    def not_due_price(self) -> float | None:
         """The same for the other containers in the way, if each bay keeps its rehandles."""
         options, spare = [], self.budget
         for index, chosen in self._chosen.items():
             equals = [
                 p for p in self.curves[index].points[::-1] if p.blocking.due == chosen.blocking.due
             ]
-            options.append([(p.time - equals[0].time, -p.blocking.later) for p in equals])
+            options.append([(p.time - equals[0].time, -p.blocking.not_due) for p in equals])
             spare -= equals[0].time
         return greedy(options, spare)[1]
 
@@ -125,7 +125,7 @@ class Curves:
         While every bay's best plan fits, only a plan that saves more could change anything.
         """
         curves = self._searchable()
-        if self.price() is None:
+        if self.marginal_price() is None:
             curves = {i: c for i, c in curves.items() if c.may_save_more()}
         improvements = {
             index: curve.possible_improvement(penalty) for index, curve in curves.items()
@@ -140,7 +140,9 @@ class Curves:
         for index, curve in self._searchable().items():
             point = self._chosen[index]
             in_reach = point.steps or self.unused >= self._setup + curve.least_move
-            if point.time > curve.least[point.blocking.due] or (point.blocking.later and in_reach):
+            if point.time > curve.time_bounds[point.blocking.due] or (
+                point.blocking.not_due and in_reach
+            ):
                 margins[index] = point.penalised_time(penalties) - curve.least_penalised_time(
                     penalties
                 )
@@ -162,7 +164,7 @@ class Curves:
             replays.append(replay)
         if (late := self._terms.overtime(replays)) or self.bound > self.rehandles:
             raise RuntimeError(f"internal error: a bad shift ({late or 'below its bound'})")
-        before = sum(len(curve.least) - 1 for curve in self.curves.values())
+        before = sum(len(curve.time_bounds) - 1 for curve in self.curves.values())
         spent = self._terms.of(replays) / NANOSECONDS
         curve = (*self._shorter(before - self.rehandles), (spent, before - self.rehandles))
         ordered = [results[index] for index in range(len(results))]
@@ -175,7 +177,9 @@ class Curves:
             fault = replay.fault_of([(places[s], places[d]) for s, d in point.steps])
             if fault or replay.rehandles != point.blocking.due:
                 raise RuntimeError(f"internal error: a bad plan in a shift: {instance.bay!r}")
-            saved = len(self.curves[index].least) - 1 - point.blocking.due  # each takes a move
+            saved = (
+                len(self.curves[index].time_bounds) - 1 - point.blocking.due
+            )  # each takes a move
             moves, figures = tuple(replay.moves), figures_of(replay)
             result = Result(Status.FEASIBLE, moves, saved, 0.0, aim=aim, **figures)
             self._replays[index] = point, replay, result
@@ -183,7 +187,7 @@ class Curves:
 
     def _shorter(self, saved: int) -> list[tuple[float, int]]:
         """The crane seconds and the savings of the best shifts that save less."""
-        steps = upgrades(self._found())
+        steps = upgrades(self._plan_options())
         times = accumulate((upgrade.time / NANOSECONDS for upgrade in steps), initial=0.0)
         gains = accumulate((upgrade.gain for upgrade in steps), initial=0)
         return [pair for pair in zip(times, gains) if pair[1] < saved]
@@ -191,12 +195,12 @@ class Curves:
     def _searchable(self) -> dict[int, Curve]:
         return {i: c for i, c in self.curves.items() if i not in self._faults and not c.too_large}
 
-    def _found(self) -> list[Options]:
+    def _plan_options(self) -> list[Options]:
         return [[(p.time, -p.blocking.due) for p in c.points[::-1]] for c in self.curves.values()]
 
-    def _at_best(self) -> list[Options]:
+    def _bound_options(self) -> list[Options]:
         """Each bay's options as its lower bounds have them."""
         return [
-            [(time, -r) for r, time in enumerate(curve.least) if time <= self.budget][::-1]
+            [(time, -r) for r, time in enumerate(curve.time_bounds) if time <= self.budget][::-1]
             for curve in self.curves.values()
         ]

@@ -11,7 +11,7 @@ from typing import TypeVar
 from premarshal.model.bay import whole_number
 from premarshal.model.errors import OptionError
 from premarshal.solving.run import Signal
-from premarshal.yard.job import Work, attempt
+from premarshal.yard.job import Job, attempt
 from premarshal.yard.pool import LocalPool, can_start_workers, cores
 
 _PATIENCE = 1.0  # seconds that a caller's executor gets to hand back its jobs after the deadline
@@ -47,7 +47,7 @@ class Dispatcher:
             self.backend.close()
 
     def run(
-        self, bays: Iterable[int], job: Callable[[int], Work[_Outcome]], window: int
+        self, bays: Iterable[int], job: Callable[[int], Job[_Outcome]], window: int
     ) -> Iterator[tuple[int, _Outcome | str]]:
         """Keep `window` jobs under way, each made as it starts. After a stop, none starts.
 
@@ -67,7 +67,7 @@ class Dispatcher:
                 yield index, f"the worker for this bay died ({type(outcome).__name__})"
 
     def _attempt(
-        self, waiting: deque[int], job: Callable[[int], Work[_Outcome]], window: int
+        self, waiting: deque[int], job: Callable[[int], Job[_Outcome]], window: int
     ) -> Iterator[tuple[int, _Outcome | str | Exception]]:
         backend = self.backend
         running: dict[Future[_Outcome | str], int] = {}

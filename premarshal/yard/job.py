@@ -21,13 +21,13 @@ if TYPE_CHECKING:
 _Outcome = TypeVar("_Outcome", covariant=True)
 
 
-class Work(Protocol[_Outcome]):
+class Job(Protocol[_Outcome]):
     """What a worker is handed. It has its own seconds and no deadline, as clocks can differ."""
 
     def run(self, stop: Signal | None) -> _Outcome: ...
 
 
-class Job(NamedTuple):
+class SolveJob(NamedTuple):
     """A turn of `solve`, which goes on from the earlier turn. It ends after its seconds or work."""
 
     instance: Instance
@@ -45,7 +45,7 @@ class Job(NamedTuple):
         return work_on(record, self.settings, self.work)
 
 
-class Pass(NamedTuple):
+class CurveJob(NamedTuple):
     """A turn of a bay in a shift. If it is stopped, the curve keeps what it has gained by then."""
 
     curve: "Curve"
@@ -61,7 +61,7 @@ class Pass(NamedTuple):
         return curve
 
 
-def attempt(job: Work[_Outcome], stop: Signal | None = None) -> _Outcome | str:
+def attempt(job: Job[_Outcome], stop: Signal | None = None) -> _Outcome | str:
     """What the job gives, or else why it failed."""
     try:
         return job.run(stop)

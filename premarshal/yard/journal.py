@@ -16,7 +16,7 @@ from premarshal.model.result import Result, Status, StopReason, decoded
 from premarshal.solving.record import Record
 from premarshal.solving.run import Limits
 from premarshal.solving.settings import Settings
-from premarshal.solving.solvability import obstacle
+from premarshal.solving.solvability import why_infeasible
 from premarshal.solving.steering import PAPER_ORDER
 
 _HEADER = {"format": "premarshal-journal", "version": 1}
@@ -110,7 +110,7 @@ def _restored(saved: dict[str, Any], instance: Instance, aim: Aim) -> Result:
     """The plan is replayed, and a reason for having none is worked out again."""
     result, record = decoded(saved, aim), Record(instance, aim, Limits())
     if result.status is Status.INFEASIBLE:
-        if record.counts or (reason := obstacle(instance, aim.until)) is None:
+        if record.maximises_accessible or (reason := why_infeasible(instance, aim.until)) is None:
             raise ValueError
         return replace(result, message=reason)
     record.resume(result)

@@ -22,7 +22,7 @@ class Upgrade(NamedTuple):
 def upgrades(bays: Sequence[Options]) -> list[Upgrade]:
     """The steps along every bay's convex hull, the best bargains first.
 
-    Each start of this list is a choice of options, and the quickest one for its gain.
+    Each prefix of the list picks one option for each bay, in the least time for its gain.
     """
     steps = []
     for options in bays:
@@ -54,27 +54,27 @@ def choose(bays: Sequence[Options], budget: int) -> list[int]:
 
     It keeps the choices for the first bays that no other beats in both time and gain (Nemhauser
     and Ullmann 1969). At the greedy price, an option *loses* time against its bay's best. A choice
-    that gains as much as the greedy one cannot lose more than the `spare` time.
+    that gains as much as the greedy one cannot lose more than the `slack` time.
     """
     gain, price = greedy(bays, budget)
     if price is None:
         return [min(range(len(o)), key=lambda n: (-o[n][1], o[n][0])) for o in bays]
     nets = [[time - int(price) * gain for time, gain in options] for options in bays]
-    spare = budget - int(price) * gain - sum(map(min, nets))
+    slack = budget - int(price) * gain - sum(map(min, nets))
     totals, trail = np.zeros((3, 1), np.int64), []  # rows: time, gain and loss
     for options, net in zip(bays, nets):
         losses = [value - min(net) for value in net]
-        fair = [n for n, loss in enumerate(losses) if loss <= spare]
-        own = np.array([(*options[n], losses[n]) for n in fair], np.int64).T
+        candidates = [n for n, loss in enumerate(losses) if loss <= slack]
+        own = np.array([(*options[n], losses[n]) for n in candidates], np.int64).T
         totals = (own[:, :, None] + totals[:, None]).reshape(3, -1)
-        kept = ((totals[0] <= budget) & (totals[2] <= spare)).nonzero()[0]
+        kept = ((totals[0] <= budget) & (totals[2] <= slack)).nonzero()[0]
         kept = kept.take(np.argsort(totals[0].take(kept), kind="stable"))
         gains = totals[1].take(kept)
         kept = kept[np.append(True, gains[1:] > np.maximum.accumulate(gains)[:-1])]
-        trail.append((fair, totals.shape[1] // len(fair), kept.astype(np.int32)))
+        trail.append((candidates, totals.shape[1] // len(candidates), kept.astype(np.int32)))
         totals = totals.take(kept, axis=1)
     choice, position = [], totals.shape[1] - 1
-    for fair, earlier, kept in reversed(trail):
+    for candidates, earlier, kept in reversed(trail):
         option, position = divmod(int(kept[position]), earlier)
-        choice.append(fair[option])
+        choice.append(candidates[option])
     return choice[::-1]

@@ -88,7 +88,7 @@ class _Flag:
 
 @contextmanager
 def _signals_held() -> Iterator[None]:
-    """A worker that starts meanwhile inherits this, so Ctrl-C cannot end it unprepared."""
+    """Block SIGINT and SIGTERM, so that a new worker cannot die before it ignores them."""
     if not hasattr(signal, "pthread_sigmask"):
         yield
         return

@@ -12,7 +12,7 @@ from premarshal.model.instance import Instance
 from premarshal.model.result import Result, StopReason
 from premarshal.solving.settings import Settings
 from premarshal.yard.dispatch import Dispatcher
-from premarshal.yard.job import Job, attempt, failure
+from premarshal.yard.job import SolveJob, attempt, failure
 from premarshal.yard.journal import Journal
 
 # A quick turn ends by counted work, so that what follows it is repeatable; the clock is a guard.
@@ -62,21 +62,21 @@ class Rounds:
 
     def _jobs(
         self, bays: Sequence[int], quick: bool, workers: int, queued: int, deadline: float
-    ) -> Callable[[int], Job]:
+    ) -> Callable[[int], SolveJob]:
         """Each job gets its share of the time that is left, among the bays yet to start."""
-        behind = {index: len(bays) - max(0, n - queued) for n, index in enumerate(bays)}
+        bays_left = {index: len(bays) - max(0, n - queued) for n, index in enumerate(bays)}
 
-        def job(index: int) -> Job:
+        def job(index: int) -> SolveJob:
             earlier = self._best.get(index)
             left = self._limit - (earlier.seconds if earlier else 0)
             left = min(left, in_all := deadline - time.monotonic())
-            share = in_all / math.ceil(behind[index] / workers)
+            share = in_all / math.ceil(bays_left[index] / workers)
             if quick:
                 guard = _QUICK_SECONDS if self._settings.method == "auto" else _PAPER_SECONDS
                 seconds, work = min(left, guard, share / 2), float(_QUICK_WORK)
             else:
                 seconds, work = min(left, max(share, _LEAST_TURN)), math.inf
-            return Job(*self._bays[index], self._settings, earlier, seconds, work)
+            return SolveJob(*self._bays[index], self._settings, earlier, seconds, work)
 
         return job
 
@@ -105,7 +105,9 @@ class Rounds:
         for index in list(self.open):
             result = self._best.get(index)
             if (result is None or result.moves is None) and time.perf_counter() < last_call:
-                self._took_turn(index, attempt(Job(*self._bays[index], self._settings, None, 0.0)))
+                self._took_turn(
+                    index, attempt(SolveJob(*self._bays[index], self._settings, None, 0.0))
+                )
             if index in self.open:
                 result = self._best.get(index) or failure("stopped before this bay was solved")
                 self._best[index] = replace(result, stop_reason=reason)

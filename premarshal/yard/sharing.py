@@ -21,7 +21,7 @@ from premarshal.solving.rehandles import Penalties
 from premarshal.solving.settings import Settings
 from premarshal.yard.curves import PENALTIES, Curves
 from premarshal.yard.dispatch import Dispatcher
-from premarshal.yard.job import Pass, with_aims
+from premarshal.yard.job import CurveJob, with_aims
 from premarshal.yard.many import BatchOptions, total_seconds
 
 _POOL_BAYS, _POOL_SECONDS = 100, 0.5  # for less work than this, starting processes does not pay
@@ -34,7 +34,7 @@ _Round = tuple[Penalties, dict[int, int]]
 """The penalties, and for each bay that is to be searched its margin."""
 
 
-class Sharing:
+class ShiftPlanner:
     """One call of `plan_shift`. `started` is on the monotonic clock."""
 
     def __init__(
@@ -86,7 +86,7 @@ class Sharing:
                 yield Penalties(penalty), dict.fromkeys(bays, margin)
             elif margin >= min(yard.needed_margin(penalty), _MOST_MARGIN):
                 break  # the bays that are still open have failed, or are too large for the memory
-            if (price := yard.price()) is None and penalty < _MOST_PENALTY:
+            if (price := yard.marginal_price()) is None and penalty < _MOST_PENALTY:
                 # The plans found do not fill the shift, so look for dearer ones, ever faster.
                 penalty, growth = int(min(penalty * growth, _MOST_PENALTY)), growth**2
                 margin = int(first * PENALTIES.first_margin)
@@ -102,24 +102,26 @@ class Sharing:
 
     def _polishing(self, penalty: int, first: int) -> Iterator[_Round]:
         """Once the rehandles are settled: fewer other containers in the way, and less time."""
-        yard, later = self._yard, first / PENALTIES.growth
+        yard, not_due = self._yard, first / PENALTIES.growth
         for curve in yard.curves.values():  # a proof needs far wider passes than a good plan
             curve.width, curve.too_large = CURVES.first_width, False
         for _ in range(PENALTIES.polishing_rounds):
-            wanted = yard.later_price() or later * PENALTIES.growth
-            later = min(wanted, yard.unused + first / 8, _MOST_PENALTY / 4)  # what can be afforded
+            wanted = yard.not_due_price() or not_due * PENALTIES.growth
+            not_due = min(
+                wanted, yard.unused + first / 8, _MOST_PENALTY / 4
+            )  # what can be afforded
             penalties = (
-                Penalties(penalty + 2 * int(later), int(later))
-                if yard.later
+                Penalties(penalty + 2 * int(not_due), int(not_due))
+                if yard.not_due
                 else Penalties(penalty)
             )
             if margins := yard.unpolished(penalties):
                 yield penalties, margins
 
     def _search(self, jobs: Dispatcher, penalties: Penalties, margins: dict[int, int]) -> None:
-        def job(index: int) -> Pass:
+        def job(index: int) -> CurveJob:
             seconds, memory = self._deadline - time.monotonic(), self._memory // jobs.workers
-            return Pass(self._yard.curves[index], penalties, margins[index], seconds, memory)
+            return CurveJob(self._yard.curves[index], penalties, margins[index], seconds, memory)
 
         for index, outcome in jobs.run(margins, job, jobs.workers):
             self._yard.update(index, outcome)

@@ -69,6 +69,6 @@ def plan_yard(
 ) -> Shift:
     """As `plan_shift`, with its keywords checked."""
     started = time.monotonic()
-    from premarshal.yard.sharing import Sharing  # which imports numpy
+    from premarshal.yard.sharing import ShiftPlanner  # which imports numpy
 
-    return Sharing(list(bays), aim, settings, progress, started).run(batch)
+    return ShiftPlanner(list(bays), aim, settings, progress, started).run(batch)

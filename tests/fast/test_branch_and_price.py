@@ -11,7 +11,7 @@ from premarshal.equivalence.case import Case, agree
 from premarshal.fast.bounds import counting_bound
 from premarshal.fast.branch_and_price import driver, paper_tree, prefix_tree, pricing
 from premarshal.fast.branch_and_price.columns import Action, Duals
-from premarshal.fast.branch_and_price.generation import Generator, NodeLp
+from premarshal.fast.branch_and_price.generation import ColumnGeneration, NodeLp
 from premarshal.fast.branch_and_price.highs_master import HighsMaster
 from premarshal.fast.branch_and_price.paper_tree import PaperTree
 from premarshal.fast.branch_and_price.prefix_tree import PrefixTree
@@ -54,7 +54,9 @@ class NoisyMaster(HighsMaster):
 def assert_exact(kind, master, problem, optimum, **eagerness):
     run = run_for(problem)
     run.offer(first_plan(problem))
-    tree = kind(problem, Generator(master, run, Tally()), **eagerness if kind is PrefixTree else {})
+    tree = kind(
+        problem, ColumnGeneration(master, run, Tally()), **eagerness if kind is PrefixTree else {}
+    )
     assert optimum == 1 or tree.search(optimum - 1) is None
     plan = tree.search(optimum)
     assert len(plan) == optimum
@@ -84,7 +86,7 @@ def test_what_one_tree_learns_holds_for_the_next_even_when_memory_runs_short(mon
         run = run_for(problem)
         run.offer(first_plan(problem))
         monkeypatch.setattr(prefix_tree, "_BYTES_PER_STACK", 200 if optimum % 2 else 10**6)
-        tree = PrefixTree(problem, Generator(HighsMaster(), run, Tally()), probe_after=0)
+        tree = PrefixTree(problem, ColumnGeneration(HighsMaster(), run, Tally()), probe_after=0)
         horizons = range(max(1, optimum - 2), optimum + 1) if optimum < 10 else ()
         assert [tree.search(n) is not None for n in horizons] == [n == optimum for n in horizons]
 
@@ -105,7 +107,7 @@ def test_known_optima_and_statistics():
 @pytest.mark.parametrize("steering", [None, Steering()])
 def test_each_tree_that_fails_raises_the_bound_by_one(steering, monkeypatch):
     monkeypatch.setattr(driver, "PrefixTree", partial(PrefixTree, probe_after=1, lp_after=3))
-    for head_start in ("settle_if_easy", "spend", "quick_plan"):
+    for head_start in ("probe_relaxation", "spend", "quick_plan"):
         monkeypatch.setattr(driver, head_start, lambda *_: None)
     for name in ("distinct", "target, repeated"):
         two_short = [(p, n) for p, n in sample(name, 300) if counting_bound(p) + 2 == n <= 5]
@@ -129,7 +131,9 @@ def test_starting_at_the_parking_bound_skips_no_plan(tune):
 def test_the_papers_tree_finds_a_plan_even_if_no_lp_looks_integral(monkeypatch):
     monkeypatch.setattr(NodeLp, "integral", lambda *_: None)
     for problem, optimum in short(("distinct", "target"), 2, 4):
-        tree = PaperTree(problem, Generator(HighsMaster(), guarded_run(problem, optimum), Tally()))
+        tree = PaperTree(
+            problem, ColumnGeneration(HighsMaster(), guarded_run(problem, optimum), Tally())
+        )
         assert solves(problem, tree.search(optimum))
 
 
@@ -146,8 +150,8 @@ def test_pricing_nests_one_visiting_container_within_another():
 
 @pytest.mark.claim
 def test_pricing_matches_the_reference_also_where_it_skips_the_quiet_times(monkeypatch):
-    quiet_from, starts = pricing._quiet_from, set()
-    monkeypatch.setattr(pricing, "_quiet_from", lambda *a: starts.add(q := quiet_from(*a)) or q)
+    quiet_from, starts = pricing._idle_from, set()
+    monkeypatch.setattr(pricing, "_idle_from", lambda *a: starts.add(q := quiet_from(*a)) or q)
     for seed in range(80):
         case = Case(pm.Instance("", *tiny(seed, most=5)), seed, math.inf)
         assert all(map(agree, comparisons.pricing(case))), seed

@@ -4,7 +4,7 @@ import premarshal as pm
 from premarshal.fast.search.construct.first_plan import first_plan
 from premarshal.reference.beyond.breadth_first import breadth_first
 from premarshal.solving.problem import Problem
-from premarshal.solving.solvability import obstacle, solvable
+from premarshal.solving.solvability import solvable, why_infeasible
 from tests.helpers import (
     UNIVERSES,
     each_universe,
@@ -60,5 +60,5 @@ def test_reasons(stacks, height, reason):
 def test_a_bay_with_rules_or_a_target_has_an_obstacle_only_if_it_has_no_plan():
     for seed in range(150):
         bay, target = ruled(seed, seed % 3 > 0, stacks=(2, 3), most=4)
-        reason = obstacle(pm.Instance("bay", bay, target))
+        reason = why_infeasible(pm.Instance("bay", bay, target))
         assert (reason is None) == (breadth_first(bay, target) is not None)

@@ -67,7 +67,7 @@ Pool = dict[bytes, Column]
 """Columns by their `Rows.entries`. Hundreds of those are joined into a model in a moment."""
 
 
-class Block(NamedTuple):
+class SparseColumns(NamedTuple):
     """Columns in compressed sparse form, as a master takes them."""
 
     costs: Floats
@@ -113,13 +113,13 @@ class Rows(NamedTuple):
     def pool(self, columns: Iterable[Column]) -> Pool:
         return {self.entries(column): column for column in columns}
 
-    def block(self, entries: Iterable[bytes]) -> Block:
+    def block(self, entries: Iterable[bytes]) -> SparseColumns:
         """Each column begins at its row of C3, and costs 1 for each other row with a 1."""
         signed = np.frombuffer(b"".join(entries), np.int32)
         rows = np.abs(signed)
         starts = (rows < self.stacks).nonzero()[0].astype(np.int32)
         costs = np.add.reduceat(signed >= self.stacks, starts, dtype=np.float64)
-        return Block(costs, starts, rows, np.copysign(1.0, signed))
+        return SparseColumns(costs, starts, rows, np.copysign(1.0, signed))
 
     def split(self, duals: Floats) -> tuple[Duals, Floats]:
         """(α, β) and γ. Clipping at 0 keeps the Lagrangian bound valid whatever the LP says."""

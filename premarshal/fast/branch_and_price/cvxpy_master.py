@@ -6,7 +6,7 @@ import cvxpy as cp
 import numpy as np
 from scipy import sparse
 
-from premarshal.fast.branch_and_price.columns import Block, Rows
+from premarshal.fast.branch_and_price.columns import Rows, SparseColumns
 from premarshal.fast.branch_and_price.master import Solution
 from premarshal.fast.highs import own_threads
 from premarshal.model.quiet import ignoring_warnings
@@ -33,7 +33,7 @@ class CvxpyMaster:
         self._costs = np.zeros(0)
         self._matrix = sparse.csc_array((len(rows.right_hand_side()), 0))
 
-    def add(self, block: Block) -> None:
+    def add(self, block: SparseColumns) -> None:
         data = block.values, block.rows, np.append(block.starts, len(block.rows))
         columns = sparse.csc_array(data, shape=(self._matrix.shape[0], len(block.costs)))
         self._matrix = sparse.hstack([self._matrix, columns], format="csc")

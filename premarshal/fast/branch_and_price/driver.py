@@ -2,14 +2,14 @@
 
 from contextlib import suppress
 
-from premarshal.fast.branch_and_price.generation import Generator
+from premarshal.fast.branch_and_price.generation import ColumnGeneration
 from premarshal.fast.branch_and_price.highs_master import HighsMaster
 from premarshal.fast.branch_and_price.master import Master
 from premarshal.fast.branch_and_price.paper_tree import PaperTree
 from premarshal.fast.branch_and_price.prefix_tree import PrefixTree
-from premarshal.fast.search.schedule.fewest import settle_if_easy
+from premarshal.fast.search.schedule.fewest import probe_relaxation
 from premarshal.fast.search.schedule.plans import quick_plan, spend
-from premarshal.fast.search.schedule.relaxing import parking_bound
+from premarshal.fast.search.schedule.relaxing import raise_to_parking_bound
 from premarshal.fast.search.walk.exhaustive import OutOfMemory
 from premarshal.solving.problem import Problem
 from premarshal.solving.run import Run, Tally
@@ -28,14 +28,14 @@ def branch_and_price(
     a short beam search supplies columns and a plan, T starts at what a short search of the parking
     relaxation proves, and the loop ends as soon as T reaches the plan's length.
     """
-    generator = Generator(new_master(lp_solver), run, tally)
+    generator = ColumnGeneration(new_master(lp_solver), run, tally)
     if steering is None and not run.proved:
-        settle_if_easy(problem, run)
+        probe_relaxation(problem, run)
     if steering is None and not run.proved:
         quick_plan(problem, run)
     if steering is None and not run.proved:
         with suppress(OutOfMemory):
-            spend(parking_bound(problem, run), run, _ROOT_BOUND_WORK)
+            spend(raise_to_parking_bound(problem, run), run, _ROOT_BOUND_WORK)
     tree = PaperTree(problem, generator, steering) if steering else PrefixTree(problem, generator)
     while run.cost > 0 and (steering or not run.proved):
         tally.add("trees_solved")

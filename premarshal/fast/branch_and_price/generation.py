@@ -57,7 +57,7 @@ class NodeLp(NamedTuple):
 
 
 @dataclass
-class Generator:
+class ColumnGeneration:
     """Solves node LPs with one master, and keeps the tally."""
 
     master: Master

@@ -3,7 +3,7 @@
 import highspy
 import numpy as np
 
-from premarshal.fast.branch_and_price.columns import Block, Rows
+from premarshal.fast.branch_and_price.columns import Rows, SparseColumns
 from premarshal.fast.branch_and_price.master import Solution
 from premarshal.fast.highs import new_highs, require_ok, run
 
@@ -26,7 +26,7 @@ class HighsMaster:
         require_ok(self._highs.clearModel())
         require_ok(self._highs.addRows(len(lower), lower, upper, 0, empty, empty, np.zeros(0)))
 
-    def add(self, block: Block) -> None:
+    def add(self, block: SparseColumns) -> None:
         count = len(block.costs)
         bounds = np.zeros(count), np.full(count, highspy.kHighsInf)
         require_ok(self._highs.addCols(count, block.costs, *bounds, len(block.rows), *block[1:]))

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple, Protocol
 
-from premarshal.fast.branch_and_price.columns import Block, Rows
+from premarshal.fast.branch_and_price.columns import Rows, SparseColumns
 from premarshal.fast.highs import Floats
 
 
@@ -20,7 +20,7 @@ class Master(Protocol):
     def reset(self, rows: Rows) -> None:
         """Start a node: these rows, no columns."""
 
-    def add(self, block: Block) -> None:
+    def add(self, block: SparseColumns) -> None:
         """Append columns."""
 
     def solve(self, seconds: float) -> Solution | str:

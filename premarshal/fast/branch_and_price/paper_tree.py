@@ -7,7 +7,7 @@ import numpy as np
 
 from premarshal.fast.bounds import counting_bound
 from premarshal.fast.branch_and_price.columns import Action, Column, Decisions, Duals, Pool, plan_of
-from premarshal.fast.branch_and_price.generation import DualSolution, Generator, NodeLp
+from premarshal.fast.branch_and_price.generation import ColumnGeneration, DualSolution, NodeLp
 from premarshal.model.bay import Step
 from premarshal.solving.problem import Problem
 from premarshal.solving.steering import Steering
@@ -19,7 +19,7 @@ class PaperTree:
     """Three-way branching on (stack, time), depth first, over a pool of sequences."""
 
     def __init__(
-        self, problem: Problem, generator: Generator, steering: Steering | None = None
+        self, problem: Problem, generator: ColumnGeneration, steering: Steering | None = None
     ) -> None:
         self._problem, self._generator, self._tally = problem, generator, generator.tally
         self._steering = steering or Steering()

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 
 from premarshal.fast.bounds import lower_bound
 from premarshal.fast.branch_and_price.columns import Column, Duals, Rows, columns_of, plan_of
-from premarshal.fast.branch_and_price.generation import TOLERANCE, Generator, NodeLp
+from premarshal.fast.branch_and_price.generation import TOLERANCE, ColumnGeneration, NodeLp
 from premarshal.fast.search.relaxation.probe import refutes
 from premarshal.model.bay import Layout, Step
 from premarshal.solving.problem import Problem
@@ -41,7 +41,7 @@ class PrefixTree:
     def __init__(
         self,
         problem: Problem,
-        generator: Generator,
+        generator: ColumnGeneration,
         probe_after: int = 40,
         lp_after: int = 1500,
         root_lp_after: int = 0,

@@ -40,7 +40,7 @@ class Pricing:
         self._add, self._remove, self._idle = _gains(duals, decisions, len(problem.stacks))
         # The gain of a temporary container with the best label. Axes: (added, removed, stack).
         self._visit = _greatest(self._add[:, :, None] + self._remove[:, None])
-        self._quiet_from = _quiet_from(self._visit, decisions)
+        self._idle_from = _idle_from(self._visit, decisions)
         self._block, self._nest = self._nests(tick)
         self._next_add, self._filling = self._fillings(tick)
         self._next_removal, self._digging = self._diggings(tick)
@@ -56,9 +56,9 @@ class Pricing:
         times = self._horizon + 1
         nest = np.empty((times, times, self._height + 1, self._idle.shape[-1]))
         nest[:] = _idle_nests(times)
-        block = np.full((self._quiet_from, *nest.shape[1:]), -np.inf)
+        block = np.full((self._idle_from, *nest.shape[1:]), -np.inf)
         visit = self._visit[:, :, None]
-        for a in reversed(range(self._quiet_from)):
+        for a in reversed(range(self._idle_from)):
             tick()
             block[a, a + 1] = self._idle[a]
             np.add(visit[a, a + 1 :], nest[a + 1, a + 1 : -1, :-1], out=block[a, a + 2 :, 1:])
@@ -136,7 +136,7 @@ class Pricing:
             size, time, top = size + 1, arrives + 1, label + 1
 
     def _trace_nest(self, s: int, free: int, a: int, b: int, events: _Events) -> None:
-        if a >= (end := min(b, self._quiet_from)):
+        if a >= (end := min(b, self._idle_from)):
             return
         own = s % self._idle.shape[-1]
         to_end, idle = self._nest[free, b, :, own], self._idle[:, own].tolist()
@@ -193,7 +193,7 @@ def _gains(duals: Duals, decisions: Decisions, stacks: int) -> tuple[Floats, Flo
     return add, barred[Action.REMOVE] - alpha, barred[Action.NOTHING]
 
 
-def _quiet_from(visit: Floats, decisions: Decisions) -> int:
+def _idle_from(visit: Floats, decisions: Decisions) -> int:
     """The time from which no action is forced and no temporary container gains, so all nests idle.
 
     A stack that is free to idle is no worse off without a temporary container that gains nothing.

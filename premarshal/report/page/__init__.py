@@ -64,7 +64,7 @@ def _legend(words: list[str]) -> list[tuple[str, str, str, str]]:
 def _yard(order: WorkOrder) -> dict[str, Any]:
     if terms := order.terms:
         length, setup = duration(terms.budget / NANOSECONDS), terms.setup / NANOSECONDS
-        details = [order.besides(), order.proof()]
+        details = [order.later_savings(), order.proof()]
         details.append(f"The shift has {length}, and each bay takes {duration(setup)} to set up.")
     else:
         details = [f"{counted(len(order.yard), 'bay')}: {order.statuses()}."]

@@ -24,9 +24,11 @@ class AnnealingParams:
     cooling_growth: float = 1.6
     changes_per_turn: int = 8
     reshuffle: float = 0.7  # the chance of another order of moves first, which opens other routes
-    longest_run: int = 7  # of moves at one stack, whose containers are taken out together
-    another_run: float = 0.35  # the chance; about five containers are then out at a time
-    base_too: float = 0.2  # the chance to add one that never moves, which else could never start to
+    max_window: int = 7  # of moves at one stack, whose containers are taken out together
+    extra_window_chance: float = 0.35  # the chance; about five containers are then out at a time
+    bystander_chance: float = (
+        0.2  # the chance to add one that never moves, which else could never start to
+    )
     moves_to_come: float = 0.9  # expected of each container that is still out, to give up early
 
 
@@ -72,8 +74,10 @@ class Annealer:
             s, tier = self._origin[container := waiting.pop()]
             start = s, tier - sum(container - tier <= other < container for other in waiting)
             ends = self._ends(container, final, holes)
-            turn = self._below(len(sizes))
-            end = reroute(trips, sizes, self._problem.capacities, container, start, [*ends], turn)
+            first_stack = self._below(len(sizes))
+            end = reroute(
+                trips, sizes, self._problem.capacities, container, start, [*ends], first_stack
+            )
             work += len(trips)
             if end is None or len(trips) + len(waiting) * ANNEALING.moves_to_come > most:
                 return work
@@ -106,12 +110,14 @@ class Annealer:
         while True:
             s = trip[self._below(2)]
             here = [other for other in self._trips if other[0] == s or other[1] == s]
-            length = 2 + self._below(ANNEALING.longest_run - 1)
+            length = 2 + self._below(ANNEALING.max_window - 1)
             first = max(0, here.index(trip) - self._below(length))
             out |= {other[2]: None for other in here[first : first + length]}
-            if self._random() < ANNEALING.base_too:  # one that never moves, or ends, in that stack
+            if (
+                self._random() < ANNEALING.bystander_chance
+            ):  # one that never moves, or ends, in that stack
                 out |= dict.fromkeys(self._final[s][self._below(len(self._final[s]) + 1) :][:1])
-            if self._random() >= ANNEALING.another_run:
+            if self._random() >= ANNEALING.extra_window_chance:
                 return out
             own = [other for other in self._trips if other[2] in out]
             trip = own[self._below(len(own))]
@@ -124,8 +130,8 @@ class Annealer:
             fitting = [(s, tier) for s, tier in holes if target[s][tier] == label]
             fitting.sort(key=lambda _: self._random())
             return {(s, t - sum(s == x and y < t for x, y in holes)): (s, t) for s, t in fitting}
-        ends, turn = [], self._below(len(final))
-        for s in (*range(turn, len(final)), *range(turn)):
+        ends, first_stack = [], self._below(len(final))
+        for s in (*range(first_stack, len(final)), *range(first_stack)):
             if len(stack := final[s]) < capacities[s] and floors[s] >= label:
                 level = 0
                 for other in stack:

@@ -22,11 +22,11 @@ class Builder:
         self.wrong = problem.size - sum(self.settled)
         self.steps: list[Step] = []
         # By label, up to `labels`: the greater, the sooner a container is fixed.
-        self.urgency = list(range(self.labels + 1))
+        self.lateness = list(range(self.labels + 1))
         height = problem.height
         for final in self.target or ():
             for tier, label in enumerate(final):
-                self.urgency[label] = (height - tier) * self.labels // height
+                self.lateness[label] = (height - tier) * self.labels // height
 
     def fork(self) -> "Builder":
         other = copy(self)
@@ -131,11 +131,11 @@ class Builder:
     def _put_aside(self, source: int, avoid: int) -> int | None:
         """Move the top of `source` to where it does least harm; None if all else is full."""
         label, best, least = self.stacks[source][-1], None, 0
-        urgency, scale, target = self.urgency, self.labels, self.target
+        lateness, scale, target = self.lateness, self.labels, self.target
         for s, stack in enumerate(self.stacks):
             if len(stack) == self.capacities[s] or s in (source, avoid):
                 continue
-            rise = urgency[label] - (urgency[stack[-1]] if stack else self.floors[s])
+            rise = lateness[label] - (lateness[stack[-1]] if stack else self.floors[s])
             if self.settled[s] < len(stack) or not self.floors[s]:
                 harm = scale + (rise if rise >= 0 else scale - rise)
             elif self._fits(s, label):

@@ -67,10 +67,10 @@ def _score(builder: Builder) -> float:
         peak = 0
         spoilt += settled < len(stack)
         for label in stack[settled:]:
-            if (urgency := builder.urgency[label]) < peak:
+            if (lateness := builder.lateness[label]) < peak:
                 covering += 1
             else:
-                peak = urgency
+                peak = lateness
     return (
         len(builder.steps)
         + COARSE.moves_per_wrong * builder.wrong

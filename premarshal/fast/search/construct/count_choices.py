@@ -21,7 +21,7 @@ class CountChoices:
 
     def __init__(self, bay: Bay, count: int, costs: Costs, tick: Tick = no_tick) -> None:
         priorities = sorted(p for stack in bay.stacks for p in stack)
-        self._last = last = priorities[count - 1]
+        self._cutoff = last = priorities[count - 1]
         self._bay, self._held = merged(bay, last), held_of(bay)
         self._prices = {  # by stack, and slot above the held
             s: [costs.least_from(n, slot) for slot in range(len(bay.stacks[s]) - self._held[s])]
@@ -29,24 +29,24 @@ class CountChoices:
         }
         # Held ones of that priority are free for nothing if an earlier one is held with them.
         kept = [stack[:held].count(last) for stack, held in zip(self._bay.stacks, self._held)]
-        self._anchored = [n * (floor == last) for n, floor in zip(kept, floors_of(self._bay))]
+        self._held_ties = [n * (floor == last) for n, floor in zip(kept, floors_of(self._bay))]
         self._needed = max(
-            0, count - bisect_left(priorities, last) - sum(kept) + sum(self._anchored)
+            0, count - bisect_left(priorities, last) - sum(kept) + sum(self._held_ties)
         )
         self._tiers = [
             [tier for tier in reversed(range(held, len(stack))) if stack[tier] == last]
             for stack, held in zip(self._bay.stacks, self._held)
         ]
-        self.single = self._needed in (0, sum(map(len, self._tiers)) + sum(self._anchored))
+        self.has_one_choice = self._needed in (0, sum(map(len, self._tiers)) + sum(self._held_ties))
         # A stack's held ones come all or none, so up to this many more may have to be chosen.
-        self._spare = 0 if self.single else max(1, *self._anchored) - 1
-        self._needed += self._spare
-        self._least = self._suffix_costs(tick)
-        self.least = int(self._least[0][self._needed])
+        self._overshoot = 0 if self.has_one_choice else max(1, *self._held_ties) - 1
+        self._needed += self._overshoot
+        self._suffix_bound = self._suffix_costs(tick)
+        self.least = int(self._suffix_bound[0][self._needed])
         """No plan for this count costs less."""
 
     def problems(self, ceiling: Callable[[], int]) -> Iterator[Problem | None]:
-        """Each choice whose wrong containers alone do not exceed the ceiling; None as a pause."""
+        """The problem of each choice whose bound fits the ceiling, and None for a pruned one."""
         return self._choose([], self._needed, 0, ceiling)
 
     def _choose(
@@ -56,26 +56,26 @@ class CountChoices:
             yield Problem.of(rearranged(self._bay, stacks))
             return
         options = [
-            (cost + self._least[s + 1][left], left, n, anchor)
-            for n, anchor, left, cost in self._options(s, needed)
+            (cost + self._suffix_bound[s + 1][left], left, n, take_held)
+            for n, take_held, left, cost in self._options(s, needed)
         ]
-        for least, left, movable, anchor in sorted(options):
+        for least, left, movable, take_held in sorted(options):
             for chosen in combinations(self._tiers[s], movable):
                 if spent + least > ceiling():
                     return
-                stack = self._relabelled(s, chosen, anchor)
+                stack = self._relabelled(s, chosen, take_held)
                 cost = spent + self._cost(s, stack)
-                if cost + self._least[s + 1][left] <= ceiling():
+                if cost + self._suffix_bound[s + 1][left] <= ceiling():
                     yield from self._choose([*stacks, stack], left, cost, ceiling)
                 else:
                     yield None
 
     def _options(self, s: int, needed: int) -> Iterator[tuple[int, bool, int, int]]:
         """(movable ones chosen, whether the held ones are, the number left, the least cost)."""
-        for anchor in (False, True) if 0 < self._anchored[s] <= needed else (False,):
-            after_held = needed - anchor * self._anchored[s]
+        for take_held in (False, True) if 0 < self._held_ties[s] <= needed else (False,):
+            after_held = needed - take_held * self._held_ties[s]
             for movable in range(min(after_held, len(self._tiers[s])) + 1):
-                yield movable, anchor, after_held - movable, self._cheapest[s][movable]
+                yield movable, take_held, after_held - movable, self._cheapest[s][movable]
 
     def _suffix_costs(self, tick: Tick) -> list[list[float]]:
         """By stack s and number n: the least cost of choosing n containers from stack s on."""
@@ -84,7 +84,7 @@ class CountChoices:
             for s, tiers in enumerate(self._tiers)
         ]
         least: list[list[float]] = [
-            [0 if n <= self._spare else inf for n in range(self._needed + 1)]
+            [0 if n <= self._overshoot else inf for n in range(self._needed + 1)]
         ]
         for s in reversed(range(len(self._tiers))):
             tick()
@@ -95,11 +95,11 @@ class CountChoices:
             least.insert(0, here)
         return least
 
-    def _relabelled(self, s: int, chosen: Sequence[int], anchor: bool) -> Stack:
+    def _relabelled(self, s: int, chosen: Sequence[int], take_held: bool) -> Stack:
         """The stack with the containers that are not chosen counted as later."""
-        stays = {*chosen, *range(self._held[s] if anchor or not self._anchored[s] else 0)}
+        stays = {*chosen, *range(self._held[s] if take_held or not self._held_ties[s] else 0)}
         return tuple(
-            p + (p == self._last and t not in stays) for t, p in enumerate(self._bay.stacks[s])
+            p + (p == self._cutoff and t not in stays) for t, p in enumerate(self._bay.stacks[s])
         )
 
     def _cost(self, s: int, stack: Stack) -> int:

@@ -6,12 +6,12 @@ from premarshal.fast.search.construct.shorten import merge_moves
 from premarshal.model.bay import Step
 from premarshal.solving.problem import Problem
 from premarshal.solving.run import Limits, Tick, no_tick
-from premarshal.solving.solvability import two_stack_shift
+from premarshal.solving.solvability import two_stack_transfer
 
 _GRACE = 0.08  # seconds past the limit, so that even a limit of 0 yields a plan
 
 
-def opening_plan(problem: Problem, limits: Limits) -> list[Step]:
+def first_plan_with_grace(problem: Problem, limits: Limits) -> list[Step]:
     """The first plan of a run, which may take a moment longer than the time limit."""
     return first_plan(problem, lambda: limits.tick(_GRACE))
 
@@ -19,7 +19,7 @@ def opening_plan(problem: Problem, limits: Limits) -> list[Step]:
 def first_plan(problem: Problem, tick: Tick = no_tick) -> list[Step]:
     """Fill if the bay is large, then do the cheapest fixings. With two stacks it is optimal."""
     if len(problem.stacks) == 2:
-        shift = two_stack_shift(problem)
+        shift = two_stack_transfer(problem)
         assert shift is not None
         return [(0, 1) if shift > 0 else (1, 0)] * abs(shift)
     large = problem.target is None and problem.size >= FILLING.least_containers

@@ -25,14 +25,14 @@ def reroute(
     container: int,
     start: Slot,
     ends: Sequence[Slot],
-    turn: int,
+    first_stack: int,
 ) -> Slot | None:
     """Insert the container's trips, and give the end that it reaches; None if it cannot.
 
     `sizes` are the stacks' before the trips, without the container. Ties go to the earlier of
-    `ends`, and among the stacks to those from `turn` on.
+    `ends`, and among the stacks to those from `first_stack` on.
     """
-    sizes, order = list(sizes), [*range(turn, len(sizes)), *range(turn)]
+    sizes, order = list(sizes), [*range(first_stack, len(sizes)), *range(first_stack)]
     buried: list[list[_Rest | None]] = [[None] * capacity for capacity in capacities]
     # The stacks that it can top with the fewest moves. Any other with room takes one move more.
     tops: dict[int, _Rest] = {}

@@ -13,7 +13,7 @@ import numpy as np
 
 from premarshal.fast.search.cuts.stacks import CutStacks
 from premarshal.fast.search.states.batch import Array
-from premarshal.fast.search.states.supply import urgency
+from premarshal.fast.search.states.supply import lateness
 from premarshal.solving.problem import Problem
 
 _COLUMNS = 4  # so that a row is one 32-bit word
@@ -29,37 +29,39 @@ def applies(problem: Problem) -> bool:
     return problem.free < 2 * problem.height <= 2 * _MAX_HEIGHT
 
 
-def low_top_penalties(problem: Problem) -> Array:
+def top_offsets(problem: Problem) -> Array:
     """By column and top: how many of the column's steps lie above the top's share of containers."""
-    return np.array([(urgency(problem)[:, None] < steps).sum(axis=1) for steps in _STEPS], np.int8)
+    return np.array([(lateness(problem)[:, None] < steps).sum(axis=1) for steps in _STEPS], np.int8)
 
 
 class RoomBound:
     """The bound as columns of a stack table, which must not hold any pile yet."""
 
     def __init__(self, table: CutStacks) -> None:
-        self._table, penalty = table, low_top_penalties(table.problem)
+        self._table, top_offset = table, top_offsets(table.problem)
         # A run only grows with the top, so the highest top of each penalty is enough to try.
-        levels = np.arange(penalty.max() + 1)
-        self._tops = np.maximum((penalty[..., None] >= levels).sum(axis=1) - 1, 0)
-        self._penalty = np.take_along_axis(penalty, self._tops, axis=1)
+        levels = np.arange(top_offset.max() + 1)
+        self._tops = np.maximum((top_offset[..., None] >= levels).sum(axis=1) - 1, 0)
+        self._offsets = np.take_along_axis(top_offset, self._tops, axis=1)
         names = "term", "lead", "need", "clean_lead"
-        table.annotate(self._describe, np.int8, **dict.fromkeys(names, _COLUMNS))
-        notes, roots = table.notes, table.empties
+        table.add_columns(self._describe, np.int8, **dict.fromkeys(names, _COLUMNS))
+        columns, roots = table.columns, table.root_ids
         free = table.problem.free
-        notes["clean_lead"][roots] = table.free[roots, None] - free + penalty.T[table.top[roots]]
-        notes["lead"][roots] = notes["need"][roots] = -_FAR
+        columns["clean_lead"][roots] = (
+            table.free[roots, None] - free + top_offset.T[table.top[roots]]
+        )
+        columns["lead"][roots] = columns["need"][roots] = -_FAR
 
     def detours(self, cells: Array) -> Array:
         """For each state, at least how many moves have yet to end in a place that is not final."""
         pile = self._table.wrong.take(cells).astype(np.int8)
         sure = self._sure_detours(cells, pile)
         last = self._rows("lead", cells).max(axis=0)  # the last chosen stack leads none
-        twice = self._rows("term", cells).sum(axis=0, dtype=np.int16)
-        twice += self._opening(cells, pile, sure)
-        twice = (twice - last) * (last > -_FAR)
+        doubled = self._rows("term", cells).sum(axis=0, dtype=np.int16)
+        doubled += self._opening(cells, pile, sure)
+        doubled = (doubled - last) * (last > -_FAR)
         at_first = (sure + (pile == 0) * _FAR).min(axis=0) * pile.any(axis=0)
-        least: Array = np.maximum((np.ascontiguousarray(twice.T).max(axis=0) + 1) >> 1, at_first)
+        least: Array = np.maximum((np.ascontiguousarray(doubled.T).max(axis=0) + 1) >> 1, at_first)
         return least
 
     def _sure_detours(self, cells: Array, pile: Array) -> Array:
@@ -68,7 +70,7 @@ class RoomBound:
         tops = table.high.take(cells)
         receives = tops > 0
         slots = (table.free.take(cells) * receives).sum(axis=0, dtype=np.int16)
-        runs = table.run.take(cells * table.run.shape[1] + tops.max(axis=0))
+        runs = table.longest_ordered.take(cells * table.longest_ordered.shape[1] + tops.max(axis=0))
         taken = np.minimum(runs * receives.sum(axis=0, dtype=np.int16), slots).astype(np.int8)
         sure: Array = np.maximum(pile - taken, 0)
         return sure
@@ -87,20 +89,20 @@ class RoomBound:
 
     def _describe(self, ids: slice, parents: Array, labels: Array, well: Array) -> None:
         """A stack is chosen if its two terms outweigh the slots that its pile would give up."""
-        table, notes = self._table, self._table.notes
+        table, columns = self._table, self._table.columns
         base, pile = table.base[ids], table.wrong[ids, None]
-        lead = notes["clean_lead"].take(base, axis=0)
-        runs = table.run[ids][:, self._tops] + self._penalty
+        lead = columns["clean_lead"].take(base, axis=0)
+        runs = table.longest_ordered[ids][:, self._tops] + self._offsets
         need = table.free.take(base)[:, None] - runs.max(axis=2)
         chosen = lead + need > -pile
-        notes["term"][ids] = np.where(chosen, lead + need, -pile)
-        notes["lead"][ids] = np.where(chosen, lead, -_FAR)
-        notes["need"][ids] = np.where(chosen, need, -_FAR)
-        notes["clean_lead"][ids] = -_FAR
+        columns["term"][ids] = np.where(chosen, lead + need, -pile)
+        columns["lead"][ids] = np.where(chosen, lead, -_FAR)
+        columns["need"][ids] = np.where(chosen, need, -_FAR)
+        columns["clean_lead"][ids] = -_FAR
 
     def _rows(self, name: str, cells: Array) -> Array:
         """A table's rows for the cells, each fetched as one word."""
-        rows: Array = self._table.notes[name].view(np.uint32).take(cells)[..., None].view(np.int8)
+        rows: Array = self._table.columns[name].view(np.uint32).take(cells)[..., None].view(np.int8)
         return rows
 
 

@@ -44,7 +44,7 @@ class CutSpace(StackSpace[CutStacks]):
     def __init__(self, problem: Problem, limits: Limits | None = None) -> None:
         super().__init__(problem, CutStacks(problem))
         self._limits, self._settled = limits or Limits(), problem.settled()
-        self._room = room.RoomBound(self.table) if room.applies(problem) else None
+        self._room_bound = room.RoomBound(self.table) if room.applies(problem) else None
 
     def starts(self, allowance: int) -> int:
         ways = np.ones(1)  # to choose the cuts, by the number of lifts
@@ -61,21 +61,28 @@ class CutSpace(StackSpace[CutStacks]):
             lifts = lifts.take(state) + depth.astype(np.int16)
         parts = self.roots(cells)._replace(cost=lifts).chunks(CUTS.at_once)
         return join(
-            [self._cleared(self._roomy(self._supplied(p), allowance), allowance) for p in parts]
+            [
+                self._prune_by_clearing(
+                    self._prune_by_room(self._prune_by_supply(p), allowance), allowance
+                )
+                for p in parts
+            ]
         )
 
     def expand(self, batch: Batch, offset: int, allowance: int) -> tuple[Batch, int]:
         """The children that can still finish within the allowance, and the work that they took."""
         table, cells = self.table, batch.cells.astype(np.intp)
-        can_lift = (table.wrong.take(cells) > 0) & ~self._just_loaded(batch)
+        can_lift = (table.wrong.take(cells) > 0) & ~self._last_destination(batch)
         in_order = self._in_order(batch)
         fits = in_order & (table.top.take(cells)[:, None] <= table.high.take(cells))
         worth, asked = self._worth_parking(batch, can_lift & (batch.cost < allowance), allowance)
         can_park = worth[:, None] & self._apart & in_order
         placed = self._children(batch, can_lift[:, None] & fits, offset, table.place)
         parked = self._children(batch, can_park & (table.free.take(cells) > 0), offset, table.push)
-        children = join([self._supplied(placed), parked._replace(cost=parked.cost + 1)])
-        children = self._cleared(distinct(self._roomy(children, allowance)), allowance)
+        children = join([self._prune_by_supply(placed), parked._replace(cost=parked.cost + 1)])
+        children = self._prune_by_clearing(
+            distinct(self._prune_by_room(children, allowance)), allowance
+        )
         looked_at = asked + placed.size + parked.size
         return children, looked_at * max(1, self._count // CUTS.stacks_per_work)
 
@@ -94,7 +101,7 @@ class CutSpace(StackSpace[CutStacks]):
 
         One question so stands for all destinations. Where B9 applies, that prunes more cheaply.
         """
-        if self._room is not None:
+        if self._room_bound is not None:
             return tops, 0
         source, parent = tops.nonzero()
         rest, at = batch.take(parent), (source, np.arange(len(parent)))
@@ -106,21 +113,21 @@ class CutSpace(StackSpace[CutStacks]):
         move, parent = np.divmod(np.flatnonzero(moves), batch.size)
         return self._after(batch, parent, move, offset, load)[0]
 
-    def _supplied(self, batch: Batch) -> Batch:
+    def _prune_by_supply(self, batch: Batch) -> Batch:
         """The states in which every container still has a slot that takes it (B2)."""
         surplus = row_max(-row_sum(self.table.supply, batch.cells))
         return batch.take((surplus <= 0).nonzero()[0])
 
-    def _roomy(self, batch: Batch, allowance: int) -> Batch:
+    def _prune_by_room(self, batch: Batch, allowance: int) -> Batch:
         """The states whose room bound fits the allowance (B9)."""
-        if self._room is None:
+        if self._room_bound is None:
             return batch
-        detours = self._room.detours(batch.cells.astype(np.intp))
+        detours = self._room_bound.detours(batch.cells.astype(np.intp))
         return batch._replace(detours=detours).take(
             (batch.cost + detours <= allowance).nonzero()[0]
         )
 
-    def _cleared(self, batch: Batch, allowance: int) -> Batch:
+    def _prune_by_clearing(self, batch: Batch, allowance: int) -> Batch:
         return batch.take(self._clearable(batch, allowance).nonzero()[0])
 
     def _clearable(self, batch: Batch, allowance: int) -> Array:

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from premarshal.fast.search.relaxation.clearing import Piles
+from premarshal.fast.search.relaxation.clearing import PileProfiles
 from premarshal.fast.search.relaxation.piles import RANKS
 from premarshal.fast.search.states.batch import Array
-from premarshal.fast.search.states.stacks import StackTree, runs_with
+from premarshal.fast.search.states.stacks import StackTree, extend_longest_ordered
 from premarshal.fast.search.states.supply import slot_type, thresholds
 from premarshal.solving.problem import Problem
 
@@ -18,8 +18,10 @@ class CutStacks(StackTree):
     """
 
     supply: Array  # (id, threshold g): its slots for g or later, less such labels in its pile
-    run: Array  # (id, label t): the most containers of the pile that can go in order onto a top t
-    profile: Array  # (id, field): the pile as bound B7 sees it, in the order of `Piles`
+    longest_ordered: (
+        Array  # (id, label t): the most containers of the pile that can go in order onto a top t
+    )
+    profile: Array  # (id, field): the pile as bound B7 sees it, in the order of `PileProfiles`
 
     def __init__(self, problem: Problem) -> None:
         self._labels = np.arange(problem.labels + 1)
@@ -35,9 +37,11 @@ class CutStacks(StackTree):
         """The receivers that result when each label comes to stay on its receiver."""
         return self.receiver(labels, self.free.take(ids) - 1)
 
-    def piles(self, cells: Array) -> Piles:
+    def piles(self, cells: Array) -> PileProfiles:
         """For bound B7. Axes of `cells`: (stack, state)."""
-        return Piles.of(np.ascontiguousarray(np.moveaxis(self.profile.take(cells, axis=0), -1, 0)))
+        return PileProfiles.of(
+            np.ascontiguousarray(np.moveaxis(self.profile.take(cells, axis=0), -1, 0))
+        )
 
     def _prepare(self) -> None:
         self._reach = (self._labels[:, None] >= thresholds(self.problem)).astype(
@@ -45,21 +49,25 @@ class CutStacks(StackTree):
         )
         self._scale = len(self.problem.stacks)
         self._declare(self._reach.dtype, "supply", width=self._reach.shape[1])
-        self._declare(np.int8, "run", width=len(self._labels))
+        self._declare(np.int8, "longest_ordered", width=len(self._labels))
         self._declare(np.int16, "profile", width=RANKS + 3)
-        roots, free = self.empties, self.free[self.empties]
+        roots, free = self.root_ids, self.free[self.root_ids]
         self.top[roots] = self.high[roots] = tops = (roots - 1) % len(self._labels) * (free > 0)
         self.low[roots] = len(self._labels)  # so that nothing which is pushed counts as well placed
         self.supply[roots] = self._reach[tops] * free[:, None]
         self.profile[roots, -1] = tops * self._scale
 
     def _describe(self, new: slice, parents: Array, labels: Array, well: Array) -> None:
-        self.low[new], self.high[new] = 1, 0
         self.supply[new] = self.supply.take(parents, axis=0) - self._reach.take(labels, axis=0)
-        self.run[new] = runs_with(self.run, parents, labels, ~well)
+        self.longest_ordered[new] = extend_longest_ordered(
+            self.longest_ordered, parents, labels, ~well
+        )
         rows, scaled = self.profile.take(parents, axis=0), labels * self._scale
         for rank in reversed(range(RANKS)):  # as in `piles.profile`
             starts = rows[:, rank - 1] > scaled if rank else True
             np.maximum(rows[:, rank], scaled * starts, out=rows[:, rank])
-        rows[:, RANKS], rows[:, RANKS + 1] = self.wrong[new], self.wrong[new] - self.run[new, -1]
+        rows[:, RANKS], rows[:, RANKS + 1] = (
+            self.wrong[new],
+            self.wrong[new] - self.longest_ordered[new, -1],
+        )
         self.profile[new] = rows

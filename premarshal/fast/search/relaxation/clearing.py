@@ -13,7 +13,7 @@ from premarshal.fast.search.states.batch import Array
 _BYTES_PER_CELL = 300  # with the later branchings
 
 
-class Piles(NamedTuple):
+class PileProfiles(NamedTuple):
     """What B7 needs to know of each stack. Labels are scaled by the number of stacks."""
 
     needs: Array  # by rank k: the pile needs k + 1 receivers that show this label or more
@@ -21,7 +21,7 @@ class Piles(NamedTuple):
     offer: Array  # the top that it shows once clean, plus its index, so that no two are equal
 
     @classmethod
-    def of(cls, rows: Array) -> "Piles":
+    def of(cls, rows: Array) -> "PileProfiles":
         """From the stacks' profiles. Axes: (field, stack, state)."""
         index = np.arange(rows.shape[1], dtype=rows.dtype)[:, None]
         return cls(rows[:RANKS], rows[RANKS:-1], rows[-1] + index)
@@ -31,33 +31,33 @@ class Piles(NamedTuple):
         blocked: Array = np.logical_or.reduce(self.needs > tops[:, None])
         return blocked
 
-    def take(self, states: Array) -> "Piles":
-        return Piles(*[array.take(states, axis=-1) for array in self])
+    def take(self, states: Array) -> "PileProfiles":
+        return PileProfiles(*[array.take(states, axis=-1) for array in self])
 
 
-def clearable(piles: Piles, spare: Array, memory: int, paid_for: int = 0) -> Array:
-    """False where every order of clearing the piles takes more than `spare` detours."""
+def clearable(piles: PileProfiles, slack: Array, memory: int, paid_for: int = 0) -> Array:
+    """False where every order of clearing the piles takes more than `slack` detours."""
     blocked, tops = _clear_free_piles(piles)
     possible: Array = ~np.logical_or.reduce(blocked)
-    if (possible | (spare <= 0)).all():
+    if (possible | (slack <= 0)).all():
         return possible
     cost = _detours(piles, tops) * blocked
-    possible |= cost.sum(axis=0, dtype=np.int16) <= spare  # costs only fall as stacks come clean
-    options = blocked & ~possible & (cost < spare + _frees_another(piles, tops))
+    possible |= cost.sum(axis=0, dtype=np.int16) <= slack  # costs only fall as stacks come clean
+    options = blocked & ~possible & (cost < slack + _frees_another(piles, tops))
     index = np.flatnonzero(options)
     most = min(CLEARING.max_branching_cells, memory // _BYTES_PER_CELL)
     if paid_for >= CLEARING.branchings or len(index) * len(blocked) > most:
         possible |= options.any(axis=0)
     elif len(index):
-        stack, state = np.divmod(index, len(spare))
+        stack, state = np.divmod(index, len(slack))
         paid = piles._replace(needs=piles.needs * blocked).take(state)
         paid.needs[:, stack, np.arange(len(state))] = 0
-        left = spare.take(state) - cost.take(index)
+        left = slack.take(state) - cost.take(index)
         possible[state[clearable(paid, left, memory, paid_for + 1)]] = True
     return possible
 
 
-def unblocking(piles: Piles, shorter: Piles) -> Array:
+def unblocking(piles: PileProfiles, shorter: PileProfiles) -> Array:
     """The stacks whose top is worth the last detour. Without their tops the piles are `shorter`.
 
     If any pile is blocked, the detour must free one, and that must free another or be the last.
@@ -69,7 +69,7 @@ def unblocking(piles: Piles, shorter: Piles) -> Array:
     return worth
 
 
-def _clear_free_piles(piles: Piles) -> tuple[Array, Array]:
+def _clear_free_piles(piles: PileProfiles) -> tuple[Array, Array]:
     """The piles left when all that need no detour have gone, and the best tops by then."""
     blocked: Array = piles.needs[0] > 0
     count = np.count_nonzero(blocked)
@@ -91,7 +91,7 @@ def _highest(offers: Array) -> Array:
     return tops
 
 
-def _detours(piles: Piles, tops: Array) -> Array:
+def _detours(piles: PileProfiles, tops: Array) -> Array:
     """The least that each pile must send aside, with no receivers but these."""
     absent = tops[:2] < len(piles.offer)
     cost: Array = (piles.overflow * absent[:, None]).max(axis=0)
@@ -100,7 +100,7 @@ def _detours(piles: Piles, tops: Array) -> Array:
     return cost
 
 
-def _frees_another(piles: Piles, tops: Array) -> Array:
+def _frees_another(piles: PileProfiles, tops: Array) -> Array:
     """Whether a stack, as one more receiver, could let some blocked pile go without a detour.
 
     It must show every need of that pile which is not met yet. It moves the other receivers down

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from premarshal.fast.search.relaxation.space import ASIDE, Children, RelaxedSpace, origins
+from premarshal.fast.search.relaxation.space import TO_PARKING, Children, RelaxedSpace, origins
 from premarshal.fast.search.relaxation.spare import SpareSlots
 from premarshal.fast.search.states.batch import Array, Batch, distinct
 
@@ -24,9 +24,9 @@ class ParkingSpace(RelaxedSpace):
         cells = batch.cells.take(parent, axis=1)
         at = source * len(parent) + np.arange(len(parent))
         lifted = cells.take(at)
-        cells.put(at, self.tables.dug.take(lifted))
+        cells.put(at, self.tables.after_park.take(lifted))
         _insert(cells[self._count :], self.tables.top.take(lifted))
-        return Children(cells, batch.cost.take(parent) + 1, origins(parent, source, ASIDE))
+        return Children(cells, batch.cost.take(parent) + 1, origins(parent, source, TO_PARKING))
 
     def _placements(self, batch: Batch, ids: Array, top: Array) -> list[Children]:
         """Move a top straight to its place, after 0, 1, 2, ... of the latest parked that fit."""
@@ -42,7 +42,7 @@ class ParkingSpace(RelaxedSpace):
         cells = batch.cells.take(parent, axis=1)
         at = source * len(parent) + np.arange(len(parent))
         lifted = cells.take(at)
-        cells.put(at, tables.lifted.take(lifted))
+        cells.put(at, tables.after_place.take(lifted))
         label, cost = tables.top.take(lifted), batch.cost.take(parent)
         origin, made = origins(parent, source, destination), []
         low = low[destination, parent]
@@ -66,9 +66,9 @@ class ParkingSpace(RelaxedSpace):
             _remove(cells[self._count :], latest)
         return made
 
-    def _kept(self, batch: Batch, allowance: int) -> Batch:
+    def _pruned_and_distinct(self, batch: Batch, allowance: int) -> Batch:
         key = self.tables.hash.take(self.ids(batch.cells)).sum(axis=0)
-        return self._bounded(distinct(batch._replace(key=key)), allowance)
+        return self._prune_by_detours(distinct(batch._replace(key=key)), allowance)
 
 
 def _insert(parked: Array, labels: Array) -> None:

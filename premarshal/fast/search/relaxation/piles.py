@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 RANKS = 3
 
-Pile = tuple[int, ...]
+PileProfile = tuple[int, ...]
 """A pile's `profile`, and then the top that its stack shows once it is gone."""
 
 Tops = tuple[int, int, int]
@@ -36,7 +36,9 @@ def profile(pile: Sequence[int]) -> list[int]:
     return [*needs, len(pile), len(pile) - len(ends)]
 
 
-def clear_free_piles(piles: list[Pile], tops: Sequence[int]) -> tuple[list[Pile], Tops]:
+def clear_free_piles(
+    piles: list[PileProfile], tops: Sequence[int]
+) -> tuple[list[PileProfile], Tops]:
     """The piles left when all that need no detour have gone, and the best tops by then."""
     first, second, third = sorted((*tops, 0, 0, 0), reverse=True)[:RANKS]
     while piles:
@@ -52,9 +54,9 @@ def clear_free_piles(piles: list[Pile], tops: Sequence[int]) -> tuple[list[Pile]
     return piles, (first, second, third)
 
 
-def can_clear(piles: list[Pile], tops: Tops, spare: int, paid_for: int = 0) -> bool:
-    """False if every order takes more than `spare` detours, from where `clear_free_piles` ends."""
-    if not piles or not spare:
+def can_clear(piles: list[PileProfile], tops: Tops, slack: int, paid_for: int = 0) -> bool:
+    """False if every order takes more than `slack` detours, from where `clear_free_piles` ends."""
+    if not piles or not slack:
         return not piles
     first, second, third = tops
     for index, pile in enumerate(piles):
@@ -65,15 +67,15 @@ def can_clear(piles: list[Pile], tops: Tops, spare: int, paid_for: int = 0) -> b
             (first < three) + (second < three) + (third < three),
             0 if second else overflow if first else size,
         )
-        if cost <= spare:
+        if cost <= slack:
             if paid_for >= CLEARING.branchings:
                 return True
             rest = clear_free_piles(piles[:index] + piles[index + 1 :], (*tops, top))
-            if can_clear(*rest, spare - cost, paid_for + 1):
+            if can_clear(*rest, slack - cost, paid_for + 1):
                 return True
     return False
 
 
-def is_free(pile: Pile, tops: Tops) -> bool:
+def is_free(pile: PileProfile, tops: Tops) -> bool:
     """Whether B7 lets a pile go to these receivers with no detour."""
     return pile[0] <= tops[0] and pile[1] <= tops[1] and pile[2] <= tops[2]

@@ -12,7 +12,7 @@ from math import inf
 
 from premarshal.fast.search.relaxation.piles import (
     RANKS,
-    Pile,
+    PileProfile,
     Tops,
     can_clear,
     clear_free_piles,
@@ -41,7 +41,7 @@ class ProbeParams:
 PROBE = ProbeParams()
 
 
-class Exhausted(Exception):
+class OutOfStates(Exception):
     """The probe has used up its states."""
 
 
@@ -57,7 +57,7 @@ def refutes(problem: Problem, ceiling: int, states: int) -> bool:
     probe = Probe(problem, states)
     try:
         return ceiling < probe.wrong or next(probe.solutions(ceiling - probe.wrong), None) is None
-    except Exhausted:
+    except OutOfStates:
         return False
 
 
@@ -74,12 +74,12 @@ class Probe:
         stacks, capacities, labels = problem.stacks, problem.capacities, problem.labels
         self._settled = problem.settled()
         self.wrong = problem.size - sum(self._settled)
-        self._upto = ramp = [
+        self._prefix_ones = ramp = [
             ((1 << _LANE * n) - 1) // ((1 << _LANE) - 1) for n in range(labels + 1)
         ]
         shifts = [_LANE * labels * depth for depth in range(_DEPTHS)]
-        self._everywhere = sum(1 << shift for shift in shifts)
-        self._short = [ramp[labels] << shift + _LANE - 1 for shift in shifts]
+        self._all_depths = sum(1 << shift for shift in shifts)
+        self._shortage_masks = [ramp[labels] << shift + _LANE - 1 for shift in shifts]
         self._lanes = (1 << _LANE * labels) - 1
         # By stack, and by how many containers it keeps: its share of the surplus.
         self._shares = [
@@ -97,7 +97,7 @@ class Probe:
             )
             for shares in self._shares
         ]
-        self._start = ramp[labels] * ((1 << _LANE - 1) - 1) * self._everywhere + sum(self._uncut)
+        self._start = ramp[labels] * ((1 << _LANE - 1) - 1) * self._all_depths + sum(self._uncut)
         self._profile = cache(partial(_profile, problem))
         self._failed: dict[object, int] = {}  # the most slack with which a state has failed
         self._back_to = inf  # while `back_up` is in force, the most moves to go on from
@@ -113,8 +113,8 @@ class Probe:
             self._piles = [
                 (s, n, len(stacks[s])) if n < len(stacks[s]) else None for s, n in enumerate(kept)
             ]
-            self._ends = [
-                (0, 0) if pile else self._end(s, kept[s]) for s, pile in enumerate(self._piles)
+            self._receivers = [
+                (0, 0) if pile else self._receiver(s, kept[s]) for s, pile in enumerate(self._piles)
             ]
             self._moves: list[RelaxedMove] = []
             yield from self._search((), surplus & self._lanes, slack, None)
@@ -126,23 +126,23 @@ class Probe:
     def _spend(self, states: float) -> None:
         self._states_left -= states
         if self._states_left < 0:
-            raise Exhausted
+            raise OutOfStates
 
     def _cuts(
         self, kept: tuple[int, ...], surplus: int, slack: int
     ) -> Iterator[tuple[tuple[int, ...], int, int]]:
         """How much each stack keeps, as B2 allows: a surplus at depth d needs more than d lifts."""
         if (s := len(kept)) == len(self._shares):
-            if not surplus & self._short[0]:
+            if not surplus & self._shortage_masks[0]:
                 yield kept, surplus, slack
-        elif slack >= _DEPTHS or not surplus & self._short[slack]:
+        elif slack >= _DEPTHS or not surplus & self._shortage_masks[slack]:
             self._spend(PROBE.cut_cost)
             settled, rest = self._settled[s], surplus - self._uncut[s]
             for depth in range(min(settled, slack), -1, -1):  # lifts are easier to make real
-                share = self._shares[s][settled - depth] * self._everywhere
+                share = self._shares[s][settled - depth] * self._all_depths
                 yield from self._cuts((*kept, settled - depth), rest + share, slack - depth)
 
-    def _end(self, s: int, kept: int) -> tuple[int, int]:
+    def _receiver(self, s: int, kept: int) -> tuple[int, int]:
         """What a clean stack offers: (the latest label that it takes, its free slots)."""
         free = self._problem.capacities[s] - kept
         return (self._problem.top(s, kept), free) if free else (0, 0)
@@ -150,7 +150,7 @@ class Probe:
     def _search(
         self, parked: tuple[int, ...], surplus: int, slack: int, focus: int | None
     ) -> Iterator[RelaxedPlan]:
-        piles, ends, stacks = self._piles, self._ends, self._problem.stacks
+        piles, ends, stacks = self._piles, self._receivers, self._problem.stacks
         if not any(piles):
             yield RelaxedPlan(self._problem, self._moves)
             return
@@ -169,7 +169,9 @@ class Probe:
                 self._back_to = inf
                 label, more = stacks[source][size - 1], size - 1 > kept
                 piles[source], ends[source] = (
-                    ((source, kept, size - 1), (0, 0)) if more else (None, self._end(source, kept))
+                    ((source, kept, size - 1), (0, 0))
+                    if more
+                    else (None, self._receiver(source, kept))
                 )
                 if destination == PARKED:
                     self._moves.append((source, PARKED, label))
@@ -189,7 +191,7 @@ class Probe:
         Where B7 is stuck at some tops, the last parking must free a pile.
         """
         stacks, labels = self._problem.stacks, self._problem.labels
-        receivers = {end: d for d, end in enumerate(self._ends) if end[0]}.items()
+        receivers = {end: d for d, end in enumerate(self._receivers) if end[0]}.items()
         steps = []
         for pile in filter(None, self._piles if focus is None else [self._piles[focus]]):
             s, kept, size = pile
@@ -218,24 +220,24 @@ class Probe:
         slack: int,
     ) -> Iterator[RelaxedPlan]:
         """Place the label after as many of the latest parked ones as fit, then after fewer."""
-        upto, (top, free), mark = self._upto, self._ends[destination], len(self._moves)
+        upto, (top, free), mark = self._prefix_ones, self._receivers[destination], len(self._moves)
         surplus += free * upto[top]
         skipped = sum([p > top for p in parked]) if parked else 0
         fitting = [p for p in parked[skipped : skipped + free - 1] if p > label] if parked else []
         for taken in range(len(fitting), -1, -1):
             rest = surplus - (free - taken) * upto[label] - sum([upto[p] for p in fitting[:taken]])
-            if not rest & self._short[0]:
+            if not rest & self._shortage_masks[0]:
                 room = free - taken - 1
-                self._ends[destination] = (label, room) if room else (0, 0)
+                self._receivers[destination] = (label, room) if room else (0, 0)
                 self._moves += [(PARKED, destination, p) for p in fitting[:taken]]
                 self._moves.append((source, destination, label))
                 yield from self._search(
                     parked[:skipped] + parked[skipped + taken :], rest, slack, None
                 )
                 del self._moves[mark:]
-        self._ends[destination] = top, free
+        self._receivers[destination] = top, free
 
 
-def _profile(problem: Problem, place: _Place) -> Pile:
+def _profile(problem: Problem, place: _Place) -> PileProfile:
     s, kept, size = place
     return (*profile(problem.stacks[s][kept:size]), problem.top(s, kept))

@@ -21,7 +21,7 @@ class Realized(NamedTuple):
 
 
 def realize(relaxed: RelaxedPlan) -> Realized:
-    """Containers that the relaxed plan leaves parked must fit."""
+    """Complete `relaxed` in place and seek real moves for it. Its parked containers must fit."""
     relaxed.complete()
     return _Realization(relaxed).search()
 

@@ -5,7 +5,7 @@ Which one stays undecided. Its *refuges* are the stacks on which it could still 
 
 import numpy as np
 
-from premarshal.fast.search.relaxation.space import ASIDE, Children, RelaxedSpace, origins
+from premarshal.fast.search.relaxation.space import TO_PARKING, Children, RelaxedSpace, origins
 from premarshal.fast.search.relaxation.spare import SpareSlots
 from premarshal.fast.search.relaxation.tables import CellTables
 from premarshal.fast.search.states.batch import Array, Batch, distinct
@@ -74,9 +74,9 @@ class RefugeSpace(RelaxedSpace):
         cells, giver = self._lifted(batch, source, parent)
         place = self._count + (cells[self._count :] > 0).sum(axis=0)
         at = place * len(parent) + np.arange(len(parent))
-        cells.put(at, self._roomy(batch.cells).take(parent) & ~giver | labels.take(index))
+        cells.put(at, self._prune_by_room(batch.cells).take(parent) & ~giver | labels.take(index))
         cost = batch.cost.take(parent) + 1 + self._shelter(cells, giver)
-        return Children(cells, cost, origins(parent, source, ASIDE))
+        return Children(cells, cost, origins(parent, source, TO_PARKING))
 
     def _lifted(self, batch: Batch, source: Array, parent: Array) -> tuple[Array, Array]:
         """The cells after a lift, and the bit of the stack that gave, which is no refuge now."""
@@ -88,7 +88,7 @@ class RefugeSpace(RelaxedSpace):
         cells[self._count :] &= ~bit
         last = self._count - 1 + (batch.cells[self._count :] > 0).sum(axis=0).take(parent)
         last = last * count + position  # the last parked container closes the gap
-        shorter = self.tables.lifted.take(old & _ID) | bit
+        shorter = self.tables.after_place.take(old & _ID) | bit
         cells.put(at, np.where(from_pile, shorter, cells.take(last)))
         cells.put(last[~from_pile], 0)
         return cells, bit
@@ -110,19 +110,19 @@ class RefugeSpace(RelaxedSpace):
         if len(overfull := moves.nonzero()[0]):
             worst = refuges[excess.take(overfull, axis=1).argmax(axis=0), overfull]
             guests = parked.take(overfull, axis=1)
-            fresh = self._roomy(cells.take(overfull, axis=1)) & ~used.take(overfull)
+            fresh = self._prune_by_room(cells.take(overfull, axis=1)) & ~used.take(overfull)
             parked[:, overfull] = np.where(_confined(guests, worst), guests & _ID | fresh, guests)
         return moves
 
-    def _roomy(self, cells: Array) -> Array:
+    def _prune_by_room(self, cells: Array) -> Array:
         """For each state, the bits of the stacks that have room."""
         room = self.tables.room.take(cells[: self._count] & _ID)
         roomy: Array = (self._bits * (room > 0)).sum(axis=0, dtype=cells.dtype)
         return roomy
 
-    def _kept(self, batch: Batch, allowance: int) -> Batch:
+    def _pruned_and_distinct(self, batch: Batch, allowance: int) -> Batch:
         """Few children are equal, so the keys are made only for those that the bounds leave."""
-        batch = self._bounded(batch, allowance)
+        batch = self._prune_by_detours(batch, allowance)
         ids = self.ids(batch.cells)
         salts = (batch.cells[: len(ids)] >> _ID_BITS - 1 | 1).astype(np.uint64)
         return distinct(batch._replace(key=(self.tables.hash.take(ids) * salts).sum(axis=0)))
@@ -136,7 +136,7 @@ class RefugeSpace(RelaxedSpace):
         verdict |= (stacks != stacks.take(model, axis=1)).any(axis=0) | (slack != slack.take(model))
         return verdict
 
-    def _marked(self, cells: Array) -> Array:
+    def _encode(self, cells: Array) -> Array:
         cells = cells.astype(self._bits.dtype)
         cells[: self._count] |= self._bits
         return cells

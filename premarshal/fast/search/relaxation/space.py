@@ -13,7 +13,7 @@ from premarshal.fast.search.states.batch import Array, Batch
 from premarshal.fast.search.states.supply import lifts_needed, row_max, row_sum
 
 _FIELDS = (1 << 16, 1 << 8, 1 << 8)  # of an origin below its parent: source, destination, fetched
-ASIDE, _NO_MOVE = 254, 255  # as destinations
+TO_PARKING, _NO_MOVE = 254, 255  # as destinations
 _CUT_AT_ONCE = 500  # states; while they are fewer, cuts take no layers of their own
 _STATES_AT_ONCE = 10_000  # so that they stay in the cache
 
@@ -54,27 +54,29 @@ class RelaxedSpace(ABC):
     def start(self, allowance: int) -> Batch:
         """The first layer, with as many cuts chosen as keep it small."""
         cells = np.array([*self.tables.initial, *[0] * max(allowance, 1)], self.tables.top.dtype)
-        made = Children(self._marked(cells[:, None]), np.zeros(1, np.int16), np.zeros(1, np.intp))
+        made = Children(self._encode(cells[:, None]), np.zeros(1, np.int16), np.zeros(1, np.intp))
         for stack in self._order:
             if self.tables.cut[self.tables.initial[stack]] and len(made.cost) < _CUT_AT_ONCE:
                 made = self._cuts(made.cells, made.cost, stack, allowance)
-        return self._kept(self._supplied(made, allowance), allowance)
+        return self._pruned_and_distinct(self._prune_by_supply(made, allowance), allowance)
 
     def expand(self, batch: Batch, offset: int, allowance: int) -> tuple[Batch, int]:
-        uncut = self.uncut(batch)
-        if uncut is None:
+        next_to_cut = self.next_to_cut(batch)
+        if next_to_cut is None:
             made = self._steps(batch, allowance)
         else:
-            made = [self._cuts(batch.cells, batch.cost, uncut, allowance)]
+            made = [self._cuts(batch.cells, batch.cost, next_to_cut, allowance)]
         cells, cost, origin = (np.concatenate(arrays, axis=-1) for arrays in zip(*made))
         children = Children(cells, cost, origin + (offset << 32))
-        batch = children.batch() if uncut is None else self._supplied(children, allowance)
-        return self._kept(batch, allowance), len(cost)
+        batch = (
+            children.batch() if next_to_cut is None else self._prune_by_supply(children, allowance)
+        )
+        return self._pruned_and_distinct(batch, allowance), len(cost)
 
     def branching(self, batch: Batch, before: float) -> float:
         """The children to expect of each state. After the last cut there are suddenly many."""
         just_cut = (batch.origin[:1] >> 8 & 255 == _NO_MOVE).any()
-        return 2 * self._count if just_cut and self.uncut(batch) is None else before
+        return 2 * self._count if just_cut and self.next_to_cut(batch) is None else before
 
     def finished(self, batch: Batch, depth: int) -> Array:
         """Every stack is cut, and no pile is left. The parked containers fit, by B2."""
@@ -91,7 +93,7 @@ class RelaxedSpace(ABC):
         """The cells' ids in the tables, without the parking places that are empty throughout."""
         return cells[: self._count + int(cells[self._count :].any(axis=1).sum())].astype(np.intp)
 
-    def uncut(self, batch: Batch) -> int | None:
+    def next_to_cut(self, batch: Batch) -> int | None:
         """The stack that is to be cut next, if any. It is the same throughout a layer."""
         waiting = self.tables.cut.take(self.ids(batch.cells[self._order, :1])).nonzero()[0]
         return int(self._order[waiting[0]]) if len(waiting) else None
@@ -120,8 +122,8 @@ class RelaxedSpace(ABC):
                 label = plan.top(source)
             for _ in range(fetched):
                 plan.fetch_latest(destination)
-            places += [label] * (destination == ASIDE)
-            plan.make(source, PARKED if destination == ASIDE else destination, label)
+            places += [label] * (destination == TO_PARKING)
+            plan.make(source, PARKED if destination == TO_PARKING else destination, label)
         return plan
 
     @abstractmethod
@@ -129,10 +131,10 @@ class RelaxedSpace(ABC):
         """What follows once every stack is cut."""
 
     @abstractmethod
-    def _kept(self, batch: Batch, allowance: int) -> Batch:
+    def _pruned_and_distinct(self, batch: Batch, allowance: int) -> Batch:
         """The children that the bounds leave, each once."""
 
-    def _marked(self, cells: Array) -> Array:
+    def _encode(self, cells: Array) -> Array:
         """The cells of states with nothing parked, from their ids in the tables."""
         return cells
 
@@ -147,15 +149,15 @@ class RelaxedSpace(ABC):
         cost = cost.take(parent) + depth.astype(np.int16)
         return Children(cells, cost, origins(parent, 0, _NO_MOVE))
 
-    def _supplied(self, children: Children, allowance: int) -> Batch:
-        """The children of a cut that bound B2 leaves. Later steps keep it, by `SpareSlots`."""
+    def _prune_by_supply(self, children: Children, allowance: int) -> Batch:
+        """Drop the children of a cut that fail bound B2. `SpareSlots` enforces B2 afterwards."""
         tables, batch = self.tables, children.batch()
         if tables.supply is None:
             return batch
         cells, slack = self.ids(batch.cells), allowance - batch.cost
         none = np.zeros(1, tables.supply.dtype)
         worst = row_max(none - row_sum(tables.supply, cells))
-        if self.uncut(batch) is None:
+        if self.next_to_cut(batch) is None:
             return batch.take((worst <= 0).nonzero()[0])
         lifts = lifts_needed(worst, none, tables.supply, tables.deeper, cells, self._height, slack)
         return batch._replace(lifts=lifts).take((lifts <= slack).nonzero()[0])
@@ -166,11 +168,11 @@ class RelaxedSpace(ABC):
         allowed: Array = (tops > 0) & (slack > 0)
         if tables.supply is not None and len(last := (slack == 1).nonzero()[0]):
             stacks = stacks.take(last, axis=1)
-            shorter = tables.piles(tables.lifted.take(stacks))
+            shorter = tables.piles(tables.after_place.take(stacks))
             allowed[:, last] &= unblocking(tables.piles(stacks), shorter)
         return allowed
 
-    def _bounded(self, batch: Batch, allowance: int) -> Batch:
+    def _prune_by_detours(self, batch: Batch, allowance: int) -> Batch:
         """The states that B7 leaves, or with a target B5."""
         tables, slack = self.tables, allowance - batch.cost - batch.lifts
         stacks = self.ids(batch.cells[: self._count])

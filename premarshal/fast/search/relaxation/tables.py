@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from premarshal.fast.bounds import moves_twice
-from premarshal.fast.search.relaxation.clearing import Piles
+from premarshal.fast.search.relaxation.clearing import PileProfiles
 from premarshal.fast.search.relaxation.piles import RANKS, profile
 from premarshal.fast.search.states.batch import Array, mix
 from premarshal.fast.search.states.supply import slot_type, thresholds
@@ -27,8 +27,8 @@ class _Cell(NamedTuple):
     """A parked container, or a stack that is uncut, has a pile, or receives."""
 
     top: int = 0  # of a pile; 0 without one
-    lifted: int = 0  # the cell once its top has gone straight to its place
-    dug: int = 0  # the cell once its top is parked
+    after_place: int = 0  # the cell once its top has gone straight to its place
+    after_park: int = 0  # the cell once its top is parked
     focused: int = 0  # whether the next step must come from this stack
     low: int = 1  # the labels that it can receive
     high: int = 0
@@ -54,13 +54,13 @@ class CellTables:
         self.initial = self._priority_cells() if problem.target is None else self._target_cells()
         kind = np.int16 if len(self._cells) < 2**15 else np.int32
         columns = np.ascontiguousarray(np.array(self._cells, dtype=kind).T)
-        self.top, self.lifted, self.dug, self.focused, self.low, self.high = columns[:6]
+        self.top, self.after_place, self.after_park, self.focused, self.low, self.high = columns[:6]
         self.filled, self.stride, self.forced, self.cut, self.deeper, self.room = columns[6:]
         self.hash = mix(np.arange(len(self._cells), dtype=np.uint64))
 
-    def piles(self, stacks: Array) -> Piles:
+    def piles(self, stacks: Array) -> PileProfiles:
         """For bound B7, in Priority Stacking."""
-        return Piles.of(self._profiles.take(stacks, axis=1))
+        return PileProfiles.of(self._profiles.take(stacks, axis=1))
 
     def _add(self, cell: _Cell) -> int:
         self._cells.append(cell._replace(deeper=cell.deeper or len(self._cells)))
@@ -144,7 +144,7 @@ class CellTables:
         rows[-1] = high
         for (base, pile), cell in piles.items():
             twins = slice(cell, cell + 2)  # free, and in focus
-            supply[twins] = supply[self._cells[cell].lifted] - reach[pile[-1]]
+            supply[twins] = supply[self._cells[cell].after_place] - reach[pile[-1]]
             rows.T[twins] = *profile(pile), high[base]
         for cell in cut.nonzero()[0]:  # an uncut stack has its least pile, and its highest top
             supply[cell], rows[:, cell] = supply[cut[cell]], rows[:, cut[cell]]

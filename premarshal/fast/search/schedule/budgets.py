@@ -7,14 +7,14 @@ from itertools import accumulate
 from math import inf
 
 from premarshal.fast.search.construct.count_choices import CountChoices, most_reachable
-from premarshal.fast.search.construct.first_plan import opening_plan
+from premarshal.fast.search.construct.first_plan import first_plan_with_grace
 from premarshal.fast.search.schedule.choices import BUDGETS, ChoiceSearch
 from premarshal.fast.search.schedule.turns import TURNS, Task, take_turns
 from premarshal.model.bay import Step
 from premarshal.solving.move_costs import MOVES
 from premarshal.solving.problem import Problem
 from premarshal.solving.record import Record
-from premarshal.solving.solvability import two_stack_shifts
+from premarshal.solving.solvability import two_stack_transfers
 
 
 def most_accessible(record: Record) -> Iterator[int]:
@@ -24,9 +24,9 @@ def most_accessible(record: Record) -> Iterator[int]:
     if len(problem.stacks) > 2:
         yield from _Climb(record).turns()
         return
-    for shift in two_stack_shifts(problem) if len(problem.stacks) == 2 else ():
+    for shift in two_stack_transfers(problem) if len(problem.stacks) == 2 else ():
         _consider_start(record, [(0, 1) if shift > 0 else (1, 0)] * abs(shift))
-    record.prove_count(record.count)  # no other plan reaches anything new
+    record.prove_accessible(record.accessible)  # no other plan reaches anything new
     record.prove_cost(record.cost)
 
 
@@ -50,11 +50,11 @@ class _Climb:
     def turns(self) -> Iterator[int]:
         record = self._record
         most, problem = most_reachable(self._bay)
-        record.prove_count(most)
-        _consider_start(record, opening_plan(problem, record.limits))
-        counts = range(record.count + 1, most + 1)
+        record.prove_accessible(most)
+        _consider_start(record, first_plan_with_grace(problem, record.limits))
+        counts = range(record.accessible + 1, most + 1)
         affordable = bisect_left(counts, True, key=lambda n: self._choices(n).least > self._budget)
-        record.prove_count(record.count + affordable)
+        record.prove_accessible(record.accessible + affordable)
         tasks = [
             Task(self._next_count(), lambda: 1),
             Task(self._leaps(), lambda: BUDGETS.leap_share),
@@ -64,7 +64,7 @@ class _Climb:
 
     def _gap(self) -> int:
         record = self._record
-        return record.count_bound - record.count + record.cost - record.cost_bound
+        return record.accessible_bound - record.accessible + record.cost - record.cost_bound
 
     def _choices(self, count: int) -> CountChoices:
         return CountChoices(self._bay, count, self._record.costs, self._limits.tick)
@@ -73,17 +73,17 @@ class _Climb:
         return ChoiceSearch(self._choices(count), ceiling, self._record, self._limits)
 
     def _next_count(self) -> Iterator[int]:
-        while self._record.count < self._record.count_bound:
-            yield from self._decide(self._record.count + 1, inf)
+        while self._record.accessible < self._record.accessible_bound:
+            yield from self._decide(self._record.accessible + 1, inf)
 
     def _leaps(self) -> Iterator[int]:
         """Bisect the open counts with little work on each, and then again with more."""
         record, work = self._record, BUDGETS.first_choice_work
-        while record.count + 1 < (highest := record.count_bound):
-            while record.count + 1 < (highest := min(highest, record.count_bound)):
-                count = (record.count + highest + 2) // 2
+        while record.accessible + 1 < (highest := record.accessible_bound):
+            while record.accessible + 1 < (highest := min(highest, record.accessible_bound)):
+                count = (record.accessible + highest + 2) // 2
                 yield from self._decide(count, work)
-                highest = highest if record.count >= count else count - 1
+                highest = highest if record.accessible >= count else count - 1
             work *= TURNS.work_growth
 
     def _decide(self, count: int, work: float) -> Iterator[int]:
@@ -94,16 +94,19 @@ class _Climb:
         record = self._record
         for done in self._search(count, lambda: self._budget).turns():
             yield done
-            if not record.count < count <= record.count_bound or (work := work - done) < 0:
+            if (
+                not record.accessible < count <= record.accessible_bound
+                or (work := work - done) < 0
+            ):
                 return
-        if record.count < count:
-            record.prove_count(count - 1)
+        if record.accessible < count:
+            record.prove_accessible(count - 1)
 
     def _least_cost(self) -> Iterator[int]:
         """Find the least cost of the count in hand. Its bounds hold for all higher counts too."""
         record = self._record
         while True:
-            count = record.count
+            count = record.accessible
             if record.cost:
                 search = self._search(count, lambda: record.cost - 1)
                 record.prove_moves(CountChoices(self._bay, count, MOVES, self._limits.tick).least)
@@ -111,7 +114,7 @@ class _Climb:
                     record.prove_cost(search.bound)
                     record.prove_moves(search.move_bound)
                     yield done
-                    if record.count != count:
+                    if record.accessible != count:
                         break
-            while record.count == count and record.cost == record.cost_bound:
+            while record.accessible == count and record.cost == record.cost_bound:
                 yield BUDGETS.first_choice_work

@@ -48,7 +48,7 @@ class ChoiceSearch:
 
         Each choice gets a little work in turn, and those left open get more in the next round.
         """
-        work = inf if self._choices.single else BUDGETS.first_choice_work
+        work = inf if self._choices.has_one_choice else BUDGETS.first_choice_work
         while True:
             open_bounds = []
             for problem in self._choices.problems(self._ceiling):
@@ -67,7 +67,9 @@ class ChoiceSearch:
 
     def _solve(self, problem: Problem, run: Run, work: float) -> Iterator[int]:
         for done in chain(cheapest_plan(problem, run), [0]):
-            if self._choices.single:  # then the bounds of this choice are those of the count
+            if (
+                self._choices.has_one_choice
+            ):  # then the bounds of this choice are those of the count
                 self.bound, self.move_bound = max(self.bound, run.bound), run.move_bound
             yield done
             if (work := work - done) < 0:

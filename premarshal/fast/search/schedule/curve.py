@@ -63,18 +63,18 @@ class Curve:
         self._due, self.width = Due.of(bay, aim.until), CURVES.first_width
         self.least_move, self.too_large = self._times.least_move, False  # for the memory
         self.points = [Point(self._due.blocking(self._problem), 0)]
-        self.least = self._digging_bound()
+        self.time_bounds = self._digging_bound()
         for rehandles in range(self._due.unavoidable(self._problem)):
             self._prove(rehandles, self._budget + 1)
 
     def copy(self) -> "Curve":
         other = copy.copy(self)
-        other.points, other.least = self.points.copy(), self.least.copy()
+        other.points, other.time_bounds = self.points.copy(), self.time_bounds.copy()
         return other
 
-    def found(self) -> list[int]:
+    def best_times(self) -> list[int]:
         """For each number of rehandles, the time of the quickest plan that leaves no more."""
-        times = [self._budget + 1] * len(self.least)
+        times = [self._budget + 1] * len(self.time_bounds)
         for point in self.points:
             times[point.blocking.due :] = [point.time] * (len(times) - point.blocking.due)
         return times
@@ -85,11 +85,11 @@ class Curve:
 
     def may_save_more(self) -> bool:
         """Whether the bounds allow a plan that leaves fewer rehandles than any that is found."""
-        return any(time <= self._budget for time in self.least[: self.points[0].blocking.due])
+        return any(time <= self._budget for time in self.time_bounds[: self.points[0].blocking.due])
 
     def possible_improvement(self, penalty: int) -> float:
         """By how much a plan that is not yet found could lower the least penalised time."""
-        pairs = enumerate(zip(self.least, self.found()))
+        pairs = enumerate(zip(self.time_bounds, self.best_times()))
         open_ = [least + penalty * r for r, (least, time) in pairs if least < time]
         return self.least_penalised_time(Penalties(penalty)) - min(open_, default=math.inf)
 
@@ -104,60 +104,56 @@ class Curve:
             return
         self.width *= CURVES.width_growth
         self.too_large = self.width * state_bytes > limits.memory_bytes
-        best, before = (
-            min(self.points, key=lambda point: point.penalised_time(penalties)),
-            self.points[-1],
-        )
-        nearly = best.penalised_time(
-            penalties
-        ) - best.time < CURVES.nearly_sorted * before.penalised_time(penalties)
-        unsorted = self.points[0].penalised_time(penalties) > self.points[0].time
+        best = min(self.points, key=lambda point: point.penalised_time(penalties))
+        fewest, before = (penalties.of(self.points[at].blocking) for at in (0, -1))
+        nearly, unsorted = penalties.of(best.blocking) < CURVES.nearly_sorted * before, fewest > 0
         if nearly and unsorted and len(best.steps) >= CURVES.long_plan:
-            self._sort(penalties.later > 0, width * CURVES.sorting_work, limits)
+            self._try_full_solve(penalties.not_due > 0, width * CURVES.sorting_work, limits)
 
     def _search(self, penalties: Penalties, margin: int, limits: Limits) -> bool:
         """One pass, in which each layer keeps the states with the least bounds.
 
-        It misses no plan below the least bound of a dropped state, and that raises `least`. True if
-        no state within the margin was dropped.
+        It misses no plan below the least bound of a dropped state, and that raises `time_bounds`.
+        True if no state within the margin was dropped.
         """
-        width = self.width
         most_time = self._budget - self._setup
         space = PenalisedSpace(self._problem, self._times, self._due, penalties, most_time)
-        allowance = self.least_penalised_time(penalties) + margin - self._setup
-        missed = allowance + 1
+
+        def ceiling() -> int:
+            return self.least_penalised_time(penalties) + margin - self._setup
+
+        least_pruned = ceiling() + 1
 
         def narrow(batch: Batch, origins: list[Array]) -> Batch:
-            nonlocal missed
+            nonlocal least_pruned
             self._offer_layer(space, batch, origins)
-            bounds, most = (
-                batch.cost + batch.extra,
-                self.least_penalised_time(penalties) + margin - self._setup,
-            )
-            kept = (bounds <= most).nonzero()[0]
-            missed = min(missed, most + 1)
-            if len(kept) > width:
-                order = np.argpartition(bounds, width)
-                kept, missed = np.sort(order[:width]), min(missed, int(bounds[order[width]]))
+            bounds, most = batch.cost + batch.extra, ceiling()
+            kept, least_pruned = (bounds <= most).nonzero()[0], min(least_pruned, most + 1)
+            if len(kept) > self.width:
+                order = np.argpartition(bounds, self.width)
+                least_pruned = min(least_pruned, int(bounds[order[self.width]]))
+                kept = np.sort(order[: self.width])
             return batch.take(kept)
 
-        for _ in exhaust(space, allowance, limits.memory_bytes, limits.tick, narrow):
+        for _ in exhaust(space, ceiling(), limits.memory_bytes, limits.tick, narrow):
             pass
-        if not penalties.later:
-            for r, time in enumerate(self.found()):
-                self._prove(r, min(time, missed + self._setup - penalties.due * r))
-        return missed > self.least_penalised_time(penalties) + margin - self._setup
+        if not penalties.not_due:
+            for r, time in enumerate(self.best_times()):
+                self._prove(r, min(time, least_pruned + self._setup - penalties.due * r))
+        return least_pruned > ceiling()
 
-    def _sort(self, wholly: bool, work: int, limits: Limits) -> None:
-        """Give some work to the ordinary search, which is better at long plans that leave none."""
+    def _try_full_solve(self, wholly: bool, work: int, limits: Limits) -> None:
+        """Ask the ordinary search for a plan that leaves nothing in the way; offer its prefixes."""
         problem = self._problem if wholly else Problem.of(merged(self._bay, self._until))
         run = Run(limits, self._times, self._offer_prefixes)
         if solvable(problem):
             spend(cheapest_plan(problem, run), run, work)
 
     def _prove(self, rehandles: int, time: int) -> None:
-        if rehandles < len(self.least) - 1:
-            self.least[rehandles] = max(self.least[rehandles], min(time, self._budget + 1))
+        if rehandles < len(self.time_bounds) - 1:
+            self.time_bounds[rehandles] = max(
+                self.time_bounds[rehandles], min(time, self._budget + 1)
+            )
 
     def _offer(self, point: Point) -> None:
         if self._is_new(point.blocking, point.time):
@@ -182,12 +178,12 @@ class Curve:
 
     def _offer_layer(self, space: PenalisedSpace, batch: Batch, origins: list[Array]) -> None:
         """Offer the quickest state of a layer for each pair of counts."""
-        due, later = space.blocking(batch).astype(np.intp).T
-        kind = np.where(space.may_stop(batch), 1 + due * (later.max() + 1) + later, 0)
+        due, not_due = space.blocking(batch).astype(np.intp).T
+        kind = np.where(space.may_stop(batch), 1 + due * (not_due.max() + 1) + not_due, 0)
         quickest = np.full(kind.max() + 1, batch.cost.max())
         np.minimum.at(quickest, kind, batch.cost)
         for at in ((batch.cost == quickest.take(kind)) & (kind > 0)).nonzero()[0].tolist():
-            left, time = Blocking(int(due[at]), int(later[at])), int(batch.cost[at]) + self._setup
+            left, time = Blocking(int(due[at]), int(not_due[at])), int(batch.cost[at]) + self._setup
             if self._is_new(left, time):
                 self._offer(Point(left, time, tuple(space.plan([*origins, batch.origin], at))))
 

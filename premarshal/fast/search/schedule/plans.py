@@ -11,7 +11,7 @@ from premarshal.fast.search.construct.first_plan import first_plan
 from premarshal.fast.search.construct.shorten import merge_moves
 from premarshal.fast.search.schedule.turns import TURNS, advance
 from premarshal.fast.search.states.moves import MoveSpace
-from premarshal.fast.search.walk.beam import Beam, Outcome, Style
+from premarshal.fast.search.walk.beam import Beam, Outcome, Ranking
 from premarshal.model.bay import Step
 from premarshal.solving.problem import Problem
 from premarshal.solving.run import Run
@@ -22,17 +22,17 @@ class PassParams:
     """Which passes the beam makes."""
 
     # These take turns.
-    styles: tuple[Style, ...] = (
-        Style(1.0, 0.05),
-        Style(0.75, 0.1),
-        Style(1.0, 0.15),
-        Style(0.85, 0.2),
+    rankings: tuple[Ranking, ...] = (
+        Ranking(1.0, 0.05),
+        Ranking(0.75, 0.1),
+        Ranking(1.0, 0.15),
+        Ranking(0.85, 0.2),
     )
     # Near the bound: the last few moves are often lost to a loose fit that the guide cannot see.
-    thrifty_styles: tuple[Style, ...] = (
-        Style(1.0, 0.1, 0.15),
-        Style(0.5, 0.05, 0.3),
-        Style(0.8, 0.15, 0.5),
+    near_rankings: tuple[Ranking, ...] = (
+        Ranking(1.0, 0.1, 0.15),
+        Ranking(0.5, 0.05, 0.3),
+        Ranking(0.8, 0.15, 0.5),
     )
     first_width_cells: int = 320  # a narrower layer would cost as much, in numpy's calls alone
     # Of the width from one pass or dive to the next, so the last takes over half of the time.
@@ -49,9 +49,9 @@ def shorten_plans(problem: Problem, run: Run, memory: int, proving: bool = True)
     """Offer plans to `run` for ever. Yields the work done, in states."""
     beam = Beam(MoveSpace(problem), memory, run.tick)
     coarse_width = 2
-    for ceiling, width, style in passes(problem, run, PASSES.styles):
+    for ceiling, width, ranking in passes(problem, run, PASSES.rankings):
         width = min(width, beam.widest(run.cost))
-        search = beam.search(ceiling, width, style)
+        search = beam.search(ceiling, width, ranking)
         outcome = yield from _with_checkpoints(problem, run, beam, search)
         report(problem, run, ceiling, outcome._replace(complete=outcome.complete and proving))
         yield 1
@@ -69,15 +69,17 @@ def report(problem: Problem, run: Run, ceiling: int, outcome: Outcome) -> None:
         run.prove(ceiling + 1 if outcome.plan is None else run.costs.total(outcome.plan))
 
 
-def passes(problem: Problem, run: Run, styles: Sequence[Style]) -> Iterator[tuple[int, int, Style]]:
-    """The ceiling, width and style of each pass, given how the run stands by then."""
+def passes(
+    problem: Problem, run: Run, rankings: Sequence[Ranking]
+) -> Iterator[tuple[int, int, Ranking]]:
+    """The ceiling, width and ranking of each pass, given how the run stands by then."""
     width = max(1, PASSES.first_width_cells // len(problem.stacks))
-    for turn in count():
-        salt = run.limits.seed * 1000 + turn
-        yield run.cost - 1, width, styles[turn % len(styles)]._replace(salt=salt)
-        if turn and problem.target is None and run.gap <= TURNS.within_reach:
-            style = PASSES.thrifty_styles[turn % len(PASSES.thrifty_styles)]
-            yield run.cost - 1, width // 2 + 1, style._replace(salt=salt)
+    for number in count():
+        seed = run.limits.seed * 1000 + number
+        yield run.cost - 1, width, rankings[number % len(rankings)]._replace(seed=seed)
+        if number and problem.target is None and run.gap <= TURNS.within_reach:
+            ranking = PASSES.near_rankings[number % len(PASSES.near_rankings)]
+            yield run.cost - 1, width // 2 + 1, ranking._replace(seed=seed)
         width = _wider(width)
 
 

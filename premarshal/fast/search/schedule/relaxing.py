@@ -135,7 +135,7 @@ class RelaxationTasks:
                 run.offer(start + outcome.plan)
 
 
-def parking_bound(problem: Problem, run: Run) -> Iterator[int]:
+def raise_to_parking_bound(problem: Problem, run: Run) -> Iterator[int]:
     """Raise the bound to that of the parking relaxation alone. Yields the work done, in states."""
     tasks = RelaxationTasks(problem, run, run.limits.memory_bytes // 3)
     return tasks.proofs(parking_solved=False, refuges=False)
@@ -155,6 +155,6 @@ def parking_optimum(problem: Problem, limits: Limits) -> int | None:
         return None
     run = Run(limits, bound=problem.wrong())
     run.offer(first_plan(problem, run.tick))
-    for _ in parking_bound(problem, run):
+    for _ in raise_to_parking_bound(problem, run):
         run.tick()
     return run.bound

@@ -52,21 +52,21 @@ def fewest_moves(problem: Problem, run: Run, relaxation_solved: bool) -> Iterato
     def gap() -> int:
         return min(run.gap, SHARES.far_gap)
 
-    def reach() -> float:
+    def gap_factor() -> float:
         """1 while a proof is within reach, and less as the gap grows."""
         return min(1, TURNS.within_reach / gap())
 
-    def relaxing() -> float:
+    def width_factor() -> float:
         """On a wide bay, the last few moves of the gap are closed by the relaxations."""
         near = diving and run.gap <= TURNS.within_reach
         return max(1, len(problem.stacks) / SHARES.wide_from) ** 2 if near else 1
 
-    def proving() -> float:
+    def proof_share() -> float:
         """Narrow bays more often end by proof. Refuting the last ceiling ends the run."""
         narrow = max(1, SHARES.wide_from / len(problem.stacks))
         last = SHARES.last_ceiling if narrow > 1 and run.gap == 1 else 1
-        wide = 1 if relaxations.solved else relaxing()
-        return SHARES.proofs * narrow**2 * wide * reach() * last
+        wide = 1 if relaxations.solved else width_factor()
+        return SHARES.proofs * narrow**2 * wide * gap_factor() * last
 
     annealing = SHARES.target_annealing if problem.target else SHARES.annealing
     dives = relaxations.plans() if diving else iter(())
@@ -74,8 +74,8 @@ def fewest_moves(problem: Problem, run: Run, relaxation_solved: bool) -> Iterato
     one_pass = SHARES.narrow_layer_work * run.bound
     tasks = [
         Task(shorten_plans(problem, run, memory), lambda: 1),
-        Task(proofs, proving, one_pass),
+        Task(proofs, proof_share, one_pass),
         Task(anneal_plans(problem, run), lambda: annealing * gap(), 2 * one_pass),
-        Task(dives, lambda: SHARES.dives * relaxing() * reach(), 3 * one_pass),
+        Task(dives, lambda: SHARES.dives * width_factor() * gap_factor(), 3 * one_pass),
     ]
     yield from take_turns(tasks, lambda: run.gap, run.tick)

@@ -10,7 +10,7 @@ from premarshal.fast.search.schedule.plans import passes, report
 from premarshal.fast.search.schedule.proofs import exact_proofs
 from premarshal.fast.search.schedule.turns import Task, take_turns
 from premarshal.fast.search.states.timed_moves import TimedSpace
-from premarshal.fast.search.walk.beam import Beam, Style
+from premarshal.fast.search.walk.beam import Beam, Ranking
 from premarshal.solving.move_costs import MOVES, CraneTimes
 from premarshal.solving.problem import Problem
 from premarshal.solving.run import Run
@@ -21,10 +21,10 @@ class TimedParams:
     """The passes for crane time, and the other tasks' shares where the beam has 1."""
 
     # The guide knows moves and not times, so it is trusted less, and more moves are built.
-    styles: tuple[Style, ...] = (
-        Style(0.5, 0.05, built=7),
-        Style(0.35, 0.03, built=7),
-        Style(0.65, 0.1, built=7),
+    rankings: tuple[Ranking, ...] = (
+        Ranking(0.5, 0.05, built=7),
+        Ranking(0.35, 0.03, built=7),
+        Ranking(0.65, 0.1, built=7),
     )
     moves_share: float = 2.0  # the fewest moves are soon settled, and give the first good plan
     within_reach: float = 1.5  # usual moves; within this gap a proof is likely
@@ -62,11 +62,11 @@ def least_time(problem: Problem, times: CraneTimes, run: Run) -> Iterator[int]:
 
     def by_beam() -> Iterator[int]:
         beam = Beam(spaces(), memory, run.tick)
-        for budget, width, style in passes(problem, run, TIMED.styles):
+        for ceiling, width, ranking in passes(problem, run, TIMED.rankings):
             outcome = yield from beam.search(
-                budget, min(width, beam.widest(2 * moves.cost, style)), style
+                ceiling, min(width, beam.widest(2 * moves.cost, ranking)), ranking
             )
-            report(problem, run, budget, outcome)
+            report(problem, run, ceiling, outcome)
             yield 1
 
     def in_reach() -> bool:

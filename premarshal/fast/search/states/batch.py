@@ -131,11 +131,7 @@ def _repeats(batch: Batch, index: Array) -> Array:
     one, other = batch.cells.take(first, axis=1), batch.cells.take(second, axis=1)
     differ = (one != other).any(axis=0)
     if len(unsure := differ.nonzero()[0]):
-        differ[unsure] = ~_same_multiset(one.take(unsure, axis=1), other.take(unsure, axis=1))
+        one, other = (np.sort(cells.take(unsure, axis=1), axis=0) for cells in (one, other))
+        differ[unsure] = (one != other).any(axis=0)
     repeats: Array = second[~differ & (batch.cost.take(first) <= batch.cost.take(second))]
     return repeats
-
-
-def _same_multiset(one: Array, other: Array) -> Array:
-    same: Array = (np.sort(one, axis=0) == np.sort(other, axis=0)).all(axis=0)
-    return same

@@ -69,7 +69,7 @@ class StackSpace(ABC, Generic[_Table]):
         return done
 
     def room_for_children(self, live: Sequence[Batch], memory: int) -> int:
-        """Keep the stack table within `memory` bytes, and say how many children may come next.
+        """Compact the stack table to within `memory` bytes; say how many children may come next.
 
         Each child may bring a new stack, and a table that grows is briefly there three times.
         """
@@ -88,15 +88,14 @@ class StackSpace(ABC, Generic[_Table]):
             steps.append(divmod(move, self._count))
         return steps[::-1]
 
-    def _just_loaded(self, batch: Batch) -> Array:
+    def _last_destination(self, batch: Batch) -> Array:
         """Which stack the last move ended on. Rule P2 forbids lifting from there."""
         last = batch.origin & _NO_MOVE
-        loaded: Array = self._index[:, None] == np.where(last == _NO_MOVE, -1, last % self._count)
-        return loaded
+        return np.equal(self._index[:, None], np.where(last == _NO_MOVE, -1, last % self._count))
 
     def _in_order(self, batch: Batch) -> Array:
         """The moves that share a stack with the last one, or take no earlier label (rule P4)."""
-        tops, loaded = self.table.top.take(batch.cells), self._just_loaded(batch)
+        tops, loaded = self.table.top.take(batch.cells), self._last_destination(batch)
         shared = loaded | (self._index[:, None] == (batch.origin & _NO_MOVE) // self._count)
         in_order: Array = (shared | (tops >= (tops * loaded).max(axis=0)))[:, None] | shared
         return in_order
@@ -111,14 +110,16 @@ class StackSpace(ABC, Generic[_Table]):
         source = move // self._count
         at_source = source * count + position
         at_destination = (move - source * self._count) * count + position
-        lifted, loaded = flat.take(at_source).astype(np.intp), flat.take(at_destination)
-        emptied, filled = table.below.take(lifted), load(loaded, table.top.take(lifted))
-        flat[at_source], flat[at_destination] = emptied, filled
+        old_source = flat.take(at_source).astype(np.intp)
+        old_destination = flat.take(at_destination)
+        new_source = table.below.take(old_source)
+        new_destination = load(old_destination, table.top.take(old_source))
+        flat[at_source], flat[at_destination] = new_source, new_destination
         hashes = table.hash
-        key = batch.key.take(parent) + hashes.take(emptied) + hashes.take(filled)
-        key -= hashes.take(lifted) + hashes.take(loaded)
+        key = batch.key.take(parent) + hashes.take(new_source) + hashes.take(new_destination)
+        key -= hashes.take(old_source) + hashes.take(old_destination)
         origin = (parent + offset) << _MOVE_BITS | move
-        return Batch.of(cells, key, batch.cost.take(parent), origin), lifted, filled
+        return Batch.of(cells, key, batch.cost.take(parent), origin), old_source, new_destination
 
 
 class MoveSpace(StackSpace[StackTable]):
@@ -151,21 +152,21 @@ class MoveSpace(StackSpace[StackTable]):
         well = table.lands_well(cells[None], table.top.take(cells)[:, None])
         spare = extra - batch.lifts - batch.detours
         spare = spare - ((table.wrong.take(cells) == 0) & (batch.lifts == 0))
-        can_lift = (table.size.take(cells) > 0) & (spare >= 0) & ~self._just_loaded(batch)
+        can_lift = (table.size.take(cells) > 0) & (spare >= 0) & ~self._last_destination(batch)
         can_detour = (spare > 0) | (batch.detours > 0)
         legal = (well | can_detour[:, None]) & can_lift[:, None] & self._apart
         return legal & (table.free.take(cells) > 0), well
 
     def children(self, batch: Batch, parent: Array, move: Array, offset: int = 0) -> Batch:
         """Make each move (source * stacks + destination) in its parent."""
-        made, lifted, filled = self._after(batch, parent, move, offset, self.table.push)
-        return self._paid(made, move, lifted, filled)
+        made, *ends = self._after(batch, parent, move, offset, self.table.push)
+        return self._paid(made, move, *ends)
 
-    def _paid(self, made: Batch, move: Array, lifted: Array, filled: Array) -> Batch:
+    def _paid(self, made: Batch, move: Array, old_source: Array, new_destination: Array) -> Batch:
         """Add each move's cost, given its source before and its destination after."""
         cost = made.cost
-        cost += self.table.wrong.take(lifted) == 0
-        cost += self.table.wrong.take(filled) > 0
+        cost += self.table.wrong.take(old_source) == 0
+        cost += self.table.wrong.take(new_destination) > 0
         return made
 
     def bounded(self, batch: Batch, allowance: int) -> Batch:
@@ -177,7 +178,7 @@ class MoveSpace(StackSpace[StackTable]):
 
     def stacks_of(self, batch: Batch) -> Batch:
         """The states with no cells but their stacks."""
-        return batch
+        return batch._replace(cells=batch.cells[: self._count])
 
     def expected_total(self, batch: Batch) -> Array:
         """For the beam: each state's cost so far plus its bound, in usual moves."""

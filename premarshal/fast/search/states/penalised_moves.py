@@ -26,7 +26,7 @@ class PenalisedSpace(TimedSpace):
 
     def blocking(self, batch: Batch) -> Array:
         """Axes: (state, the two fields of `Blocking`)."""
-        return row_sum(self.table.notes["blocking"], batch.cells[:-1])
+        return row_sum(self.table.columns["blocking"], batch.cells[:-1])
 
     def may_stop(self, batch: Batch) -> Array:
         """Which states have their buffers empty."""

@@ -36,48 +36,51 @@ class PenaltyBound:
         self._fill = padded(times.drop)[:, ::-1].cumsum(axis=1)[:, ::-1]  # from this size to full
         self._buffers = np.array(due.buffers)
         self._prices = self._best_prices()
-        table.annotate(self._describe, np.int64, time=1)
-        table.annotate(lambda *_: None, np.int16, place=1, earliest=1, has_due=1, blocking=2)
-        notes, roots = table.notes, table.empties
-        notes["place"][roots, 0], notes["has_due"][roots, 0] = np.arange(len(roots)), due.floors
-        notes["earliest"][roots, 0] = table.problem.floors
-        notes["time"][roots, 0] = self._kept(roots)
+        table.add_columns(self._describe, np.int64, time=1)
+        table.add_columns(lambda *_: None, np.int16, place=1, earliest=1, has_due=1, blocking=2)
+        columns, roots = table.columns, table.root_ids
+        columns["place"][roots, 0], columns["has_due"][roots, 0] = (
+            np.arange(len(roots)),
+            due.held_is_due,
+        )
+        columns["earliest"][roots, 0] = table.problem.floors
+        columns["time"][roots, 0] = self._cost_if_kept(roots)
 
     def of(self, cells: Array, bounds: Bounds) -> Array:
         """For each state, the least time and penalties to come."""
-        least: Array = self._table.notes["time"].take(cells).sum(axis=0)
+        least: Array = self._table.columns["time"].take(cells).sum(axis=0)
         return least
 
     def _describe(self, ids: slice, parents: Array, labels: Array, well: Array) -> None:
         """A new stack's share: that of giving up its top, or of keeping all that it has."""
-        notes, size = self._table.notes, self._table.size[ids]
+        columns, size = self._table.columns, self._table.size[ids]
         place, earliest, has_due = (
-            notes[n].take(parents) for n in ("place", "earliest", "has_due")
+            columns[n].take(parents) for n in ("place", "earliest", "has_due")
         )
         counted = np.stack([has_due, 1 - has_due], axis=1) * (labels > earliest)[:, None]
-        notes["blocking"][ids] = notes["blocking"].take(parents, axis=0) + counted
-        notes["place"][ids, 0], notes["earliest"][ids, 0] = place, np.minimum(earliest, labels)
-        notes["has_due"][ids, 0] = has_due | (labels <= self._due.label)
+        columns["blocking"][ids] = columns["blocking"].take(parents, axis=0) + counted
+        columns["place"][ids, 0], columns["earliest"][ids, 0] = place, np.minimum(earliest, labels)
+        columns["has_due"][ids, 0] = has_due | (labels <= self._due.last_label)
         lifted = (
-            notes["time"].take(parents) + self._prices.take(labels) + self._lift[place, size - 1]
+            columns["time"].take(parents) + self._prices.take(labels) + self._lift[place, size - 1]
         )
-        kept = self._kept(ids) + NEVER * self._buffers.take(place)
-        notes["time"][ids, 0] = np.minimum(lifted, kept)
+        kept = self._cost_if_kept(ids) + NEVER * self._buffers.take(place)
+        columns["time"][ids, 0] = np.minimum(lifted, kept)
 
-    def _kept(self, ids: slice | Array) -> Array:
+    def _cost_if_kept(self, ids: slice | Array) -> Array:
         """The penalties of a stack that keeps its containers, less what it gains by being filled.
 
         A slot is paid the price of the latest label that is in nobody's way there, or that of any
         label less the penalty. Higher slots cost less, so the stack takes all or none.
         """
-        table, notes = self._table, self._table.notes
-        place, earliest, has_due = (notes[n][ids, 0] for n in ("place", "earliest", "has_due"))
+        table, columns = self._table, self._table.columns
+        place, earliest, has_due = (columns[n][ids, 0] for n in ("place", "earliest", "has_due"))
         pay = np.maximum(
             self._prices[earliest], self._prices[-1] - self._penalties.take(1 - has_due)
         )
         filled = self._fill[place, table.size[ids]] - table.free[ids] * pay
         gain = np.minimum(filled, 0) * ~self._buffers.take(place)
-        kept: Array = notes["blocking"][ids] @ self._penalties + gain
+        kept: Array = columns["blocking"][ids] @ self._penalties + gain
         return kept
 
     def _best_prices(self) -> Array:

@@ -41,36 +41,36 @@ class StackTree(ABC):
     high: Array
     hash: Array
 
-    def __init__(self, problem: Problem, empties: Array, capacities: Array) -> None:
-        """`empties` are the ids of the roots, counted from 1. Several may share one."""
+    def __init__(self, problem: Problem, root_ids: Array, capacities: Array) -> None:
+        """`root_ids` are the ids of the roots, counted from 1. Several may share one."""
         self.problem = problem
-        self._annotators: list[Callable[[slice, Array, Array, Array], None]] = []
-        self._columns: list[str] = []
-        self.notes: dict[str, Array] = {}  # the columns that `annotate` added
-        self._allotted = _FIRST_STACKS + problem.size + len(empties)
+        self._fillers: list[Callable[[slice, Array, Array, Array], None]] = []
+        self._own_columns: list[str] = []
+        self.columns: dict[str, Array] = {}  # the columns that `add_columns` added
+        self._allotted = _FIRST_STACKS + problem.size + len(root_ids)
         self.bytes_per_stack = 0
         self._declare(np.int32, "below", "base")
         self._declare(np.int32, "above", width=problem.labels + 1)
         self._declare(np.int16, "top", "size", "free", "wrong", "low", "high")
         self._declare(np.uint64, "hash")
-        self.empties = empties = empties.astype(np.int32)
-        self.count = int(empties.max()) + 1
-        self.below[empties] = self.base[empties] = empties
-        self.hash[empties] = mix(empties.astype(np.uint64))
-        self.free[empties] = capacities
+        self.root_ids = root_ids = root_ids.astype(np.int32)
+        self.count = int(root_ids.max()) + 1
+        self.below[root_ids] = self.base[root_ids] = root_ids
+        self.hash[root_ids] = mix(root_ids.astype(np.uint64))
+        self.free[root_ids] = capacities
         self._prepare()
 
-    def annotate(
+    def add_columns(
         self, fill: Callable[[slice, Array, Array, Array], None], dtype: Any, **widths: int
     ) -> None:
-        """Add `notes`, which `fill(ids, parents, labels, well)` writes for each new stack."""
+        """Add `columns`, which `fill(ids, parents, labels, well)` writes for each new stack."""
         for name, width in widths.items():
-            self.notes[name] = self._column(dtype, width)
-        self._annotators.append(fill)
+            self.columns[name] = self._column(dtype, width)
+        self._fillers.append(fill)
 
     def ids_of(self, stacks: Sequence[Sequence[int]], roots: Array | None = None) -> Array:
         """The ids of these stacks, built on the given roots or on the problem's empty stacks."""
-        ids = (self.empties if roots is None else roots).astype(np.int32)
+        ids = (self.root_ids if roots is None else roots).astype(np.int32)
         for tier in range(max(map(len, stacks))):
             tall = [s for s, stack in enumerate(stacks) if len(stack) > tier]
             ids[tall] = self.push(ids[tall], np.array([stacks[s][tier] for s in tall], np.int16))
@@ -96,16 +96,16 @@ class StackTree(ABC):
     def compact(self, live: Sequence[Array]) -> None:
         """Forget the stacks that no state in `live` holds, and renumber those states in place."""
         keep = np.zeros(self.count, bool)
-        keep[0] = keep[self.empties] = True
+        keep[0] = keep[self.root_ids] = True
         for cells in live:
             keep[cells] = True
         for _ in range(self.problem.height):
             keep[self.below.take(keep.nonzero()[0])] = True
         kept, renumbered = keep.nonzero()[0], (keep.cumsum() - 1).astype(np.int32)
-        made = slice(int(self.empties.max()) + 1, self.count)
+        made = slice(int(self.root_ids.max()) + 1, self.count)
         self.above[self.below[made], self.top[made]] = 0
-        own = [getattr(self, name) for name in self._columns if name != "above"]
-        for column in (*own, *self.notes.values()):
+        own = [getattr(self, name) for name in self._own_columns if name != "above"]
+        for column in (*own, *self.columns.values()):
             column[: len(kept)] = column.take(kept, axis=0)
         self.count = len(kept)
         for links in (self.below[: self.count], self.base[: self.count], *live):
@@ -124,7 +124,7 @@ class StackTree(ABC):
     def _declare(self, dtype: Any, *names: str, width: int | None = None) -> None:
         for name in names:
             setattr(self, name, self._column(dtype, width))
-            self._columns.append(name)
+            self._own_columns.append(name)
 
     def _column(self, dtype: Any, width: int | None) -> Array:
         column = np.zeros(self._allotted if width is None else (self._allotted, width), dtype)
@@ -144,8 +144,8 @@ class StackTree(ABC):
         self.base[new] = np.where(well, ids, self.base.take(parents))
         self.hash[new] = mix(self.hash.take(parents) + labels.astype(np.uint64))
         self._describe(new, parents, labels, well)
-        for annotate in self._annotators:
-            annotate(new, parents, labels, well)
+        for fill in self._fillers:
+            fill(new, parents, labels, well)
         self.count = new.stop
         self.above[parents, labels] = ids
 
@@ -155,10 +155,10 @@ class StackTree(ABC):
             column[: self.count] = old[: self.count]
             return column
 
-        for name in self._columns:
+        for name in self._own_columns:
             setattr(self, name, grown(getattr(self, name)))
-        for name, note in self.notes.items():
-            self.notes[name] = grown(note)
+        for name, column in self.columns.items():
+            self.columns[name] = grown(column)
         self._allotted = allotted
 
 
@@ -169,15 +169,15 @@ class StackTable(StackTree):
         """Stacks of one capacity and floor are interchangeable, unless they are `ordered`."""
         kinds = range(len(problem.stacks)) if ordered else zip(problem.capacities, problem.floors)
         ids: dict[object, int] = {}
-        empties = np.array([ids.setdefault(kind, len(ids) + 1) for kind in kinds])
-        super().__init__(problem, empties, np.array(problem.capacities))
+        root_ids = np.array([ids.setdefault(kind, len(ids) + 1) for kind in kinds])
+        super().__init__(problem, root_ids, np.array(problem.capacities))
 
     @abstractmethod
     def bounds(self, cells: Array, cap: Array) -> Bounds:
         """Bounds for the bays in `cells` (stack, state); one may stop short once past its `cap`."""
 
     @abstractmethod
-    def urgency(self) -> Array:
+    def lateness(self) -> Array:
         """By label, in (0, 1]: how early in a plan a container should reach its last place."""
 
     @abstractmethod
@@ -189,9 +189,9 @@ class StackTable(StackTree):
         """Whether each label (..., state) could land well somewhere in its state."""
 
 
-def runs_with(run: Array, parents: Array, labels: Array, wrong: Array) -> Array:
-    """For new stacks, by top t: the most wrong containers that can go in order onto t."""
-    longest = (run[parents, labels] + 1) * wrong
-    reached = np.arange(run.shape[1]) >= labels[:, None]
-    runs: Array = np.maximum(run.take(parents, axis=0), reached * longest[:, None])
-    return runs
+def extend_longest_ordered(runs: Array, parents: Array, labels: Array, wrong: Array) -> Array:
+    """For new stacks, by top t: the most wrong containers that can land on t, one after another."""
+    longest = (runs[parents, labels] + 1) * wrong
+    reached = np.arange(runs.shape[1]) >= labels[:, None]
+    extended: Array = np.maximum(runs.take(parents, axis=0), reached * longest[:, None])
+    return extended

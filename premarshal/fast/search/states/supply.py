@@ -25,7 +25,7 @@ def thresholds(problem: Problem) -> Array:
     return (np.arange(count) * problem.labels // count + 1).astype(np.int16)
 
 
-def urgency(problem: Problem) -> Array:
+def lateness(problem: Problem) -> Array:
     """For the guides, by label: the share of the containers that leave no later."""
     labels = [label for stack in problem.stacks for label in stack]
     shares: Array = np.bincount(labels, minlength=problem.labels + 1).cumsum() / len(labels)

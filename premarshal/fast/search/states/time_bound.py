@@ -30,16 +30,16 @@ class TimeBound:
         self._filling = self._fillings(self._prices)
         self._half = self._prices.shape[1] // 2
         self._rebate = self.least_move * (np.arange(2 * self._half) >= self._half)
-        table.annotate(self._describe, np.int64, time=2 * self._half, place=1)
-        places = np.arange(len(table.empties))
-        table.notes["place"][table.empties, 0] = places
-        table.notes["time"][table.empties] = self._filling[
-            places, 0, self._kind(table.top[table.empties])
+        table.add_columns(self._describe, np.int64, time=2 * self._half, place=1)
+        places = np.arange(len(table.root_ids))
+        table.columns["place"][table.root_ids, 0] = places
+        table.columns["time"][table.root_ids] = self._filling[
+            places, 0, self._price_class(table.top[table.root_ids])
         ]
 
     def of(self, cells: Array, bounds: Bounds) -> Array:
         """For each state, the least time to come."""
-        columns = np.ascontiguousarray(row_sum(self._table.notes["time"], cells).T)
+        columns = np.ascontiguousarray(row_sum(self._table.columns["time"], cells).T)
         plain = (
             columns[: self._half].max(axis=0) + bounds.detours.astype(np.int64) * self.least_move
         )
@@ -49,20 +49,20 @@ class TimeBound:
         least: Array = np.maximum(plain, rebated)
         return least
 
-    def _kind(self, labels: Array) -> Array:
+    def _price_class(self, labels: Array) -> Array:
         """0 for a floor that takes nothing, 2 for the latest label, and 1 for the others."""
         kinds: Array = (labels > 0).astype(np.intp) + (labels == self._table.problem.labels)
         return kinds
 
     def _describe(self, ids: slice, parents: Array, labels: Array, well: Array) -> None:
         """A new stack's time: that of giving up its top, or if well placed, of keeping it."""
-        notes, kind, size = self._table.notes, self._kind(labels), self._table.size[ids]
-        notes["place"][ids] = notes["place"].take(parents, axis=0)
-        place = notes["place"][ids, 0]
-        lifted = notes["time"].take(parents, axis=0) + self._prices.take(kind, axis=0)
+        columns, kind, size = self._table.columns, self._price_class(labels), self._table.size[ids]
+        columns["place"][ids] = columns["place"].take(parents, axis=0)
+        place = columns["place"][ids, 0]
+        lifted = columns["time"].take(parents, axis=0) + self._prices.take(kind, axis=0)
         lifted += (self._pick[place, size - 1] + self._times.least_travel)[:, None]
         kept = np.minimum(lifted - self._rebate, self._filling[place, size, kind])
-        notes["time"][ids] = np.where(well[:, None], kept, lifted)
+        columns["time"][ids] = np.where(well[:, None], kept, lifted)
 
     def _fillings(self, prices: Array) -> Array:
         """The least that filling a stack costs, less its pay. Axes: (stack, size, kind, column)."""
@@ -85,7 +85,7 @@ class TimeBound:
         prices = np.stack([0 * usual, usual, usual + rises])
         filling, values = self._fillings(prices), np.zeros(len(usual), np.int64)
         for s, (stack, settled) in enumerate(zip(problem.stacks, problem.settled())):
-            kinds = self._kind(np.array([problem.floors[s], *stack]))
+            kinds = self._price_class(np.array([problem.floors[s], *stack]))
             value = filling[s, 0, kinds[0]]
             for size, kind in enumerate(kinds[1:], 1):
                 value = value + prices[kind] + self._pick[s, size - 1] + self._times.least_travel

@@ -44,14 +44,11 @@ class TimedSpace(MoveSpace):
         self._travel = times.least_travel
         self.costs = times
         self._pick, self._drop = padded(times.pick), padded(times.drop)
-        self._loaded = np.array(times.loaded)
-        self._empty = np.roll(times.empty, 1, axis=0)  # (the crane's cell, source)
-        self._usual_travel = int(self._loaded.mean() + self._empty.mean())
+        self._loaded_travel = np.array(times.loaded)
+        self._empty_travel = np.roll(times.empty, 1, axis=0)  # (the crane's cell, source)
+        self._usual_travel = int(self._loaded_travel.mean() + self._empty_travel.mean())
         hoisting = np.concatenate(times.pick).mean() + np.concatenate(times.drop).mean()
         self.sunk, self.unit = 0, int(hoisting) + self._usual_travel
-
-    def stacks_of(self, batch: Batch) -> Batch:
-        return batch._replace(cells=batch.cells[:-1])
 
     def roots(self, cells: Array) -> Batch:
         batch = super().roots(np.vstack([cells, np.zeros_like(cells[:1])]))
@@ -73,15 +70,15 @@ class TimedSpace(MoveSpace):
         """Which moves fit the allowance with their real travel, and which land well."""
         slack = allowance - batch.cost - self._to_come(batch)
         legal, well = self._moves_within(batch, batch.cells[:-1], np.full(batch.size, _MOST_EXTRA))
-        coming = self._empty.take(batch.cells[-1], axis=0).T
-        legal &= self._loaded[..., None] <= (slack + self._travel - coming)[:, None]
+        coming = self._empty_travel.take(batch.cells[-1], axis=0).T
+        legal &= self._loaded_travel[..., None] <= (slack + self._travel - coming)[:, None]
         return legal, well
 
     def _paid(self, made: Batch, move: Array, lifted: Array, filled: Array) -> Batch:
         source, destination = np.divmod(move, self._count)
         size, hashes = self.table.size, self.table.hash
-        before, after = made.cells[-1], self.table.empties.take(destination)
-        cost = made.cost + self._empty[before, source] + self._loaded.take(move)
+        before, after = made.cells[-1], self.table.root_ids.take(destination)
+        cost = made.cost + self._empty_travel[before, source] + self._loaded_travel.take(move)
         cost += (
             self._pick[source, size.take(lifted) - 1]
             + self._drop[destination, size.take(filled) - 1]
@@ -115,9 +112,9 @@ class TimedSpace(MoveSpace):
     def move_surcharges(self, batch: Batch) -> Array:
         """The travel of each move, and some of its drop: a low slot may need filling anyway."""
         drops = self._drop[self._index[:, None], self.table.size.take(batch.cells[:-1])]
-        coming = self._empty.take(batch.cells[-1], axis=0).T
+        coming = self._empty_travel.take(batch.cells[-1], axis=0).T
         surcharges: Array = (
-            coming[:, None] + self._loaded[..., None] + _DROP_WEIGHT * drops
+            coming[:, None] + self._loaded_travel[..., None] + _DROP_WEIGHT * drops
         ) / self.unit
         return surcharges.astype(np.float32)
 

@@ -15,24 +15,26 @@ from premarshal.model.bay import Step
 from premarshal.solving.run import Tick, no_tick
 
 
-class Style(NamedTuple):
+class Ranking(NamedTuple):
     """How a pass of the beam ranks its states."""
 
-    trust: float = 1.0  # in the guide's estimate, beyond the bound
-    spread: float = 0.05  # moves that a state counts worse for others of its kind
-    thrift: float = 0.0  # moves that it counts better for each slot of supply that it has left
+    guide_weight: float = 1.0  # in the guide's estimate, beyond the bound
+    diversity_weight: float = 0.05  # moves that a state counts worse for others of its kind
+    surplus_weight: float = (
+        0.0  # moves that it counts better for each slot of supply that it has left
+    )
     built: int = 3  # moves are ranked cheaply, and only this many for each place are built
-    salt: int = 0  # picks the noise that breaks near-ties
+    seed: int = 0  # picks the noise that breaks near-ties
 
 
-_PLAIN = Style()
+_PLAIN = Ranking()
 
 
 @dataclass(frozen=True)
 class BeamParams:
-    """What holds for every pass, whatever its style."""
+    """What holds for every pass, whatever its ranking."""
 
-    extra_built: int = 6  # so that a beam of width 1 has a choice
+    filter_margin: int = 6  # so that a beam of width 1 has a choice
     noise: float = 0.02  # moves; makes passes differ
     nearly_direct: float = 0.35  # with fewer extra moves expected, a greedy finish is worth a try
     stall_per_tier: int = 3  # layers without progress before a pass gives up
@@ -69,16 +71,16 @@ class Beam:
         self._problem, self._count = problem, len(problem.stacks)
         self._patience = BEAM.stall_per_tier * problem.height
 
-    def widest(self, depth: int, style: Style = _PLAIN) -> int:
+    def widest(self, depth: int, ranking: Ranking = _PLAIN) -> int:
         """The greatest width that the memory allows for plans of this length."""
-        state = style.built * (600 + 24 * self._count) + 8 * depth
+        state = ranking.built * (600 + 24 * self._count) + 8 * depth
         return max(1, self._memory // (2 * state + 80 * self._space.table.bytes_per_stack))
 
     def search(
-        self, ceiling: int, width: int, style: Style = _PLAIN
+        self, ceiling: int, width: int, ranking: Ranking = _PLAIN
     ) -> Generator[int, None, Outcome]:
         """Look for the cheapest plan within `ceiling`. Yields the work done, in states."""
-        space, self._style = self._space, style
+        space, self._ranking = self._space, ranking
         allowance = min(ceiling - space.sunk, space.most_allowance)
         plan, complete = None, allowance == ceiling - space.sunk
         recent = [space.start(allowance)]
@@ -104,7 +106,7 @@ class Beam:
                 nearest, milestone = left, (depth, best)
             elif not complete and depth > milestone[0] + self._patience:
                 return Outcome(plan, False, space.plan(origins[: milestone[0]], milestone[1]))
-            self._lead = origins, depth, best
+            self._best_so_far = origins, depth, best
             if not space.room_for_children(recent, self._memory // 2):
                 width = max(1, width // 2)
             parents, moves, all_listed = self._shortlist(layer, allowance, width)
@@ -120,12 +122,12 @@ class Beam:
 
     def moves_to_best(self) -> list[Step]:
         """The moves to the best bay of the layer that a paused pass has just expanded."""
-        origins, depth, best = self._lead
+        origins, depth, best = self._best_so_far
         return self._space.plan(origins[:depth], best)
 
     def _shortlist(self, layer: _Layer, allowance: int, width: int) -> tuple[Array, Array, bool]:
         """The (parent, move) pairs that are worth building, and whether those are all."""
-        wanted = self._style.built * width + BEAM.extra_built
+        wanted = self._ranking.built * width + BEAM.filter_margin
         step = max(1, min(BEAM.chunk_moves // self._count, BEAM.chunk_cells) // self._count)
         starts = range(0, layer.states.size, step)
         ranked = [self._ranked(layer, allowance, wanted, step, start) for start in starts]
@@ -177,9 +179,9 @@ class Beam:
 
     def _assessed(self, batch: Batch) -> _Layer:
         expected, context = self._guide.assess(self._space.stacks_of(batch))
-        salt = np.uint64((2 * self._style.salt + 1) * 0x9E3779B97F4A7C15 % 2**64)
-        noise = (batch.key * salt >> 56).astype(np.float32) * (BEAM.noise / 256)
-        beyond_bound = self._style.trust * (expected - batch.extra) + noise
+        seed = np.uint64((2 * self._ranking.seed + 1) * 0x9E3779B97F4A7C15 % 2**64)
+        noise = (batch.key * seed >> 56).astype(np.float32) * (BEAM.noise / 256)
+        beyond_bound = self._ranking.guide_weight * (expected - batch.extra) + noise
         return _Layer(
             batch,
             self._space.expected_total(batch) + beyond_bound,
@@ -194,9 +196,9 @@ class Beam:
         table, cells = self._space.table, layer.states.cells[: self._count].astype(np.intp)
         kind = (table.hash.take(table.base.take(cells)) * (table.wrong.take(cells) > 0)).sum(axis=0)
         score = layer.score
-        if self._style.thrift:
-            score = score + self._style.thrift * self._guide.surplus(cells)
-        best = _least(score + self._style.spread * crowding(kind, score), width)
+        if self._ranking.surplus_weight:
+            score = score + self._ranking.surplus_weight * self._guide.surplus(cells)
+        best = _least(score + self._ranking.diversity_weight * crowding(kind, score), width)
         return _Layer(layer.states.take(best), *(array.take(best, axis=0) for array in layer[1:]))
 
 

@@ -75,7 +75,7 @@ class _Layer:
 def exhaust(
     space: Space, allowance: int, memory: int, tick: Tick = no_tick, narrow: Narrowing | None = None
 ) -> Generator[int, None, Found | None]:
-    """Reach a finished state within `allowance` extra moves, or show that there is none.
+    """Reach a finished state whose `cost` is within `allowance`, or show that there is none.
 
     When the next layer outgrows its share of the free memory, the search goes on with the part
     that it has, and comes back for the rest. With `narrow` it keeps only a part of each
@@ -110,20 +110,22 @@ def _children(
     """As many children of the last layer as have room. Yields the work done, in states."""
     layer, live = path[-1], [earlier.states for earlier in path if earlier.states is not None]
     held = sum(batch.nbytes for batch in live) + sum(earlier.origin.nbytes for earlier in path)
-    room = min(LAYERS.max_states, (memory - held) * live[-1].size // (_COPIES * live[-1].nbytes))
+    max_children = min(
+        LAYERS.max_states, (memory - held) * live[-1].size // (_COPIES * live[-1].nbytes)
+    )
     children: list[Batch] = []
-    while not layer.is_expanded and (room > 0 or not children):
-        if (most := min(room, space.room_for_children([*live, *children], memory))) <= 0:
+    while not layer.is_expanded and (max_children > 0 or not children):
+        if (most := min(max_children, space.room_for_children([*live, *children], memory))) <= 0:
             raise OutOfMemory
         made, work = _expand_some(space, layer, allowance, most, tick)
         children += made
-        room -= sum(batch.size for batch in made)
+        max_children -= sum(batch.size for batch in made)
         yield work
     return children
 
 
 def _expand_some(
-    space: Space, layer: _Layer, allowance: int, room: int, tick: Tick
+    space: Space, layer: _Layer, allowance: int, max_children: int, tick: Tick
 ) -> tuple[list[Batch], int]:
     """The children of the layer's next few chunks, and the work that they took."""
     states, start = layer.states, layer.expanded
@@ -131,7 +133,7 @@ def _expand_some(
     by_work = max(
         LAYERS.chunk_children // 25, LAYERS.chunk_work // (len(states.cells) * space.labels)
     )
-    share = 2 * room / LAYERS.chunks_at_once  # most children are dropped
+    share = 2 * max_children / LAYERS.chunks_at_once  # most children are dropped
     children = min(LAYERS.chunk_children, by_work, share)
     step = min(int(children / layer.branching) + 1, LAYERS.chunk_moves // space.fan_out)
     part, made, looked_at = states.part(start, start + step * LAYERS.chunks_at_once), [], 0

@@ -34,4 +34,4 @@ def test_the_cheapest_choice_is_the_cheapest_way_to_a_count(seeds):
             problems = [problem for problem in choices.problems(partial(min, best, 99)) if problem]
             lengths = [len(breadth_first(*bays_of(p))) for p in problems if solvable(p)]
             assert choices.least <= min(lengths, default=inf) == best, (bay, count)
-            assert len(problems) <= 1 or not choices.single
+            assert len(problems) <= 1 or not choices.has_one_choice

@@ -29,7 +29,7 @@ def batched(labels, stacks):
     table = CutStacks(Problem(piles, slots, tops, labels, None))
     bound = room.RoomBound(table)
     cells = table.ids_of(piles, table.receiver(np.array(tops), np.array(slots)))
-    return bound.detours(cells[:, None].repeat(2, axis=1))[1], room.low_top_penalties(table.problem)
+    return bound.detours(cells[:, None].repeat(2, axis=1))[1], room.top_offsets(table.problem)
 
 
 @pytest.mark.parametrize(

@@ -77,11 +77,11 @@ def test_the_table_describes_each_pile_as_the_plain_bound_b7_does():
     for each in pm.generate(stacks=6, height=7, containers=35, priorities=9, count=20):
         problem = Problem.of(each.bay)
         table = CutSpace(problem).table
-        cells = table.ids_of(problem.stacks, table.empties[-6:])
+        cells = table.ids_of(problem.stacks, table.root_ids[-6:])
         piles = table.piles(cells[:, None])
         for s, stack in enumerate(problem.stacks):
             assert [*piles.needs[:, s, 0] / 6, *piles.overflow[:, s, 0]] == profile(stack)
-            assert divmod(piles.offer[s, 0], 6) == (table.top[table.empties[s - 6]], s)
+            assert divmod(piles.offer[s, 0], 6) == (table.top[table.root_ids[s - 6]], s)
 
 
 @pytest.mark.claim
@@ -104,4 +104,4 @@ def test_with_too_many_cuts_the_search_over_all_moves_takes_over(tune):
 )
 def test_it_is_exact_on_bays_too_roomy_for_the_room_bound(stacks, height, optimum):
     assert_exact(problem := Problem.of(pm.Bay(stacks, height)), optimum)
-    assert CutSpace(problem)._room is None  # whose 8-bit numbers could overflow
+    assert CutSpace(problem)._room_bound is None  # whose 8-bit numbers could overflow

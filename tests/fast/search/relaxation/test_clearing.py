@@ -7,7 +7,7 @@ from itertools import combinations_with_replacement, product
 import numpy as np
 import pytest
 
-from premarshal.fast.search.relaxation.clearing import Piles, clearable, unblocking
+from premarshal.fast.search.relaxation.clearing import PileProfiles, clearable, unblocking
 from premarshal.fast.search.relaxation.piles import (
     CLEARING,
     RANKS,
@@ -37,7 +37,7 @@ def batched(piles, tops, copies=1):
     count = len(piles)
     rows = np.array([profile(pile) for pile in piles]).T[..., None].repeat(copies, axis=2)
     offer = (np.array(tops) * count + np.arange(count))[:, None].repeat(copies, axis=1)
-    return Piles(rows[:RANKS] * count, rows[RANKS:], offer)
+    return PileProfiles(rows[:RANKS] * count, rows[RANKS:], offer)
 
 
 def bound(piles, tops):

@@ -128,7 +128,7 @@ def test_a_state_has_the_same_children_whatever_shares_its_batch(kind):
         return [origin + (offset << 32) for part in made for origin in part.origin]
 
     def compare(layer, _):
-        if space.uncut(layer) is not None:
+        if space.next_to_cut(layer) is not None:
             return layer
         layer = layer.take(np.random.default_rng(0).permutation(layer.size)[:12])
         alone = [children(layer.part(n, n + 1), n) for n in range(layer.size)]

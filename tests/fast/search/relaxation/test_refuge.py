@@ -8,7 +8,7 @@ import pytest
 import premarshal as pm
 from premarshal.fast.search.construct.first_plan import first_plan
 from premarshal.fast.search.relaxation.refuge import RefugeSpace
-from premarshal.fast.search.relaxation.space import ASIDE, origins
+from premarshal.fast.search.relaxation.space import TO_PARKING, origins
 from premarshal.fast.search.relaxation.tables import CellTables
 from premarshal.fast.search.states.batch import Batch
 from premarshal.solving.problem import Problem
@@ -28,7 +28,7 @@ def roundabout(problem, rng):
 
 
 def after_cuts(space, tables, movers):
-    cells = space._marked(np.array([*tables.initial, *[0] * PLACES])[:, None])
+    cells = space._encode(np.array([*tables.initial, *[0] * PLACES])[:, None])
     cost = np.zeros(1, np.int16)
     for s, settled in enumerate(tables.problem.settled()):
         depth = sum((s, tier) in movers for tier in range(settled))
@@ -65,7 +65,9 @@ def test_the_moves_paid_and_the_containers_astray_never_pass_the_real_extra_move
                 parked[place] = parked[-1]
                 parked.pop()
             parked += [box] * parks
-            cells, cost = after_step(space, cells, cost, source, ASIDE if parks else destination)
+            cells, cost = after_step(
+                space, cells, cost, source, TO_PARKING if parks else destination
+            )
             refuges, labels = np.divmod(cells[STACKS:, 0], 1 << 16)
             assert list(labels[: len(parked)]) == [problem.stacks[s][t] for s, t in parked]
             assert not labels[len(parked) :].any()

@@ -50,7 +50,7 @@ def test_a_choice_stays_open_though_a_later_one_is_refuted():
     done = Problem.of(pm.Bay([[1], [], []], 3))
 
     def after_a_round(problems, ceiling):
-        choices = SimpleNamespace(single=False, least=0, problems=lambda _: problems)
+        choices = SimpleNamespace(has_one_choice=False, least=0, problems=lambda _: problems)
         record = SimpleNamespace(costs=MOVES, consider_steps=None)
         search = ChoiceSearch(choices, lambda: ceiling, record, Limits())
         search._solve = lambda problem, run, work: iter([run.prove(lower_bound(problem)) or 0])

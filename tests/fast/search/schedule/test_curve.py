@@ -41,7 +41,7 @@ def case(seed):
 
 def assert_true(curve, truth):
     for left, time in truth.items():
-        assert left >= len(curve.least) or curve.least[left] <= time + ROUNDING
+        assert left >= len(curve.time_bounds) or curve.time_bounds[left] <= time + ROUNDING
     for point in curve.points:
         assert point.time >= truth[point.blocking.due] - ROUNDING
         assert point.blocking == curve._due.blocking(curve._problem.after(*point.steps))
@@ -92,7 +92,9 @@ def test_every_pass_claims_only_what_is_true_and_a_wide_one_finds_all(tune, rare
     for seed in range(0, 100, 7 if "max_states" in rare else 3 if rare else 1):
         (bay, aim, truth), rng = case(seed), random.Random(seed)
         assert_true(curve := Curve(bay, aim), truth)
-        assert len(curve.least) - 1 == shifts.rehandles(bay, bay.stacks, aim.until or math.inf)
+        assert len(curve.time_bounds) - 1 == shifts.rehandles(
+            bay, bay.stacks, aim.until or math.inf
+        )
         if curve.possible_improvement(SECOND) == -math.inf:
             continue
         for _ in range(4):
@@ -103,7 +105,7 @@ def test_every_pass_claims_only_what_is_true_and_a_wide_one_finds_all(tune, rare
         curve.improve(Penalties(SECOND), aim.shift.budget * 2, Limits())
         assert_true(curve, truth)
         assert curve.possible_improvement(SECOND) == -math.inf
-        for left, time in enumerate(curve.found()):
+        for left, time in enumerate(curve.best_times()):
             least = min((t for n, t in truth.items() if n <= left), default=aim.shift.budget + 1)
             assert time == pytest.approx(least, abs=ROUNDING, rel=0)
 
@@ -113,7 +115,7 @@ def test_a_plan_on_the_very_edge_of_the_margin_or_the_budget_is_found():
     for seed in range(40):
         bay, aim, _ = case(seed)
         whole, penalties = Curve(bay, aim), Penalties(SECOND)
-        assert whole.least[-1] == 0
+        assert whole.time_bounds[-1] == 0
         if whole.possible_improvement(SECOND) == -math.inf:
             continue
         whole.width = 10**5

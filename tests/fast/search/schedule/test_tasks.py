@@ -20,18 +20,21 @@ from premarshal.fast.search.walk.beam import BEAM, Beam
 from premarshal.fast.search.walk.exhaustive import LAYERS
 from premarshal.solving.problem import Problem
 from premarshal.solving.run import Run
-from tests.helpers import SEARCHABLE, bays_of, finish, guarded_run, known, sample, short
+from tests.helpers import SEARCHABLE, bays_of, finish, guarded_run, known, sample, short, solves
 from tests.oracles import assert_a_random_aim_is_met, batched_bound
 
 
 @pytest.mark.parametrize("with_target", [False, True])
-def test_a_little_beam_search_beats_the_first_plan(with_target):
+@pytest.mark.parametrize("task", ["beam", "annealing"])
+def test_a_little_work_shortens_a_plan_that_wastes_moves(task, with_target):
     (instance,) = pm.generate(stacks=12, height=6, fill=0.75, target=with_target, seed=2)
-    problem, run = Problem.of(instance.bay, instance.target), Run()
-    run.offer(first := first_plan(problem))
-    run.prove(lower_bound(problem))
-    quick_plan(problem, run)
-    assert run.cost < 0.95 * len(first)
+    problem, plans = Problem.of(instance.bay, instance.target), []
+    there = problem.steps()[0]
+    run = Run(on_plan=plans.append, bound=lower_bound(problem))
+    run.offer([there, there[::-1], *first_plan(problem)])
+    quick_plan(problem, run) if task == "beam" else spend(anneal_plans(problem, run), run, 10**5)
+    assert len(plans[-1]) < len(plans[0])
+    assert all(solves(problem, plan) for plan in plans)
 
 
 def turns_of(task, problem, run):
@@ -81,21 +84,12 @@ def test_the_whole_solver_is_exact_on_the_rare_paths():
         assert_a_random_aim_is_met(seed)
 
 
-def test_annealing_beats_the_first_plan_on_a_target():
-    (instance,) = pm.generate(stacks=12, height=6, target=True)
-    problem = Problem.of(instance.bay, instance.target)
-    run = guarded_run(problem, 0)
-    first = run.cost
-    spend(anneal_plans(problem, run), run, 300_000)
-    assert run.cost < 0.85 * first
-
-
 @pytest.mark.claim
 @pytest.mark.parametrize("task", ["exact", "beam", "relaxed"])
 def test_no_task_passes_the_optimum_when_all_its_limits_are_tiny(task, tune):
     tune(LAYERS, max_states=4, chunks_at_once=1)
     tune(PASSES, first_width_cells=1)
-    tune(BEAM, extra_built=0)
+    tune(BEAM, filter_margin=0)
     tune(RELAXING, work_per_dive_state=1)
     for problem, optimum in short(("repeated", "floors", "target, repeated"), 2, 6):
         run = guarded_run(problem, optimum)

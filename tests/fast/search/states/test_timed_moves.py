@@ -14,7 +14,7 @@ from premarshal.reference.beyond.breadth_first import breadth_first
 from premarshal.solving.move_costs import CraneTimes
 from premarshal.solving.problem import Problem
 from premarshal.solving.run import Run
-from premarshal.solving.solvability import obstacle
+from premarshal.solving.solvability import why_infeasible
 from tests.helpers import finish, ruled, tiny
 from tests.oracles import best_plan
 
@@ -34,7 +34,9 @@ def cases(crane, seeds):
     """(problem, times, fewest moves, least time) for tiny bays, some with rules or a target."""
     for seed in seeds:
         bay, target = (ruled if seed % 2 else tiny)(seed, seed % 5 == 0, stacks=(3, 3, 4), most=5)
-        if not obstacle(pm.Instance("", bay, target)) and (fewest := breadth_first(bay, target)):
+        if not why_infeasible(pm.Instance("", bay, target)) and (
+            fewest := breadth_first(bay, target)
+        ):
             _, plan, _ = best_plan(bay, Aim(objective="crane-time", crane=crane), target)
             least = sum(move_times(crane, bay, plan))
             yield Problem.of(bay, target), CraneTimes(crane, bay), len(fewest), least

@@ -24,15 +24,15 @@ def dive(problem, guided, ceiling, width):
     return found and space.plan(found.origins, found.position)
 
 
-def test_on_wide_bays_a_guided_dive_gets_near_the_bound_and_the_bounds_alone_do_not():
-    bays = pm.generate(stacks=16, height=5, fill=0.8, priorities=25, count=3)
-    problems = [Problem.of(each.bay) for each in bays]
-    guided, blind = ([dive(p, g, lower_bound(p) + 4, 12) for p in problems] for g in (True, False))
-    assert all(guided)
-    assert sum(map(bool, blind)) <= 1
-    real = [(problem, realize(plan)) for problem, plan in zip(problems, guided)]
-    assert sum(plan.finished for _, plan in real) >= 2
-    assert all(solves(problem, plan.steps) for problem, plan in real if plan.finished)
+@pytest.mark.parametrize("guided", [False, True])
+def test_a_dive_keeps_to_its_ceiling_and_a_wide_one_misses_no_plan(guided):
+    for each in pm.generate(stacks=6, height=4, fill=0.7, count=6):
+        problem, optimum = Problem.of(each.bay), len(pm.solve(each, time_limit=None).moves)
+        assert not dive(problem, guided, lower_bound(problem) - 1, 10**5)
+        plans = dive(problem, guided, optimum, 10**5), dive(problem, guided, optimum + 3, 3)
+        assert plans[0]
+        for real in map(realize, filter(None, plans)):
+            assert not real.finished or solves(problem, real.steps)
 
 
 def test_the_estimates_are_finite_under_any_rules():

@@ -8,7 +8,7 @@ import pytest
 from premarshal.fast.search.states import batch, stacks
 from premarshal.fast.search.states import stacks as stack_table
 from premarshal.fast.search.states.moves import MoveSpace
-from premarshal.fast.search.walk.beam import BEAM, Beam, Style
+from premarshal.fast.search.walk.beam import BEAM, Beam, Ranking
 from premarshal.fast.search.walk.exhaustive import LAYERS, OutOfMemory, exhaust
 from premarshal.solving.problem import Problem
 from tests.helpers import (
@@ -111,11 +111,11 @@ def test_too_little_memory_is_no_proof():
 )
 @pytest.mark.claim
 def test_a_beam_that_dropped_anything_proves_nothing(tune, width, built, besides):
-    tune(BEAM, extra_built=besides)
+    tune(BEAM, filter_margin=besides)
     missed = 0
     for problem, optimum in sample("repeated", 40) + sample("target, repeated", 40):
         beam = Beam(MoveSpace(problem), 10**9)
-        plan, complete, _ = finish(beam.search(optimum, width, Style(built=built)))
+        plan, complete, _ = finish(beam.search(optimum, width, Ranking(built=built)))
         assert plan is not None or not complete
         missed += plan is None
     assert missed

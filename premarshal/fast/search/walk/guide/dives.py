@@ -9,8 +9,8 @@ import numpy as np
 from premarshal.fast.search.relaxation.space import RelaxedSpace
 from premarshal.fast.search.relaxation.tables import CellTables
 from premarshal.fast.search.states.batch import Array, Batch, crowding
-from premarshal.fast.search.states.supply import row_sum, urgency
-from premarshal.fast.search.walk.beam import BEAM, Style
+from premarshal.fast.search.states.supply import lateness, row_sum
+from premarshal.fast.search.walk.beam import BEAM, Ranking
 from premarshal.fast.search.walk.exhaustive import Narrowing
 from premarshal.fast.search.walk.guide.features import FADE, SCALE, ramps
 from premarshal.fast.search.walk.guide.network import LEVELS, Network, rectify, trained
@@ -28,7 +28,7 @@ SHAPES = {
     "direct": (_CODE, 1),
 }
 _CUTS_PER_STATE = 6  # a dive is this much wider while it chooses the cuts
-_STYLE = Style(0.7, 0.7)  # the guide knows greedy play, which needs more moves than a dive
+_STYLE = Ranking(0.7, 0.7)  # the guide knows greedy play, which needs more moves than a dive
 
 
 def narrowing(
@@ -45,7 +45,7 @@ def narrowing(
     piles = tables.hash * (tables.top > 0)
 
     def best(batch: Batch, _: list[Array]) -> Batch:
-        kept = width * (1 if space.uncut(batch) is None else _CUTS_PER_STATE)
+        kept = width * (1 if space.next_to_cut(batch) is None else _CUTS_PER_STATE)
         if batch.size <= kept:
             return batch
         rank = (batch.cost + batch.lifts + batch.detours).astype(np.float32)
@@ -54,9 +54,9 @@ def narrowing(
             for chunk in batch.chunks(BEAM.chunk_cells // count):
                 tick()
                 excess.append(guide.excess(*guide.inputs(chunk)))
-            rank += _STYLE.trust * np.concatenate(excess)
+            rank += _STYLE.guide_weight * np.concatenate(excess)
             kind = piles.take(space.ids(batch.cells[:count])).sum(axis=0)
-            rank += _STYLE.spread * crowding(kind, rank)
+            rank += _STYLE.diversity_weight * crowding(kind, rank)
         return batch.take(np.argsort(rank, kind="stable")[:kept])
 
     return best
@@ -70,7 +70,7 @@ class DiveGuide:
         assert tables.supply is not None
         self._space, self._count = space, len(problem.stacks)
         self._network = network = network or trained("dives", SHAPES)
-        self._urgency = urgency(problem).astype(np.float32)
+        self._urgency = lateness(problem).astype(np.float32)
         self.cell_features = _describe(tables, self._urgency)
         self._codes = network.linear("cell2", network.rectified("cell1", self.cell_features))
         self._codes *= SCALE
@@ -124,16 +124,16 @@ class DiveGuide:
         return excess[:, 0]
 
 
-def _describe(tables: CellTables, urgency: Array) -> Array:
+def _describe(tables: CellTables, lateness: Array) -> Array:
     """Axes: (cell, feature). An uncut stack looks as if it were cut here, but may gain slots."""
-    problem, ramp, ids = tables.problem, ramps(urgency), np.arange(len(tables.top))
+    problem, ramp, ids = tables.problem, ramps(lateness), np.arange(len(tables.top))
     base = cell = np.where(tables.cut > 0, tables.cut, ids)
     pile = []  # the labels from the top down, and 0 beneath
     for _ in range(problem.height):
         pile.append(tables.top[base])
-        base = np.where(pile[-1] > 0, tables.lifted[base], base)
+        base = np.where(pile[-1] > 0, tables.after_place[base], base)
     labels = np.array(pile)
-    size, late = (labels > 0).sum(axis=0), urgency[labels]
+    size, late = (labels > 0).sum(axis=0), lateness[labels]
     peaks = np.maximum.accumulate(late)
     supply = SCALE * tables.room[base, None] * ramp[tables.high[base]]
     parked, needs = ids * (ids <= problem.labels), tables.piles(cell[None])
@@ -151,7 +151,7 @@ def _describe(tables: CellTables, urgency: Array) -> Array:
     flags += [tables.room[base] == 1, tables.room[cell] == 0]
     rises = (late[1:] > late[:-1]).sum(axis=0)
     counts = [size, rises, needs.overflow[1, 0], tables.room[cell], tables.room[base]]
-    urgencies = [late[0], peaks[-1], late.sum(axis=0) / 2, urgency[tables.high[base]]]
-    urgencies += list(urgency[needs.needs[:, 0] // len(problem.stacks)])
+    urgencies = [late[0], peaks[-1], late.sum(axis=0) / 2, lateness[tables.high[base]]]
+    urgencies += list(lateness[needs.needs[:, 0] // len(problem.stacks)])
     rest = np.array([*flags, *SCALE * np.array(counts), *urgencies])
     return np.concatenate([*by_urgency, rest.T], axis=1, dtype=np.float32)

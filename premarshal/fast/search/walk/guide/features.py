@@ -18,12 +18,14 @@ _NEAR_WRONG = slice(LEVELS, 2 * LEVELS)  # the same, fading with depth
 _NEAR_WELL = slice(2 * LEVELS, 3 * LEVELS)  # the well placed ones, fading with depth
 SUPPLY = slice(3 * LEVELS, 4 * LEVELS)  # the slots above those
 _SHAPE = slice(4 * LEVELS, 4 * LEVELS + 16)
-TOP, PEAK, _NEXT, _SLOTS, _SURE, _INVERSIONS, _COVERS, _RISES = range(_SHAPE.stop, STACK_FEATURES)
+TOP, PEAK, _NEXT, _SLOTS, _SURE, _INVERSIONS, _COVERS, _PEAK_GAPS = range(
+    _SHAPE.stop, STACK_FEATURES
+)
 
 
-def ramps(urgency: Array) -> Array:
+def ramps(lateness: Array) -> Array:
     """Axes: (label, level)."""
-    rows: Array = np.clip(urgency[:, None] * LEVELS - np.arange(LEVELS), 0, 1)
+    rows: Array = np.clip(lateness[:, None] * LEVELS - np.arange(LEVELS), 0, 1)
     return rows.astype(np.float32)
 
 
@@ -33,11 +35,11 @@ class Features:
     def __init__(self, table: StackTable) -> None:
         self._table = table
         stacks, labels, height = table.problem.stacks, table.problem.labels, table.problem.height
-        self._urgency = table.urgency().astype(np.float32)
+        self._urgency = table.lateness().astype(np.float32)
         self._ramp = ramps(self._urgency)
         # A new container scales its stack's features and adds its own. Axis 0: landed well?
-        self._kept = np.ones((2, STACK_FEATURES), np.float32)
-        self._kept[0, _NEAR_WRONG] = self._kept[1, _NEAR_WELL] = FADE
+        self._decay = np.ones((2, STACK_FEATURES), np.float32)
+        self._decay[0, _NEAR_WRONG] = self._decay[1, _NEAR_WELL] = FADE
         self._added = np.zeros((2, labels + 1, STACK_FEATURES), np.float32)
         self._added[0, :, DEMAND] = SCALE * self._ramp
         self._added[0, :, _NEAR_WRONG] = self._ramp - 0.5
@@ -60,15 +62,15 @@ class Features:
 
     def of_new(self, ids: slice, parents: Array, labels: Array, well: Array) -> Array:
         """The features of new stacks, from those of their `parents`. Axes: (stack, feature)."""
-        kind, urgency = well.astype(np.intp), self._urgency.take(labels)
-        rows: Array = parents * self._kept.take(kind, axis=0)
+        kind, lateness = well.astype(np.intp), self._urgency.take(labels)
+        rows: Array = parents * self._decay.take(kind, axis=0)
         rows += self._added[kind, labels]
         on_wrong = (self._table.wrong[ids] > 1) * np.float32(SCALE)
-        rise, peak = urgency - parents[:, TOP], parents[:, PEAK]
+        rise, peak = lateness - parents[:, TOP], parents[:, PEAK]
         rows[:, _INVERSIONS] += on_wrong * (rise < 0)
-        rows[:, _COVERS] += on_wrong * (urgency < peak)
-        rows[:, _RISES] += 2 * on_wrong * np.maximum(peak - urgency, 0)
-        rows[:, PEAK] = np.maximum(peak, urgency) * ~well
+        rows[:, _COVERS] += on_wrong * (lateness < peak)
+        rows[:, _PEAK_GAPS] += 2 * on_wrong * np.maximum(peak - lateness, 0)
+        rows[:, PEAK] = np.maximum(peak, lateness) * ~well
         return self._complete(rows, ids)
 
     def _complete(self, rows: Array, ids: slice | Array) -> Array:

@@ -12,7 +12,7 @@ from premarshal.solving.problem import Problem
 LEVELS = 10  # steps in which urgency is told apart
 STACK_FEATURES = 4 * LEVELS + 24
 BAY_FEATURES = LEVELS + 18
-CODE = 32
+EMBEDDING_SIZE = 32
 MOVE_TERMS = 8
 
 Shapes = dict[str, tuple[int, int]]
@@ -20,12 +20,12 @@ Shapes = dict[str, tuple[int, int]]
 
 SHAPES = {
     "stack1": (STACK_FEATURES, 72),
-    "stack2": (72, CODE),
-    "bay1": (2 * CODE + BAY_FEATURES, 96),
+    "stack2": (72, EMBEDDING_SIZE),
+    "bay1": (2 * EMBEDDING_SIZE + BAY_FEATURES, 96),
     "bay2": (96, 32),
     "value": (32, 2),
-    "direct": (CODE, 1),
-    "move_stack": (CODE, 24),
+    "direct": (EMBEDDING_SIZE, 1),
+    "move_stack": (EMBEDDING_SIZE, 24),
     "move_bay": (32, 24),
     "move": (24, MOVE_TERMS + 3),
 }
