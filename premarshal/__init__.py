@@ -4,6 +4,9 @@ The names below, `premarshal.paper`, `premarshal.plot` and the command are the p
 Everything else may change from one release to the next.
 """
 
+from premarshal import _early  # noqa: F401
+
+# isort: split
 from importlib import import_module
 from typing import TYPE_CHECKING
 

@@ -16,7 +16,7 @@ from premarshal.model.instance import Instance, with_target
 from premarshal.model.result import Result, Status, StopReason
 from premarshal.solving.problem import Problem, merged
 from premarshal.solving.record import Record
-from premarshal.solving.run import Limits, Signal, Stopped, Tally
+from premarshal.solving.run import Limits, Signal, Stopped, Tally, require_callable, require_signal
 from premarshal.solving.settings import Method, Settings
 from premarshal.solving.solvability import why_infeasible
 
@@ -80,6 +80,8 @@ def solve(
     aim = Aim(until, partial, max_moves, max_crane_seconds, objective, crane)
     aim = aim.resolved_for(instance)
     settings = Settings(method, time_limit, memory_limit, seed, lp_solver, threads=threads)
+    require_signal(stop)
+    require_callable(progress=progress)
     record = open_record(instance, aim, settings, stop, progress, started)
     if warm_start is not None and (fault := record.consider(warm_start)):
         raise OptionError(f"the warm start is not a valid plan: {fault}")

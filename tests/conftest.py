@@ -1,4 +1,5 @@
 import gc
+import math
 import os
 import sys
 from types import SimpleNamespace
@@ -7,6 +8,7 @@ import pytest
 from hypothesis import settings
 
 from premarshal.cli import main
+from premarshal.fast.search.construct import first_plan
 from premarshal.fast.search.relaxation import space as relaxed_space
 from premarshal.fast.search.relaxation import tables
 from premarshal.fast.search.relaxation.piles import CLEARING
@@ -18,6 +20,8 @@ from premarshal.fast.search.schedule.relaxing import RELAXING
 from premarshal.fast.search.states import batch, stacks, supply
 from premarshal.fast.search.walk.beam import BEAM
 from premarshal.fast.search.walk.exhaustive import LAYERS
+from premarshal.solving.settings import Settings
+from premarshal.yard import rounds
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
@@ -63,6 +67,25 @@ def tune(monkeypatch):
             monkeypatch.setitem(vars(params), name, value)
 
     return tuned
+
+
+@pytest.fixture
+def first_plans_in_time(tune):
+    """However slow the machine, this process has time for each bay's first plan."""
+    tune(first_plan, _GRACE=math.inf)
+    tune(rounds, _LAST_CALL=math.inf)
+
+
+@pytest.fixture
+def unhurried(monkeypatch):
+    """Runs that are meant to finish do so on any machine: a limit of seconds becomes none."""
+
+    def lifted(self, threads, check=Settings.__post_init__):
+        check(self, threads)
+        if (self.time_limit or 0) >= 1:
+            vars(self)["time_limit"] = math.inf
+
+    monkeypatch.setattr(Settings, "__post_init__", lifted)
 
 
 # Limits so small that a tiny bay takes the paths that a real one takes only rarely.

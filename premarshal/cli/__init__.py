@@ -6,6 +6,7 @@ import sys
 
 import click
 
+from premarshal import _early
 from premarshal._version import __version__
 from premarshal.cli.check import check
 from premarshal.cli.display import print_error
@@ -33,6 +34,7 @@ def main() -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
+        _early.loaded()
         _app(prog_name="premarshal")
     except InputError as error:
         print_error(error)

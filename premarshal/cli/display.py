@@ -45,16 +45,20 @@ def floods_terminal(bays: int) -> bool:
     return bays > _FEW_BAYS and sys.stdout.isatty()
 
 
-def write_stdout(pieces: Iterable[str]) -> bool:
-    """Write to standard output. If that fails, say so once, and drop all that follows."""
+def write_stdout(pieces: Iterable[str], may_close: bool = False) -> bool:
+    """Write to standard output. If that fails, say so once, and drop all that follows.
+
+    False if it failed, unless the reader has closed the pipe and `may_close`.
+    """
     try:
         sys.stdout.writelines(pieces)
         sys.stdout.flush()
     except OSError as error:
-        print_stderr(f"error: standard output cannot be written: {error.strerror}")
+        if not isinstance(error, BrokenPipeError):  # a reader such as `head` has seen enough
+            print_stderr(f"error: standard output cannot be written: {error.strerror}")
         with suppress(OSError):
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return False
+        return may_close and isinstance(error, BrokenPipeError)
     return True
 
 

@@ -1,24 +1,18 @@
 """Solve a command's bays, with live progress, and on a cluster if one is named."""
 
-import logging
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from dataclasses import replace
-from typing import Any
 
 from premarshal.cli.display import progress
 from premarshal.model.aim import Aim
 from premarshal.model.costs import CraneTime
-from premarshal.model.errors import OptionError
 from premarshal.model.goals import MostAccessible
 from premarshal.model.instance import Instance
 from premarshal.model.result import Result, Status
 from premarshal.solve import open_record, work_on
-from premarshal.solving.run import Signal
 from premarshal.solving.settings import Settings
 from premarshal.yard.many import BatchOptions, solve_yard, total_seconds
-
-_CONNECT_SECONDS = 10
 
 
 class YardProgress:
@@ -62,7 +56,7 @@ def solve_all(
         in_order(instances[0], result := _solve_one(instances[0], aim, settings, batch))
         return [result]
     so_far, waiting, reported = YardProgress(len(instances)), dict[int, Result](), 0
-    with on_cluster(scheduler, batch, on_fault) as batch, progress(len(instances)) as show:
+    with on_cluster(scheduler, batch) as batch, progress(len(instances)) as show:
 
         def heard(index: int, result: Result, last: bool) -> None:
             nonlocal reported
@@ -89,49 +83,13 @@ def _solve_one(instance: Instance, aim: Aim, settings: Settings, batch: BatchOpt
         return work_on(record, settings)
 
 
-class _StopOrLoss:
-    """Dask's futures never end once its scheduler is gone, so that must stop the run."""
-
-    def __init__(self, stop: Signal | None, client: Any) -> None:
-        self._stop, self._client, self.lost = stop, client, False
-
-    def is_set(self) -> bool:
-        self.lost = self.lost or self._client.status != "running"
-        return self.lost or (self._stop is not None and self._stop.is_set())
-
-
-def _silence(*packages: str) -> None:
-    """They log a lost scheduler as tracebacks. Dask gives some inner loggers their own levels."""
-    for name in (*packages, *logging.root.manager.loggerDict):
-        if name.partition(".")[0] in packages:
-            logging.getLogger(name).setLevel(logging.CRITICAL + 1)
-
-
 @contextmanager
-def on_cluster(
-    address: str | None, batch: BatchOptions, on_fault: Callable[[str], object]
-) -> Iterator[BatchOptions]:
+def on_cluster(address: str | None, batch: BatchOptions) -> Iterator[BatchOptions]:
     """The options with a Dask cluster as their executor, if one is named."""
     if address is None:
         yield batch
         return
-    try:
-        from distributed import Client
-    except ImportError:
-        raise OptionError(
-            "--scheduler needs the extra `cluster` (pip install distributed)"
-        ) from None
-    _silence("distributed", "tornado", "asyncio", "concurrent")
-    try:
-        client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
-        workers = batch.workers or sum(client.nthreads().values()) or None
-    except (OSError, ValueError) as error:
-        raise OptionError(f"--scheduler: no Dask scheduler answers at {address}: {error}") from None
-    stop = _StopOrLoss(batch.stop, client)
-    try:
-        yield batch._replace(workers=workers, executor=client.get_executor(pure=False), stop=stop)
-    finally:
-        if stop.lost:
-            on_fault(f"the Dask scheduler at {address} was lost; the best plans so far are kept")
-        with suppress(OSError, TimeoutError):
-            client.close(timeout=2)
+    from premarshal.yard.cluster import connected
+
+    with connected(address) as (executor, threads):
+        yield batch._replace(workers=batch.workers or threads or None, executor=executor)

@@ -1,26 +1,29 @@
 """Save a run's results so that nothing is lost: no input, no better work order, no plan."""
 
-import json
 import os
-import re
 import stat
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from itertools import count
+from itertools import count, product
 from pathlib import Path
 from typing import Any
 
 from premarshal.cli.display import floods_terminal, print_stderr, shares_screen, write_stdout
+from premarshal.model.aim import Aim
 from premarshal.model.errors import InputError, OptionError
 from premarshal.model.instance import Instance
 from premarshal.model.result import Result
-from premarshal.orders.plans import read_plans
+from premarshal.orders.comparing import is_worth_keeping
 from premarshal.report import text
 from premarshal.report.files import require_writable
 from premarshal.report.totals import WorkOrder
 from premarshal.report.work_order import json_lines
 from premarshal.report.writing import require_known, save
+from premarshal.values.words import some
+from premarshal.yard.journal import require_journal
+
+_STARVED_SECONDS = 0.1  # a bay that had less time than this has had no real search
 
 
 class Output:
@@ -48,10 +51,11 @@ class Output:
 
     def scratch_journal(self) -> Path | None:
         """A journal beside the first output that has room for one. It lasts until all is saved."""
-        for output in self._files:
+        for output, ending in product(self._files, (".journal", ".2.journal")):
             with suppress(InputError):
                 if output.absolute().parent != Path("/dev"):
-                    require_writable(path := output.with_name(f"{output.name}.journal"))
+                    require_writable(path := output.with_name(output.name + ending))
+                    require_journal(path)
                     return path
         return None
 
@@ -60,20 +64,25 @@ class Output:
         if self._json:
             self.faults += not write_stdout(json_lines(WorkOrder([instance], [result])))
 
-    def deliver(self, order: WorkOrder, cut_short: bool) -> None:
-        """Save the files, and then print. One output's failure costs no other."""
+    def deliver(self, order: WorkOrder, aim: Aim) -> None:
+        """Report the bays that failed, save the files, and print. One failure costs no other."""
+        failed: dict[str, list[str]] = {}
+        for entry in (entry for entry in order.yard if entry.result.stop_reason == "error"):
+            failed.setdefault(entry.result.message, []).append(entry.instance.name)
+        for cause, names in failed.items():
+            self.fault(f"bay {some(names, 4)}: {cause}")
         for path in self._files:
-            self._save(path, order, cut_short)
+            self._save(path, order, aim)
         if not self._json:
             self.faults += not write_stdout(self._text(order))
         elif order.shift:  # whose bays could not be streamed
             self.faults += not write_stdout(json_lines(order))
 
-    def _save(self, wanted: Path, order: WorkOrder, cut_short: bool) -> None:
+    def _save(self, wanted: Path, order: WorkOrder, aim: Aim) -> None:
         """A run that was cut short replaces nothing better."""
-        path = wanted
+        path, cut_short = wanted, was_cut_short(order)
         for number in count(1):
-            if not (cut_short and path.is_file()) or _is_no_better(path, order):
+            if not (cut_short and path.is_file() and is_worth_keeping(path, order, aim)):
                 break
             path = wanted.with_suffix(f".partial{f'-{number}' * (number > 1)}{wanted.suffix}")
         try:
@@ -99,6 +108,19 @@ class Output:
             yield "For the moves, add --detail, or save them with -o order.csv or -o plan.html.\n"
 
 
+def was_cut_short(order: WorkOrder) -> bool:
+    """Whether a signal or a failure ended the run, or its time ran out before it could do its work.
+
+    A shift's results have no seconds of their own, so one that its time limit ended always counts.
+    """
+    return any(
+        result.stop_reason in ("interrupted", "error")
+        or result.status == "unknown"
+        or (result.stop_reason == "time limit" and result.seconds < _STARVED_SECONDS)
+        for result in (entry.result for entry in order.yard)
+    )
+
+
 def _identity(path: Path) -> object:
     with suppress(OSError):
         status = os.fstat(0) if str(path) == "-" else path.stat()
@@ -107,25 +129,3 @@ def _identity(path: Path) -> object:
         if status.st_ino:  # some drives give every file the number 0
             return status.st_dev, status.st_ino
     return os.path.normcase(os.path.realpath(path))
-
-
-def _is_no_better(path: Path, order: WorkOrder) -> bool:
-    """Whether a saved work order has fewer plans, or as many and no fewer moves.
-
-    These say nothing about a shift, so one that was cut short never replaces a file.
-    """
-    if order.shift:
-        return False
-    lengths = [len(e.result.moves) for e in order.entries if e.result.moves is not None]
-    try:
-        if path.suffix.lower() == ".html":
-            (data,) = re.findall(
-                r'"data" type="application/json">(.*?)</script>', path.read_text("utf-8")
-            )
-            plans = [bay["moves"] for bay in json.loads(data)]
-        else:
-            plans = list(read_plans(path, None).values())
-    except (OSError, ValueError, KeyError, TypeError):
-        return False
-    saved = [len(plan) for plan in plans if plan is not None]
-    return (len(saved), -sum(saved)) <= (len(lengths), -sum(lengths))

@@ -14,7 +14,6 @@ from premarshal.cli.display import progress, stop_on_signals
 from premarshal.cli.inputs import expanded, read_inputs
 from premarshal.cli.running import on_cluster
 from premarshal.model.errors import OptionError
-from premarshal.model.result import StopReason
 from premarshal.model.shift import Shift
 from premarshal.report.totals import WorkOrder
 from premarshal.solving.settings import Settings
@@ -59,14 +58,11 @@ def shift(
     settings = replace(settings, time_limit=max(left, time_limit / 2))  # even after a slow reading
     with stop_on_signals() as stop:
         with (
-            on_cluster(scheduler, BatchOptions(workers, stop=stop), output.fault) as batch,
+            on_cluster(scheduler, BatchOptions(workers, stop=stop)) as batch,
             progress(1) as show,
         ):
             best = plan_yard(instances, aim, settings, batch, lambda now: show(0, _standing(now)))
-        for instance, result in zip(instances, best.results):
-            if result.message:
-                output.fault(f"bay {instance.name}: {result.message}")
-        output.deliver(WorkOrder(instances, best), best.stop_reason is StopReason.INTERRUPTED)
+        output.deliver(WorkOrder(instances, best), aim)
     sys.exit(2 if bad_input or output.faults else 0)
 
 

@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any, cast
 
@@ -41,12 +42,13 @@ def show(
     if save_settings is not None:
         _require_savable(save_settings, paths)
     instances, faults = read_inputs(paths, target, options, any_height=True, on_file=read.append)
-    said = write_stdout(f"{_columns(each)}\n" for each in read if each.schema)
+    write = partial(write_stdout, may_close=True)
+    said = write(f"{_columns(each)}\n" for each in read if each.schema)
     if floods_terminal(len(instances)) and not detail:
         advice = "\nTo draw the bays, add --detail, or pick some with --bays.\n"
-        said &= write_stdout([inventory(instances), advice])
+        said &= write([inventory(instances), advice])
     else:
-        said &= write_stdout(pictures(instances, with_notes=not shares_screen()))
+        said &= write(pictures(instances, with_notes=not shares_screen()))
     if save_settings is not None and read:
         _save(save_settings, paths[0], read[0], {**options, "target": target})
     sys.exit(0 if said and not faults else 2)

@@ -15,7 +15,6 @@ from premarshal.cli.running import solve_all
 from premarshal.model.aim import Aim
 from premarshal.model.errors import InputError
 from premarshal.model.instance import Instance
-from premarshal.model.result import Result, StopReason
 from premarshal.report.totals import WorkOrder
 from premarshal.solve import require_solvable_by
 from premarshal.solving.settings import Settings
@@ -42,7 +41,9 @@ def solve(
 
     Ctrl-C and SIGTERM save the best plans so far.
     """
-    from premarshal.cli.saving import Output  # `premarshal --help` need not load the readers
+    # `premarshal --help` need not load these.
+    from premarshal.cli.saving import Output, was_cut_short
+    from premarshal.yard.journal import discard
 
     started, paths = time.perf_counter(), expanded(files)
     output = Output(options, [*paths, target, journal])
@@ -58,11 +59,10 @@ def solve(
         left = max(0.0, total - (time.perf_counter() - started))
         batch = BatchOptions(workers, None, journal or scratch, stop, left)
         results = solve_all(instances, aim, settings, batch, scheduler, output.fault, output.stream)
-        cut_short = any(_was_cut_short(result) for result in results)
-        output.deliver(WorkOrder(instances, results), cut_short)
+        output.deliver(order := WorkOrder(instances, results), aim)
     faults = output.faults
-    if scratch is not None and not (cut_short or bad_input or faults):
-        scratch.unlink(missing_ok=True)
+    if scratch is not None and not (was_cut_short(order) or bad_input or faults):
+        discard(scratch)
     elif scratch is not None and scratch.exists():
         print_stderr(f"{scratch} keeps the plans; the same command goes on from there")
     sys.exit(2 if bad_input or faults else int(any(result.moves is None for result in results)))
@@ -76,10 +76,3 @@ def _is_usable(instance: Instance, aim: Aim, settings: Settings) -> bool:
         print_error(error.located(f"bay {instance.name}"))
         return False
     return True
-
-
-def _was_cut_short(result: Result) -> bool:
-    return (
-        result.stop_reason in (StopReason.INTERRUPTED, StopReason.ERROR)
-        or result.status == "unknown"
-    )

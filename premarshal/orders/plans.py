@@ -1,5 +1,6 @@
-"""Read anyone's plan: our JSON, a work order as CSV or text, or bare pairs of stacks."""
+"""Read anyone's plan: our JSON or page, a work order as CSV or text, or bare pairs of stacks."""
 
+import json
 import re
 from collections.abc import Iterator
 from itertools import islice
@@ -20,6 +21,7 @@ from premarshal.model.errors import (
 from premarshal.values.words import plain
 
 _NEWEST_VERSION = 1
+_GUARD = re.compile(r"""(?<=[;\t\r\n])'(?=[ "]*[-=+@])""")  # our CSV's, within a cell
 _NO_PLAN = ("infeasible", "unknown")
 _FROM, _TO = "(from|source|src|origin|old)", "(to|destination|dest|dst|target|new)"
 _PLACE = "(row|stack|lane|column|slot|position|location)?(no|number)?"
@@ -64,6 +66,8 @@ def read_plans(path: Path | IO[Any], encoding: str | None) -> Plans:
         text = decode(content, encoding)[0] if content.strip() else ""
         if looks_like_json(text):
             return _from_json(text)
+        if page := re.search('"data" type="application/json">(.*?)</script>', text):
+            return _from_page(page[1])
         if re.search("^(Bay|Shift): ", text, re.MULTILINE):
             return _from_text(text)
         for delimiter in (",", ";", "\t", "  ", " "):
@@ -104,6 +108,21 @@ def _from_json(text: str) -> Plans:
             _json_move(m, place.within(f"move {n}"))._replace(shift=shift)
             for n, m in enumerate(moves, 1)
         ]
+    return plans
+
+
+def _from_page(data: str) -> Plans:
+    """Our page names each container where it first stands, so follow them through the moves."""
+    plans: Plans = {}
+    try:
+        for bay in json.loads(data):
+            stacks, moves = bay["containers"] or [[""] * len(s) for s in bay["stacks"]], []
+            for n, (source, destination) in enumerate(bay["moves"] or (), 1):
+                stacks[destination].append(container := stacks[source].pop())
+                moves.append(StatedMove(Place("move", n), source, destination, container))
+            plans[bay["name"]] = bay["moves"] and moves
+    except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
+        raise DataError("the page's data are damaged") from None
     return plans
 
 
@@ -158,7 +177,10 @@ def _from_table(rows: list[Row]) -> Plans:
     plans: dict[str, list[StatedMove]] = {}
     unplanned = set()
     for row in rows[rows.index(header[0]) + 1 :]:
-        cells = {field: "".join(row.cells[at : at + 1]) for field, at in header[1].items()}
+        cells = {
+            field: _GUARD.sub("", "".join(row.cells[at : at + 1]))
+            for field, at in header[1].items()
+        }
         name, source, destination = cells.pop("bay", ""), cells["source"], cells["destination"]
         if source and destination:
             plans.setdefault(name, []).append(_stated_move(row.place, source, destination, cells))

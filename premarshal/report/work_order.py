@@ -178,6 +178,24 @@ def table_rows(order: WorkOrder) -> Iterator[dict[str, Any]]:
             yield {name: None if cells.get(name) == "" else cells.get(name) for name in names}
 
 
+def bay_row(entry: Entry) -> dict[str, Any]:
+    """One bay's figures, for a table with a line for each bay."""
+    result = entry.result
+    return {
+        "bay": entry.instance.name,
+        "status": result.status.value,
+        "moves": None if result.moves is None else len(result.moves),
+        "lower_bound": result.lower_bound,
+        "gap": result.gap,
+        "stop_reason": result.stop_reason and result.stop_reason.value,
+        "seconds": result.seconds,
+        **entry.effect._asdict(),
+        "crane_seconds_bound": result.crane_seconds_bound,
+        "accessible_bound": result.accessible_bound,
+        "reason": message(entry) or None,
+    }
+
+
 def _columns(order: WorkOrder) -> list[str]:
     """New columns only ever go at the end."""
     first = ["bay", *Line._fields[:-2], "status", "crane_seconds", *Effect._fields[:3], "reason"]
@@ -203,6 +221,12 @@ def _spelt(name: str, cell: object) -> str:
 
 
 def _as_text(cell: str) -> str:
-    """A spreadsheet would run a cell that starts like a formula; an apostrophe keeps it text."""
+    """A spreadsheet would run a cell that starts like a formula; an apostrophe keeps it text.
+
+    Where it splits at semicolons or tabs, a cell also starts after each of those. No reader of CSV
+    takes a control character such as NUL.
+    """
+    cell = re.sub(r"[\x00-\x08\x0b\x0c\x0e-\x1f]", " ", cell)
     risky = cell.lstrip().startswith(("=", "+", "-", "@")) or cell.startswith(("\t", "\r"))
-    return f"'{cell}" if risky and not re.fullmatch(r"-\d+(\.\d+)?", cell) else cell
+    cell = f"'{cell}" if risky and not re.fullmatch(r"-\d+(\.\d+)?", cell) else cell
+    return re.sub(r'(?<=[;\t\r\n])(?=[ "]*[-=+@])(?! --partial makes)', "'", cell)

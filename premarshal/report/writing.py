@@ -4,9 +4,9 @@ import io
 import os
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from datetime import date
+from datetime import UTC, date, datetime
 from pathlib import Path
-from typing import IO, Any, cast
+from typing import IO, Any, Literal, cast
 
 from premarshal.model.bay import Bay, require_matching
 from premarshal.model.errors import OptionError, in_file
@@ -17,7 +17,7 @@ from premarshal.report.files import is_stream, require_writable, write_atomicall
 from premarshal.report.page import page
 from premarshal.report.text import work_orders
 from premarshal.report.totals import WorkOrder
-from premarshal.report.work_order import csv_table, json_document, json_lines, table_rows
+from premarshal.report.work_order import bay_row, csv_table, json_document, json_lines, table_rows
 
 Bays = Bay | Instance | Iterable[Bay | Instance]
 Results = Result | Iterable[Result] | Shift
@@ -60,21 +60,45 @@ def write(
         file.writelines(piece for piece in _WRITERS[ending](order) if piece != "\ufeff")
 
 
-def to_records(bays: Bays, results: Results) -> list[dict[str, Any]]:
+def to_records(
+    bays: Bays, results: Results, *, per: Literal["move", "bay"] = "move"
+) -> list[dict[str, Any]]:
     """The lines of the CSV work order as dicts, for `pandas.DataFrame` and the like.
 
     It takes what `write` takes. Counts and seconds are numbers, and an empty cell is None. Rows,
     tiers and priorities are whole numbers if all in their column are, and else the file's text.
-    Dates that were read from a DataFrame or a workbook come back as dates.
+    Priorities are dates if all were read as dates from a DataFrame or a workbook.
+
+    With `per="bay"` there is a line for each bay instead, with its status, bound, gap and stop
+    reason, also for the bays that a shift leaves alone.
     """
-    records = list(table_rows(_checked(bays, results)))
+    if per not in ("move", "bay"):
+        raise OptionError(f"per= must be 'move' or 'bay', not {per!r:.40}")
+    order = _checked(bays, results)
+    if per == "bay":
+        return list(map(bay_row, order.yard))
+    records = list(table_rows(order))
     for names in (["priority"], ["from_row", "to_row"], ["from_tier", "to_tier"]):
         cells = [(record, name) for record in records for name in names if record[name]]
-        whole = all(re.fullmatch(r"0|-?[1-9][0-9]{,17}", record[name]) for record, name in cells)
-        for record, name in cells:
-            value = getattr(text := record[name], "value", None)
-            record[name] = int(text) if whole else value if isinstance(value, date) else str(text)
+        for (record, name), value in zip(cells, _of_one_type([r[name] for r, name in cells])):
+            record[name] = value
     return records
+
+
+def _of_one_type(texts: list[str]) -> list[Any]:
+    """A data frame's column holds numbers, days, moments of one zone or text, but no mixture."""
+    if all(re.fullmatch(r"0|-?[1-9][0-9]{,17}", text) for text in texts):
+        return list(map(int, texts))
+    values: list[Any] = [getattr(text, "value", None) for text in texts]
+    kinds = {(type(value), getattr(value, "tzinfo", None)) for value in values}
+    if all(isinstance(value, date) for value in values):
+        if len(kinds) == 1:
+            return values
+        if all(zone for _, zone in kinds):  # as across a change to summer time
+            return [value.astimezone(UTC) for value in values]
+        if not any(zone for _, zone in kinds):
+            return [datetime.fromisoformat(value.isoformat()) for value in values]
+    return list(map(str, texts))
 
 
 def save(path: PathLike, order: WorkOrder, ending: str | None = None) -> None:

@@ -33,7 +33,7 @@ class Record:
         limits: Limits,
         progress: Callable[[Result], object] | None = None,
     ) -> None:
-        self.instance, self.aim, self.limits, self._progress = instance, aim, limits, progress
+        self.instance, self.aim, self.limits, self.progress = instance, aim, limits, progress
         self._open, self.costs = open_stacks(instance.bay), costs_of(aim, instance.bay)
         self.maximises_accessible = isinstance(aim.goal, MostAccessible)
         self.tally: Tally | None = None
@@ -144,8 +144,8 @@ class Record:
             )
         plan = "no plan yet" if moves is None else f"{moves} moves"
         _log.debug("%s: %s, bound %s", self.instance.name, plan, self.move_bound)
-        if self._progress is not None:
-            self._progress(self.result(None))
+        if self.progress is not None:
+            self.progress(self.result(None))
 
 
 def figures_of(replay: Replay) -> dict[str, Any]:

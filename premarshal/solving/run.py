@@ -9,6 +9,7 @@ from typing import Any, Protocol
 
 from premarshal.model.bay import Step
 from premarshal.model.costs import UNLIMITED
+from premarshal.model.errors import OptionError
 from premarshal.model.result import Statistics, StopReason
 from premarshal.solving.move_costs import MOVES, Costs
 
@@ -24,6 +25,17 @@ class Signal(Protocol):
     """Anything like a `threading.Event`."""
 
     def is_set(self) -> bool: ...
+
+
+def require_signal(stop: object) -> None:
+    if stop is not None and not callable(getattr(stop, "is_set", None)):
+        raise OptionError(f"stop must be a threading.Event, or have its is_set(), not {stop!r:.40}")
+
+
+def require_callable(**callbacks: object) -> None:
+    for name, callback in callbacks.items():
+        if callback is not None and not callable(callback):
+            raise OptionError(f"{name} must be a function, not {callback!r:.40}")
 
 
 class Stopped(Exception):

@@ -33,6 +33,7 @@ class Notation(NamedTuple):
     descending: bool = False  # whether greater values leave first
     edges: tuple[Decimal, ...] = ()  # of the bands within which the order is free, rising
     edge_words: tuple[str, ...] = ()
+    serials: bool = False  # whether the numbers are days as Excel counts them, and shown as dates
 
 
 def amount(value: Value) -> Decimal:

@@ -1,7 +1,7 @@
 """One turn of one bay as a unit of work, whose failure costs no other."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from typing import TYPE_CHECKING, NamedTuple, Protocol, TypeVar
 
@@ -19,12 +19,13 @@ if TYPE_CHECKING:
     from premarshal.fast.search.schedule.curve import Curve
 
 _Outcome = TypeVar("_Outcome", covariant=True)
+Progress = Callable[[Result], object]
 
 
 class Job(Protocol[_Outcome]):
     """What a worker is handed. It has its own seconds and no deadline, as clocks can differ."""
 
-    def run(self, stop: Signal | None) -> _Outcome: ...
+    def run(self, stop: Signal | None, progress: Progress | None) -> _Outcome: ...
 
 
 class SolveJob(NamedTuple):
@@ -37,11 +38,12 @@ class SolveJob(NamedTuple):
     seconds: float
     work: float = math.inf
 
-    def run(self, stop: Signal | None) -> Result:
+    def run(self, stop: Signal | None, progress: Progress | None) -> Result:
         record = open_record(self.instance, self.aim, self.settings, stop)
         record.limits.time_limit = max(0.0, self.seconds)
         if self.earlier is not None:
             record.resume(self.earlier)
+        record.progress = progress if self.work == math.inf else None  # a quick turn ends soon
         return work_on(record, self.settings, self.work)
 
 
@@ -54,17 +56,19 @@ class CurveJob(NamedTuple):
     seconds: float
     memory: int
 
-    def run(self, stop: Signal | None) -> "Curve":
+    def run(self, stop: Signal | None, progress: Progress | None) -> "Curve":
         with suppress(Stopped):
             curve = self.curve.copy()  # a thread must not change what the caller is reading
             curve.improve(self.penalties, self.margin, Limits(self.seconds, self.memory, stop=stop))
         return curve
 
 
-def attempt(job: Job[_Outcome], stop: Signal | None = None) -> _Outcome | str:
+def attempt(
+    job: Job[_Outcome], stop: Signal | None = None, progress: Progress | None = None
+) -> _Outcome | str:
     """What the job gives, or else why it failed."""
     try:
-        return job.run(stop)
+        return job.run(stop, progress)
     except InputError as error:
         return str(error)
     except Exception as error:

@@ -2,11 +2,12 @@
 
 import hashlib
 import json
+import sys
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import asdict, replace
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 from premarshal.model.aim import Aim
 from premarshal.model.bay import rules_of
@@ -20,6 +21,7 @@ from premarshal.solving.solvability import why_infeasible
 from premarshal.solving.steering import PAPER_ORDER
 
 _HEADER = {"format": "premarshal-journal", "version": 1}
+_HEADER_LINE = json.dumps(_HEADER, separators=(",", ":")).encode()
 _FIELDS = ("status", "moves", "lower_bound", "seconds", "stop_reason", "message")
 _BOUNDS = ("crane_seconds", "crane_seconds_bound", "accessible_bound")
 
@@ -36,14 +38,15 @@ class Journal:
     ) -> None:
         self._path, self._settings, self._on_fault = Path(path), settings, on_fault
         self._lines: dict[str, bytes] = {}
+        content = require_journal(self._path)
         try:
-            content = self._path.read_bytes() if self._path.is_file() else b""
-            self._load(content)
             self._file = self._path.open("ab")
         except OSError as error:
             raise FileError(f"{path}: cannot keep the journal: {error.strerror}") from None
-        if not content:
-            self._append(json.dumps(_HEADER, separators=(",", ":")))
+        _lock(self._file, alone=False)
+        self._load(content)
+        if _HEADER_LINE.startswith(content):  # new, or cut inside its header
+            self._append(_HEADER_LINE[len(content) :].decode())
         elif not content.endswith(b"\n"):
             self._append("")  # close the line that a kill tore
 
@@ -72,16 +75,8 @@ class Journal:
             self._file.close()
 
     def _load(self, content: bytes) -> None:
-        for number, line in enumerate(content.splitlines()):
-            try:
-                record = json.loads(line)
-            except (ValueError, RecursionError):
-                record = None
-            if number == 0 and record != _HEADER:
-                raise FileError(
-                    f"{self._path}, line 1: not a journal of version {_HEADER['version']}; "
-                    "the file is left as it is, so name another"
-                )
+        for line in content.splitlines():
+            record = _parsed(line)
             if isinstance(record, dict) and isinstance(
                 key := record.get("key", record.get("start")), str
             ):
@@ -104,6 +99,49 @@ class Journal:
         except OSError as error:
             self.close()
             self._on_fault(f"{self._path}: cannot keep the journal: {error.strerror}")
+
+
+def require_journal(path: Path) -> bytes:
+    """The file's content, if it is a journal, the start of one, or not there yet."""
+    try:
+        content = path.read_bytes() if path.is_file() else b""
+    except OSError as error:
+        raise FileError(f"{path}: cannot keep the journal: {error.strerror}") from None
+    if not _HEADER_LINE.startswith(content) and _parsed(content.partition(b"\n")[0]) != _HEADER:
+        raise FileError(
+            f"{path}, line 1: not a journal of version {_HEADER['version']}; "
+            "the file is left as it is, so name another"
+        )
+    return content
+
+
+def discard(path: Path) -> None:
+    """Delete a journal, unless another run has it open. Windows refuses that by itself."""
+    with suppress(OSError):
+        if sys.platform == "win32":
+            path.unlink()
+        with path.open("rb") as file:
+            if _lock(file, alone=True):
+                path.unlink()
+
+
+def _lock(file: IO[bytes], alone: bool) -> bool:
+    """False if another process's lock is in the way. Some file systems have no locks."""
+    if sys.platform != "win32":
+        import fcntl
+
+        try:
+            fcntl.flock(file, (fcntl.LOCK_EX if alone else fcntl.LOCK_SH) | fcntl.LOCK_NB)
+        except OSError as error:
+            return not isinstance(error, BlockingIOError)
+    return True
+
+
+def _parsed(line: bytes) -> Any:
+    try:
+        return json.loads(line)
+    except (ValueError, RecursionError):
+        return None
 
 
 def _restored(saved: dict[str, Any], instance: Instance, aim: Aim) -> Result:

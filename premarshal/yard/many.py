@@ -5,6 +5,7 @@ import time
 import warnings
 from collections.abc import Callable, Iterable
 from contextlib import ExitStack, closing
+from dataclasses import replace
 from typing import TYPE_CHECKING, NamedTuple
 
 from premarshal.model.aim import Aim, Objective, Until, at_least
@@ -12,7 +13,7 @@ from premarshal.model.bay import Bay
 from premarshal.model.crane import Crane
 from premarshal.model.instance import Instance, PathLike
 from premarshal.model.result import Result
-from premarshal.solving.run import Signal
+from premarshal.solving.run import Signal, require_callable
 from premarshal.solving.settings import Method, Settings
 from premarshal.yard.job import with_aims
 
@@ -40,6 +41,7 @@ def solve_many(
     executor: "Executor | None" = None,
     journal: PathLike | None = None,
     on_result: Callable[[int, Result], object] | None = None,
+    progress: Callable[[int, Result], object] | None = None,
     stop: Signal | None = None,
     total_time_limit: float | None = None,
     until: Until | None = None,
@@ -65,6 +67,7 @@ def solve_many(
         executor: any `concurrent.futures` executor to use instead; it is left running.
         journal: a file that keeps each result as it comes. Bays found in it are not solved again.
         on_result: called once for each bay, with (index, result), as it finishes.
+        progress: called with (index, result) when a bay's plan or bound has improved.
         stop: a `threading.Event`; once it is set, the best results so far are returned.
         total_time_limit: seconds for all; what is left is shared among the unproved bays.
 
@@ -72,8 +75,11 @@ def solve_many(
     """
     aim = Aim(until, partial, max_moves, max_crane_seconds, objective, crane)
     settings = Settings(method, time_limit, memory_limit, seed, lp_solver, threads=threads)
+    require_callable(on_result=on_result, progress=progress)
 
     def report(index: int, result: Result, last: bool) -> None:
+        if progress is not None:
+            progress(index, result if last else replace(result, stop_reason=None))
         if last and on_result is not None:
             on_result(index, result)
 
@@ -89,7 +95,7 @@ def solve_yard(
     report: Callable[[int, Result, bool], object],
     on_fault: Callable[[str], object],
 ) -> list[Result]:
-    """As `solve_many`. `report` hears of every turn, and `on_fault` of a journal that fails."""
+    """As `solve_many`. `report` hears of every gain, and `on_fault` of a journal that fails."""
     # Imported here, so that a command for one bay does not pay for them.
     from premarshal.yard.dispatch import Dispatcher
     from premarshal.yard.journal import Journal
@@ -97,7 +103,7 @@ def solve_yard(
 
     deadline = time.monotonic() + total_seconds(batch.total_time_limit)
     settings.require_able(aim)
-    jobs = Dispatcher(batch.executor, batch.workers, batch.stop, deadline)
+    dispatcher = Dispatcher(batch.executor, batch.workers, batch.stop, deadline)
     good, bad = with_aims(bays, aim)
     results: dict[int, Result] = {}
 
@@ -112,8 +118,10 @@ def solve_yard(
         for index, result in bad.items():
             heard(index, result, True)
         rounds = Rounds(good, settings, saved, heard)
-        stack.enter_context(closing(jobs)).use_cores(len(rounds.open))
-        rounds.run(jobs, _REMOTE_QUEUE if batch.executor else _QUEUE_PER_WORKER * jobs.workers)
+        stack.enter_context(closing(dispatcher)).use_cores(len(rounds.open))
+        rounds.run(
+            dispatcher, _REMOTE_QUEUE if batch.executor else _QUEUE_PER_WORKER * dispatcher.workers
+        )
     return [results[index] for index in range(len(results))]
 
 

@@ -7,17 +7,14 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import Executor, Future
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from multiprocessing import current_process
-from typing import Any, TypeVar
+from typing import Any
 
 from premarshal.solving.run import Signal
-
-_In = TypeVar("_In")
-_Out = TypeVar("_Out")
+from premarshal.yard.link import Link, Parcel, link_of
 
 _ENDING_SIGNALS = {signal.SIGINT, signal.SIGTERM}
-_worker_stop = threading.Event()  # only ever set inside a worker
 
 
 def cores() -> int:
@@ -35,38 +32,48 @@ def can_start_workers() -> bool:
 class LocalPool:
     """loky's processes start afresh, and need no `__main__` guard in the caller's script."""
 
-    def __init__(self, workers: int) -> None:
+    def __init__(self, workers: int, link: Link) -> None:
         from premarshal.yard.processes import Context
 
-        self._workers, self._context = workers, Context()
-        self._executor = self._start()
+        self._workers, self._link, self._context = workers, link, Context()
+        self._start()
 
-    def submit(self, function: Callable[[_In, Signal], _Out], job: _In) -> Future[_Out]:
+    def submit(self, function: Callable[[Parcel], Any], parcel: Parcel) -> Future[Any]:
         with _signals_held():
             try:
-                return self._executor.submit(_in_worker, function, job)
+                return self._executor.submit(function, parcel)
             except RuntimeError:  # one dead worker breaks a whole process pool
-                self._executor.shutdown()
-                self._executor = self._start()
-                return self._executor.submit(_in_worker, function, job)
+                self.close()
+                self._start()
+                return self._executor.submit(function, parcel)
 
     def close(self) -> None:
         """Ask the workers to end: to kill them, loky wants psutil or pgrep."""
         self.stop.set()
         self._executor.shutdown()
+        self._outbox.close()
+        self._listener.join(1)
 
-    def _start(self) -> Executor:
+    def _start(self) -> None:
+        """A killed worker may leave the pipe torn and its lock taken, so each pool has its own."""
         from loky import ProcessPoolExecutor
 
-        self.stop = _Flag(self._context)
-        executor: Executor = ProcessPoolExecutor(
+        self.stop, (inbox, self._outbox) = _Flag(self._context), self._context.Pipe(duplex=False)
+        self._listener = threading.Thread(target=_listen, args=(inbox, self._link), daemon=True)
+        self._listener.start()
+        self._executor: Executor = ProcessPoolExecutor(
             self._workers,
             context=self._context,
             initializer=_prepare_worker,
-            initargs=(self.stop, os.getpid()),
+            initargs=(self.stop, os.getpid(), self._link.run, self._outbox, self._context.Lock()),
             env={"OPENBLAS_NUM_THREADS": "1"},  # idle BLAS threads would spin at start-up
         )
-        return executor
+
+
+def _listen(inbox: Any, link: Link) -> None:
+    with inbox, suppress(EOFError, OSError):
+        while True:
+            link.news.put(inbox.recv())
 
 
 class _Flag:
@@ -102,20 +109,29 @@ def _signals_held() -> Iterator[None]:
         signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
-def _prepare_worker(stop: Signal, parent: int) -> None:
+def _prepare_worker(stop: Signal, parent: int, run: str, outbox: Any, lock: Any) -> None:
     """Leave Ctrl-C and SIGTERM to the parent, which sets `stop`, and never outlive it."""
     for number in _ENDING_SIGNALS:
         signal.signal(number, signal.SIG_IGN)
+    link = link_of(run)
+    threading.Thread(target=_watch, args=(stop, parent, link), daemon=True).start()
+    threading.Thread(target=_send_news, args=(link, outbox, lock), daemon=True).start()
 
-    threading.Thread(target=_watch, args=(stop, parent), daemon=True).start()
 
-
-def _watch(stop: Signal, parent: int) -> None:
+def _watch(stop: Signal, parent: int, link: Link) -> None:
     while _is_running(parent):
         if stop.is_set():
-            _worker_stop.set()
+            link.stop.set()
         time.sleep(0.05)
     os._exit(1)
+
+
+def _send_news(link: Link, outbox: Any, lock: Any) -> None:
+    with suppress(OSError):
+        while True:
+            news = link.news.get()
+            with lock:
+                outbox.send(news)
 
 
 def _is_running(parent: int) -> bool:
@@ -132,7 +148,3 @@ def _is_running(parent: int) -> bool:
         return bool(_winapi.WaitForSingleObject(handle, 0) == _winapi.WAIT_TIMEOUT)
     finally:
         _winapi.CloseHandle(handle)
-
-
-def _in_worker(function: Callable[[_In, Signal], _Out], job: _In) -> _Out:
-    return function(job, _worker_stop)

@@ -20,6 +20,7 @@ _QUICK_WORK, _QUICK_SECONDS = 500_000, 2.0
 _PAPER_SECONDS = 0.0  # the paper's methods cannot go on from a tree, so they get a plan and no more
 _LEAST_TURN = 0.05  # seconds; a shorter share would all go on setting up
 _LAST_CALL = 0.7  # seconds for giving a first plan to bays that a stop or the deadline left without
+_NONE = failure("")
 
 _log = logging.getLogger("premarshal")
 
@@ -34,10 +35,11 @@ class Rounds:
         journal: Journal | None,
         report: Callable[[int, Result, bool], object],
     ) -> None:
-        """`report` gets a bay's index and result after each turn, and whether that is its last."""
+        """`report` gets a bay's index and result at each gain, and whether that is its last."""
         self._bays, self._settings, self._journal, self._report = bays, settings, journal, report
         self._limit = math.inf if settings.time_limit is None else settings.time_limit
         self._best: dict[int, Result] = {}
+        self._interim: dict[int, Result] = {}  # the best that a running job has reported
         self.open = dict.fromkeys(bays)
         for index, bay in bays.items():
             saved, finished = journal.find(*bay) if journal else (None, False)
@@ -47,18 +49,19 @@ class Rounds:
 
     def run(self, dispatcher: Dispatcher, queue: int) -> None:
         """Finish every bay. Up to `queue` jobs may wait for the workers, while none is timed."""
-        deadline, stop, workers = dispatcher.deadline, dispatcher.stop, dispatcher.workers
+        deadline, workers = dispatcher.deadline, dispatcher.workers
+        dispatcher.on_progress = self._improved
         for turn in count(len(self.open) < 2):
             bays = [index for index in self.open if turn or index not in self._best]
             no_time = turn > 1 and deadline - time.monotonic() < _LEAST_TURN
-            if stop.is_set() or not self.open or no_time:
+            if dispatcher.stop_reason or not self.open or no_time:
                 break
             _log.info("round %d: %d bay(s) on %d worker(s)", turn, len(bays), workers)
             window = queue if turn == 0 or deadline == math.inf else workers
             jobs = self._jobs(bays, turn == 0, workers, max(0, window - workers), deadline)
             for index, result in dispatcher.run(bays, jobs, window):
                 self._took_turn(index, result)
-        self._end(StopReason.INTERRUPTED if stop.is_set() else StopReason.TIME_LIMIT)
+        self._end(dispatcher.stop_reason or StopReason.TIME_LIMIT, dispatcher.failure or "")
 
     def _jobs(
         self, bays: Sequence[int], quick: bool, workers: int, queued: int, deadline: float
@@ -80,8 +83,16 @@ class Rounds:
 
         return job
 
+    def _improved(self, index: int, result: Result) -> None:
+        if result.moves is not None and result.seconds > self._interim.get(index, _NONE).seconds:
+            self._interim[index] = result
+            spent = self._best.get(index, _NONE).seconds
+            self._report(index, replace(result, seconds=result.seconds + spent), False)
+
     def _took_turn(self, index: int, outcome: Result | str) -> None:
-        result = failure(outcome) if isinstance(outcome, str) else outcome
+        result, interim = outcome, self._interim.pop(index, _NONE)
+        if isinstance(result, str):
+            result = replace(interim, stop_reason=StopReason.ERROR, message=result)
         if (earlier := self._best.get(index)) is not None:
             if result.moves is None and earlier.moves is not None:  # a failure costs no plan
                 result = replace(
@@ -100,7 +111,9 @@ class Rounds:
             )
         self._tell(index, not goes_on)
 
-    def _end(self, reason: StopReason) -> None:
+    def _end(self, reason: StopReason, message: str) -> None:
+        for index, interim in list(self._interim.items()):  # of jobs that never came back
+            self._took_turn(index, replace(interim, stop_reason=StopReason.INTERRUPTED))
         last_call = time.perf_counter() + _LAST_CALL
         for index in list(self.open):
             result = self._best.get(index)
@@ -110,7 +123,9 @@ class Rounds:
                 )
             if index in self.open:
                 result = self._best.get(index) or failure("stopped before this bay was solved")
-                self._best[index] = replace(result, stop_reason=reason)
+                self._best[index] = replace(
+                    result, stop_reason=reason, message=message or result.message
+                )
                 self._tell(index, True)
 
     def _tell(self, index: int, last: bool) -> None:

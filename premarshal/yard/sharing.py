@@ -60,18 +60,23 @@ class ShiftPlanner:
     def run(self, batch: BatchOptions) -> Shift:
         """Work in rounds until the shift is proved and polished, or must stop."""
         reason, took = StopReason.MEMORY_LIMIT, 0.0
-        with closing(Dispatcher(batch.executor, batch.workers, batch.stop, self._deadline)) as jobs:
+        with closing(
+            Dispatcher(batch.executor, batch.workers, batch.stop, self._deadline)
+        ) as dispatcher:
             for penalties, margins in self._rounds():
                 began = time.monotonic()
                 worth_a_pool = len(margins) > _POOL_BAYS or took > _POOL_SECONDS
                 if worth_a_pool and self._deadline - began > 3 * _POOL_SECONDS:
-                    jobs.use_cores(len(margins))
-                _log.info("searching %d bay(s) on %d worker(s)", len(margins), jobs.workers)
-                self._search(jobs, penalties, margins)
+                    dispatcher.use_cores(len(margins))
+                _log.info("searching %d bay(s) on %d worker(s)", len(margins), dispatcher.workers)
+                self._search(dispatcher, penalties, margins)
                 took = time.monotonic() - began
-                if jobs.stop.is_set() or time.monotonic() >= self._deadline:
-                    reason = StopReason.INTERRUPTED if jobs.stop.is_set() else StopReason.TIME_LIMIT
+                if dispatcher.stop_reason is not None:
+                    reason = dispatcher.stop_reason
                     break
+            if dispatcher.failure is not None:
+                for index in margins:
+                    self._yard.update(index, dispatcher.failure)
         shift = self._yard.shift(reason, self._started)
         _log.info("%s", shift)
         return shift
@@ -118,12 +123,14 @@ class ShiftPlanner:
             if margins := yard.unpolished(penalties):
                 yield penalties, margins
 
-    def _search(self, jobs: Dispatcher, penalties: Penalties, margins: dict[int, int]) -> None:
+    def _search(
+        self, dispatcher: Dispatcher, penalties: Penalties, margins: dict[int, int]
+    ) -> None:
         def job(index: int) -> CurveJob:
-            seconds, memory = self._deadline - time.monotonic(), self._memory // jobs.workers
+            seconds, memory = self._deadline - time.monotonic(), self._memory // dispatcher.workers
             return CurveJob(self._yard.curves[index], penalties, margins[index], seconds, memory)
 
-        for index, outcome in jobs.run(margins, job, jobs.workers):
+        for index, outcome in dispatcher.run(margins, job, dispatcher.workers):
             self._yard.update(index, outcome)
             if time.monotonic() > self._reported + _REPORT_SECONDS:
                 self._report()

@@ -10,7 +10,7 @@ from premarshal.model.crane import Crane
 from premarshal.model.errors import OptionError
 from premarshal.model.instance import Instance
 from premarshal.model.shift import Shift
-from premarshal.solving.run import Signal
+from premarshal.solving.run import Signal, require_callable
 from premarshal.solving.settings import Settings
 from premarshal.yard.many import BatchOptions
 
@@ -54,6 +54,7 @@ def plan_shift(
     """
     if crane_seconds is None or setup_seconds is None:
         raise OptionError("the shift's setup_seconds and crane_seconds must be 0 or more, not None")
+    require_callable(progress=progress)
     aim = Aim(until, crane=crane, shift_seconds=crane_seconds, setup_seconds=setup_seconds)
     settings = Settings("auto", time_limit, memory_limit)
     yard = [bays] if isinstance(bays, Bay | Instance) else bays

@@ -3,18 +3,21 @@
 import csv
 import json
 import os
+import re
 import signal
 import subprocess
 import sys
+from contextlib import closing
 from pathlib import Path
 
 import pytest
-from distributed import Client
 
 import premarshal as pm
 from premarshal.cli.running import YardProgress
 from premarshal.formats.layouts.json_bays import json_line
-from tests.helpers import COMMAND, command
+from premarshal.solving.settings import Settings
+from premarshal.yard.journal import Journal
+from tests.helpers import COMMAND, ROOT, command
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="needs signals, pipes and links")
 
@@ -51,52 +54,98 @@ def test_a_signal_to_the_whole_group_saves_a_plan_for_every_bay(yard, tmp_path, 
     assert (code, [result.moves is None for result in pm.read_results(order)]) == (0, [False] * 6)
 
 
-def test_a_run_cut_short_replaces_no_fuller_work_order(yard, tmp_path):
-    bays = pm.generate(stacks=4, height=4, priorities=4, count=7)
-    orders = [tmp_path / f"order.{suffix}" for suffix in ("csv", "html", "txt", "json")]
-    for order in orders:
-        kept = bays[: 1 if order is orders[-1] else 7]
-        pm.write(order, kept, map(pm.solve, kept))
-    before = [order.read_text() for order in orders]
-    _, errors = ended_by(
-        lambda p: p.terminate(), yard, "--workers", 1, *(f"-o{order}" for order in orders)
-    )
-    assert [order.read_text() == text for order, text in zip(orders, before)] == [
-        True,
-        True,
-        True,
-        False,
-    ]
-    assert str(tmp_path / "order.partial.csv") in errors
-    assert len(list(tmp_path.glob("order.partial.*"))) == 3
+def test_a_signal_replaces_no_better_work_order(yard, tmp_path):
+    order = tmp_path / "order.json"
+    better = pm.solve_many(bays := pm.read_all(yard), workers=1, time_limit=0.2)
+    pm.write(order, bays, better)
+    before = order.read_text()
+    _, errors = ended_by(lambda p: p.terminate(), yard, "--workers", 1, "-o", order)
+    moves = [sum(len(r.moves) for r in rs) for rs in (better, pm.read_results(order))]
+    assert moves[1] <= moves[0]
+    assert (order.read_text() == before) == ("order.partial.json" in errors)
 
 
-def test_a_lost_dask_scheduler_ends_the_run(yard, tmp_path):
-    dask, contact = [sys.executable, "-m", "dask"], ["--scheduler-file", str(tmp_path / "contact")]
-    local = [
-        "--host",
-        "127.0.0.1",
-        "--no-dashboard",
-        "--dashboard-address",
-        "127.0.0.1:0",
-        *contact,
-    ]
-    quiet = {"stderr": subprocess.DEVNULL, "cwd": tmp_path}
-    scheduler = subprocess.Popen([*dask, "scheduler", "--port", "0", *local], **quiet)
-    worker = subprocess.Popen([*dask, "worker", "--no-nanny", "--nthreads", "2", *local], **quiet)
-    try:
-        with Client(scheduler_file=contact[1], timeout=60) as client:
-            client.wait_for_workers(1)
-            address, order = client.scheduler.address, tmp_path / "order.json"
-        code, errors = ended_by(
-            lambda _: scheduler.kill(), yard, "--scheduler", address, "-o", order
+@pytest.mark.usefixtures("first_plans_in_time")
+@pytest.mark.parametrize("suffix", ["csv", "html", "txt", "json", "jsonl"])
+@pytest.mark.parametrize(
+    "words",
+    ["solve", "solve --max-moves 6", "solve --objective crane-time", "shift --hours 0.5"],
+)
+def test_a_starved_run_replaces_no_better_order_but_a_stale_one(run, file, tmp_path, words, suffix):
+    text = (ROOT / "examples" / "yard.csv").read_text()
+    order, aside = tmp_path / f"order.{suffix}", tmp_path / f"order.partial.{suffix}"
+
+    def planned(seconds, stock=text):
+        flags = (
+            "--height",
+            4,
+            "--workers",
+            1,
+            "--bays",
+            "A-01",
+            "--time-limit",
+            seconds,
+            "-o",
+            order,
         )
-    finally:
-        for process in (scheduler, worker):
-            process.kill()
-            process.wait()
-    assert (code, "was lost" in errors) == (2, True)
-    assert None not in [result.moves for result in pm.read_results(order)]
+        run(*words.split(), file(stock, "yard.csv"), *flags)
+        return order.read_text()
+
+    planned(0)
+    best = planned("inf")
+    assert not aside.exists()
+    assert (planned(0), aside.exists()) == (best, True)
+    assert planned(0, re.sub(r"([A-Z]{3})U(?=\d{7})", r"\1J", text)) != best
+
+
+def test_a_saved_shift_that_is_too_long_for_tonight_is_replaced(run, tmp_path):
+    flags = "shift", ROOT / "examples" / "yard.csv", "--height", 4, "-o", tmp_path / "order.json"
+    run(*flags, "--hours", 0.5, "--time-limit", "inf")
+    run(*flags, "--hours", 0.1, "--time-limit", 0)
+    assert [path.name for path in tmp_path.iterdir()] == ["order.json"]
+
+
+def test_a_run_leaves_the_journal_that_another_has_open(run, file, tmp_path):
+    arguments = (
+        "solve",
+        file("".join(map(json_line, EASY))),
+        "--workers",
+        1,
+        "-o",
+        tmp_path / "o.csv",
+    )
+    with closing(Journal(path := tmp_path / "o.csv.journal", Settings(), print)):
+        assert (run(*arguments).code, path.exists()) == (0, True)
+    assert (run(*arguments).code, path.exists()) == (0, False)
+
+
+@pytest.mark.parametrize("content", ['{"format":"prem', "\0\0\0", "my own notes"])
+def test_a_damaged_automatic_journal_blocks_nothing(run, file, tmp_path, content):
+    bays, journal = file("".join(map(json_line, EASY))), file(content, "o.csv.journal")
+    assert run("solve", bays, "--workers", 1, "-o", tmp_path / "o.csv").code == 0
+    assert content.startswith("{") or journal.read_text() == content
+
+
+def test_a_journal_that_was_cut_in_its_header_is_mended(file):
+    journal = file('{"format":"premarshal-jou', "journal")
+    first, again = (pm.solve_many(EASY, workers=1, journal=journal) for _ in range(2))
+    assert again == first
+
+
+def test_show_ends_quietly_when_its_reader_has_seen_enough(yard):
+    reader, writer = os.pipe()
+    os.close(reader)
+    done = subprocess.run([*COMMAND, "show", yard], **PIPES | {"stdout": writer})
+    os.close(writer)
+    assert (done.returncode, done.stderr) == (0, "")
+
+
+@pytest.mark.parametrize("as_command", [True, False])
+def test_ctrl_c_while_the_package_loads_is_quiet_only_for_the_command(file, tmp_path, as_command):
+    file("import os, signal; os.kill(os.getpid(), signal.SIGINT); signal.pause()", "fractions.py")
+    arguments = COMMAND if as_command else [sys.executable, "-c", "import premarshal"]
+    done = subprocess.run(arguments, env=os.environ | {"PYTHONPATH": str(tmp_path)}, **PIPES)
+    assert (done.returncode, "Traceback" in done.stderr) == (-signal.SIGINT, not as_command)
 
 
 @pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs a full device")

@@ -44,7 +44,7 @@ def page(opened):
     ruled = pm.Bay([[1, 2], [], []], 2, heights=[2, 2, 1], held=[1, 0, 0], buffers=[2])
     bays.append(pm.Instance("A-10", ruled))
     bays.append(pm.Instance(MARKUP, pm.Bay([[1, 2]], 2), containers=((MARKUP, "&amp;"),)))
-    return opened(bays, pm.solve_many(bays, workers=1))
+    return opened(bays, pm.solve_many(bays, workers=1, time_limit=None))
 
 
 @pytest.fixture(scope="module")
@@ -52,7 +52,7 @@ def night(opened):
     """A shift in two blocks, and its page."""
     settings = pm.read_settings(ROOT / "examples" / "settings.toml")
     bays = pm.read_all(ROOT / "examples" / "export.csv", **settings.reading, bays="?-0*")
-    shift = pm.plan_shift(bays, 1000, until="2027-03-03", workers=1)
+    shift = pm.plan_shift(bays, 1000, until="2027-03-03", workers=1, time_limit=None)
     return shift, opened(bays, shift)
 
 
@@ -166,9 +166,12 @@ def test_stepping_by_mouse_and_keyboard(page):
 
 def test_playing(page):
     page.click("#bays tr >> nth=2")
+    page.clock.install(time=0)
+    page.clock.pause_at(3600)
     page.keyboard.press("Space")
+    page.clock.run_for(2000)
     expect(page.locator("#play")).to_have_text("Pause")
-    page.wait_for_selector("#moves tr:nth-child(n+2)[aria-current]")
+    expect(page.locator("#moves tr:nth-child(n+2)[aria-current]")).to_have_count(1)
     page.keyboard.press("Home")
     expect(page.locator("#play")).to_have_text("Play")
 

@@ -1,9 +1,12 @@
 import csv
 import json
 import os
+import re
 from concurrent.futures import ThreadPoolExecutor
+from datetime import date, datetime
 
 import matplotlib
+import polars
 import pytest
 
 import premarshal as pm
@@ -131,3 +134,46 @@ def test_plots_show_rules_and_what_a_budget_buys():
         == [pm.solve(bay, max_moves=n).accessible for n in range(5)]
     )
     assert list(plot.plot_accessible(bay, time_limit=60).lines[0].get_ydata())[-1] == 5
+
+
+def test_records_for_each_bay_have_its_status_bound_and_gap():
+    bays = [pm.Bay([[1, 2], []], 2), pm.Bay([[1, 2]], 2)]
+    records = pm.to_records(bays, map(pm.solve, bays), per="bay")
+    keys = "status", "moves", "lower_bound", "gap", "stop_reason"
+    assert [[record[key] for key in keys] for record in records] == [
+        ["optimal", 1, 1, 0, "proved"],
+        ["infeasible", None, 0, None, "proved"],
+    ]
+    assert len(pm.to_records(bays, pm.plan_shift(bays, 0), per="bay")) == 2
+    with pytest.raises(pm.OptionError, match="per= must be"):
+        pm.to_records(bays, map(pm.solve, bays), per="row")
+
+
+@pytest.mark.parametrize("other", ["TBA", datetime(2027, 3, 9, 6), date(2027, 3, 9)])
+def test_a_column_of_records_has_one_type(other):
+    days = [date(2027, 3, 1), date(2027, 3, 2), other]
+    bays = pm.read_all(
+        [{"Row": 1, "Tier": t, "ETD": d} for t, d in enumerate(days, 1)], height=3, rows=3
+    )
+    records = pm.to_records(bays, [pm.solve(bays[0])])
+    assert [type(record["priority"]) for record in records] == [type(other)] * 2
+    assert len(polars.DataFrame(records)) == 2
+
+
+@pytest.mark.parametrize("order_by", [None, ["ETD", "Weight"]])
+def test_excels_serial_dates_are_shown_as_dates(file, order_by):
+    stock = file("Row,Tier,ETD,Weight\n1,1,46449,9000\n1,2,46450,9000\n1,3,46451.25,9000\n")
+    (bay,) = pm.read_all(stock, height=3, rows=3, order_by=order_by)
+    records = pm.to_records(bay, pm.solve(bay, until="2027-03-03"))
+    shown = sorted(str(record["priority"]) for record in records)
+    assert [text[:10] for text in shown] == ["2027-03-04", "2027-03-05"]
+    assert "06:00" in shown[1]
+
+
+@pytest.mark.parametrize("name", ["X;=1+1;", 'X;"@A1', "X\t+1", "X\n-1", "X\0Y"])
+def test_a_name_is_text_however_the_csv_is_split_and_check_takes_it(run, file, tmp_path, name):
+    lines = (json.dumps({"name": n, "height": 2, "stacks": [[1, 2], []]}) for n in (name, "B"))
+    bays, order = file("\n".join(lines), "bays.jsonl"), tmp_path / "order.csv"
+    run("solve", bays, "--workers", 1, "-o", order)
+    assert not re.search(r'(^|[,;\t\n])"*[-=+@]', order.read_text())
+    assert run("check", bays, order).code == 0

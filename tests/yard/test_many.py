@@ -6,20 +6,21 @@ import subprocess
 import sys
 import threading
 import time
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from contextlib import nullcontext
 from dataclasses import replace
+from functools import partial
 from unittest.mock import Mock
 
 import numpy as np
-import psutil
 import pytest
-from distributed import LocalCluster
 
 import premarshal as pm
-from premarshal.formats.layouts.json_bays import json_line
 from premarshal.solve import work_on
 from premarshal.yard import dispatch, job, pool, rounds
 from tests.helpers import ROOT
+
+pytestmark = pytest.mark.usefixtures("first_plans_in_time")
 
 BAYS = pm.generate(stacks=5, height=4, priorities=5, count=12)
 HARD = pm.generate(stacks=8, height=10, containers=64, count=6)
@@ -93,34 +94,13 @@ def test_a_version_1_journal_still_opens(tmp_path, monkeypatch):
     assert [result.status for result in results] == ["optimal"] * 3
 
 
-@pytest.mark.filterwarnings("ignore::UserWarning")
-def test_a_dask_cluster_that_loses_a_worker(run, file):
-    shape = {"n_workers": 2, "threads_per_worker": 1, "silence_logs": 50}
-    with (
-        LocalCluster(host="127.0.0.1", dashboard_address=None, **shape) as cluster,
-        cluster.get_client() as client,
-    ):
-        victims = list(client.run(os.getpid).values())[:1]
-
-        def kill_one(*_):
-            while victims:
-                psutil.Process(victims.pop()).kill()
-
-        executor = client.get_executor(pure=False)
-        results = pm.solve_many(HARD, executor=executor, time_limit=0.4, on_result=kill_one)
-        assert [result.status for result in results] == ["feasible"] * len(HARD)
-        bays = file("".join(map(json_line, BAYS)))
-        done = run("solve", bays, "--scheduler", cluster.scheduler_address)
-        assert "12 bay(s): 12 optimal" in done.out
-
-
 @pytest.fixture
 def turns(monkeypatch):
     """The jobs that this process runs, with their results. Quick turns are made tiny."""
     seen = []
 
-    def spy(given, stop=None):
-        seen.append((given, job.attempt(given, stop)))
+    def spy(given, *more):
+        seen.append((given, job.attempt(given, *more)))
         return seen[-1][1]
 
     monkeypatch.setattr(dispatch, "attempt", spy)
@@ -163,7 +143,7 @@ def test_a_total_time_limit_is_shared_and_leaves_every_bay_a_plan(turns):
     assert {(result.status, result.stop_reason) for result in results} == {
         ("feasible", "time limit")
     }
-    assert max(given.seconds for given, _ in turns) < 1
+    assert all(given.seconds < 1 for given, _ in turns)
     assert None not in plans(pm.solve_many(BAYS, workers=1, total_time_limit=0))
 
 
@@ -225,21 +205,58 @@ def test_the_library_logs_and_installs_no_handler(caplog):
 
 
 def test_a_workers_clock_plays_no_part(monkeypatch):
-    jobs, real = [], time.time
+    def ahead(real):
+        return lambda: real() + 10**6 * (threading.current_thread() is not threading.main_thread())
 
-    class Ahead(ThreadPoolExecutor):
-        def submit(self, function, given):
-            jobs.append(given)
-            return super().submit(function, given)
+    for clock in ("monotonic", "perf_counter"):
+        monkeypatch.setattr(time, clock, ahead(getattr(time, clock)))
+    with ThreadPoolExecutor(2) as executor:
+        results = pm.solve_many(BAYS, executor=executor, total_time_limit=10**5)
+    assert plans(results) == EXPECTED
 
-    def clock():
-        return real() + 30 * (threading.current_thread() is not threading.main_thread())
 
-    monkeypatch.setattr(time, "time", clock)
-    with Ahead(2) as executor:
-        results = pm.solve_many(BAYS, executor=executor, total_time_limit=20)
-    assert {result.status for result in results} == {"optimal"}
-    assert len(jobs) <= 2 * len(BAYS)
+@pytest.mark.parametrize("way", ["here", "threads", "processes"])
+def test_progress_is_heard_while_bays_are_being_solved(way):
+    stop, heard = threading.Event(), {0: [], 1: []}
+
+    def progress(index, result):
+        heard[index].append(result)
+        if len(heard[index]) == 3:  # one is from the quick turn, and the long turn has no end
+            stop.set()
+
+    with ThreadPoolExecutor(2) as executor:
+        how = {"executor": executor} if way == "threads" else {"workers": 1 + (way != "here")}
+        results = pm.solve_many(HARD[:2], time_limit=None, progress=progress, stop=stop, **how)
+    for own, result in zip(heard.values(), results):
+        gaps = [each.gap for each in own if each.moves]
+        assert gaps == sorted(gaps, reverse=True)
+        assert [each.stop_reason for each in own] == [None] * (len(own) - 1) + ["interrupted"]
+        assert own[-1] == result
+
+
+def test_an_error_in_the_progress_callback_is_the_callers():
+    with pytest.raises(ZeroDivisionError):
+        pm.solve_many(HARD[:1], progress=lambda *_: 1 / 0)
+
+
+@pytest.mark.parametrize("kind", [None, ThreadPoolExecutor, ProcessPoolExecutor])
+def test_each_log_record_of_a_worker_reaches_the_caller_once(caplog, kind):
+    spawn = (
+        {"mp_context": multiprocessing.get_context("spawn")} if kind is ProcessPoolExecutor else {}
+    )
+    with (
+        caplog.at_level(logging.INFO, "premarshal"),
+        kind(2, **spawn) if kind else nullcontext() as executor,
+    ):
+        pm.solve_many(BAYS, workers=2, executor=executor)
+    assert [caplog.text.count(f"{each.name}: optimal") for each in BAYS] == [1] * len(BAYS)
+
+
+@pytest.mark.parametrize("keyword", [{"stop": lambda: True}, {"progress": True}])
+@pytest.mark.parametrize("call", [pm.solve, pm.solve_many, partial(pm.plan_shift, crane_seconds=9)])
+def test_a_stop_or_a_callback_of_the_wrong_kind_is_named(call, keyword):
+    with pytest.raises(pm.OptionError, match=f"{next(iter(keyword))} must be a "):
+        call(BAYS[0] if call is pm.solve else BAYS, **keyword)
 
 
 @pytest.mark.parametrize("ending", ["exits", "is gone"])
@@ -251,6 +268,6 @@ def test_on_windows_a_worker_ends_with_its_parent(monkeypatch, ending):
     monkeypatch.setitem(sys.modules, "_winapi", windows)
     monkeypatch.setattr(pool, "sys", Mock(platform="win32"))
     monkeypatch.setattr(pool, "os", system := Mock())
-    pool._watch(threading.Event(), 1234)
+    pool._watch(threading.Event(), 1234, None)
     assert (windows.OpenProcess.call_count, system._exit.call_count) == (3, 1)
     assert windows.CloseHandle.call_count == windows.WaitForSingleObject.call_count

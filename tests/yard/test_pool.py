@@ -8,13 +8,13 @@ import pytest
 
 SCRIPT = """
 import os, signal
-from premarshal.yard.pool import LocalPool
+from premarshal.yard.pool import Link, LocalPool
 
 endings = signal.SIGINT, signal.SIGTERM
 for number in endings:
     signal.signal(number, lambda *_: None)
-pool = LocalPool(1)
-future = pool.submit(lambda job, stop: job + 1, 41)
+pool = LocalPool(1, Link("run"))
+future = pool.submit(lambda job: job + 1, 41)
 for number in endings:
     os.killpg(0, number)
 print(future.result())

@@ -88,14 +88,14 @@ def dates_or_numbers(name: str, texts: list[str], options: ReadOptions, place: _
 def _numbers(numbers: dict[str, Any], blanks: set[str], dated: bool, options: ReadOptions) -> Scale:
     """Among Excel's serial dates, 0, 1 and the calendar's last day stand for no date."""
     real = {text: n for text, n in numbers.items() if 2 < n < 2_958_465 and text not in blanks}
-    if dated and real and are_serials(real.values()):
+    if serials := bool(dated and real and are_serials(real.values())):
         blanks = blanks | (numbers.keys() - real.keys())
     order, mark = options.get("date_order"), options.get("decimal_mark")
     own = Notation(
         "numbers", frozenset(blanks), (), mark, orders=(order or "dmy",), stated=bool(order)
     )
     doubt = f"were read as numbers; if they are dates, pass {use('date_order')}"
-    return Scale(own, numbers, doubt * _digits_are_dates([*numbers]))
+    return Scale(own._replace(serials=serials), numbers, doubt * _digits_are_dates([*numbers]))
 
 
 def _digits_are_dates(texts: list[str]) -> bool:

@@ -36,10 +36,10 @@ def order_of(table: Table, schema: Schema) -> Order:
     first, columns = schema.keys[0], [key_cells(table, key) for key in schema.keys]
     if schema.ranked:
         lines = list(zip(*columns))
-        known = {cells: Departure(cells, first.values.get(cells[0])) for cells in set(lines)}
+        known = {cells: _departure(schema.keys, cells) for cells in set(lines)}
         ranks = _ranks(schema.keys, known)
         return Order(list(map(ranks.get, lines)), list(map(known.__getitem__, lines)), {})
-    own = {cell: Departure((cell,), first.values.get(cell)) for cell in dict.fromkeys(columns[0])}
+    own = {cell: _departure(schema.keys, (cell,)) for cell in dict.fromkeys(columns[0])}
     priorities = _own_values(first)
     are_whole = all(isinstance(priority, int) for priority in priorities.values())
     labels = {
@@ -51,6 +51,22 @@ def order_of(table: Table, schema: Schema) -> Order:
     return Order(
         list(map(priorities.get, columns[0])), list(map(own.__getitem__, columns[0])), labels
     )
+
+
+def _departure(keys: tuple[Key, ...], cells: tuple[str, ...]) -> Departure:
+    """Cells that cannot all be read stay as they are, for `unreadable` to name."""
+    value = keys[0].values.get(cells[0])
+    if any(k.notation.serials for k in keys) and all(c in k.values for k, c in zip(keys, cells)):
+        cells = tuple(map(_shown, keys, cells))
+    return Departure(cells, value)
+
+
+def _shown(key: Key, cell: str) -> str:
+    days: Any = key.values[cell]
+    if not key.notation.serials or days is None:
+        return cell
+    moment = from_serial(days)
+    return as_cell(moment.date() if days == int(days) else moment)
 
 
 def _ranks(keys: tuple[Key, ...], lines: Iterable[tuple[str, ...]]) -> dict[tuple[str, ...], Value]:
