@@ -39,14 +39,15 @@ def relocations(bay: pm.Bay, until: float = math.inf) -> int:
     return count
 
 
-def _small() -> str:
+def _small(name: str) -> str:
     started, proved = time.perf_counter(), 0
-    for yard, bays in yards("shifts"):
-        shift = pm.plan_shift(bays, yard["crane_seconds"], until=yard.get("until"), workers=1)
+    for yard, bays in yards(name):
+        terms = {key: yard.get(key) for key in ("until", "cranes", "max_step")}
+        shift = pm.plan_shift(bays, yard["crane_seconds"], workers=1, **terms)
         if not shift.rehandles_bound <= yard["optimum"] <= shift.rehandles:
             raise SystemExit(f"CONTRADICTION on {yard['name']}: {shift}")
         proved += shift.status == "optimal"
-    return f"shifts.jsonl: {proved} of 80 proved in {time.perf_counter() - started:.1f} s in all."
+    return f"{name}.jsonl: {proved} of 80 proved in {time.perf_counter() - started:.1f} s in all."
 
 
 def _wide() -> str:
@@ -86,18 +87,22 @@ def _large() -> str:
         pm.generate(stacks=stacks, height=5, fill=fill, priorities=12, seed=seed)[0]
         for seed, (stacks, fill) in enumerate(shapes)
     ]
-    for count, hours in ((250, 3), (500, 3), (1000, 3), (1000, 75)):
-        shift = pm.plan_shift(bays[:count], 3600 * hours, time_limit=55, workers=1)
-        saved = [shift.rehandles_before - n for n in (shift.rehandles, shift.rehandles_bound)]
-        rows.append(
-            [count, hours, *saved, f"{shift.seconds:.1f}", f"{suites.peak_megabytes():.0f}"]
+    sizes = [(250, 1, 3, None), (1000, 1, 3, None), (1000, 1, 75, None)]
+    for count, cranes, hours, step in [*sizes, (1000, 8, 8, None), (1000, 8, 8, 2)]:
+        shift = pm.plan_shift(
+            bays[:count], 3600 * hours, cranes=cranes, max_step=step, time_limit=55, workers=1
         )
-    return markdown(["bays", "hours", "saved", "bound", "seconds", "peak MB"], rows)
+        saved = [shift.rehandles_before - n for n in (shift.rehandles, shift.rehandles_bound)]
+        cost = f"{shift.seconds:.1f}", f"{suites.peak_megabytes():.0f}"
+        rows.append([count, cranes, hours, step or "", *saved, *cost])
+    header = ["bays", "cranes", "hours", "max step", "saved", "bound", "seconds", "peak MB"]
+    return markdown(header, rows)
 
 
 def main() -> None:
     suites.parser(__doc__, public=False).parse_args()
-    for part in (_small, _large, _wide, suites.machine):
+    print(_small("shifts"), _small("nights"), sep="\n", end="\n\n")
+    for part in (_large, _wide, suites.machine):
         print(f"{part()}\n", flush=True)
 
 

@@ -20,6 +20,7 @@ from premarshal.model.checker import check
 from premarshal.model.crane import Crane
 from premarshal.model.errors import DataError, FileError, InputError, OptionError
 from premarshal.model.instance import Instance
+from premarshal.model.night import Duty
 from premarshal.model.notes import Note
 from premarshal.model.result import Result, Statistics, Status, StopReason
 from premarshal.model.shift import Shift
@@ -35,14 +36,16 @@ from premarshal.yard.shift import plan_shift
 if TYPE_CHECKING:
     from premarshal import paper as paper
     from premarshal.equivalence.suite import verify
+    from premarshal.orders.progress import BayProgress, progress
     from premarshal.paper.bounds import lower_bounds
 else:
 
     def __getattr__(name: str) -> object:
-        """These need numpy and HiGHS, which a caller of `solve` alone may never have to load."""
+        """These need numpy, HiGHS or the readers, which a caller of `solve` may never load."""
         if name == "paper":
             return import_module("premarshal.paper")
         homes = {"lower_bounds": "paper.bounds", "verify": "equivalence.suite"}
+        homes |= dict.fromkeys(["progress", "BayProgress"], "orders.progress")
         if name not in homes:
             raise AttributeError(f"module 'premarshal' has no attribute {name!r}")
         return getattr(import_module(f"premarshal.{homes[name]}"), name)
@@ -51,8 +54,10 @@ else:
 __all__ = [
     "Aim",
     "Bay",
+    "BayProgress",
     "Crane",
     "DataError",
+    "Duty",
     "FileError",
     "InputError",
     "Instance",
@@ -71,6 +76,7 @@ __all__ = [
     "generate_paper",
     "lower_bounds",
     "plan_shift",
+    "progress",
     "read",
     "read_all",
     "read_crane",

@@ -36,17 +36,20 @@ def test_the_checker_and_the_plain_definition_agree_on_rules():
 
 @pytest.mark.claim
 def test_a_shift_leaves_as_few_rehandles_as_brute_force():
-    for seed in range(60):
+    for seed in range(120):
         rng = random.Random(seed)
         bays = [
-            ruled(seed * 5 + n, stacks=(2, 3, 3, 4), most=7)[0] for n in range(rng.randint(1, 4))
+            ruled(seed * 5 + n, stacks=(2, 3, 3, 4), most=7)[0] for n in range(rng.randint(1, 5))
         ]
-        until, seconds, seen = rng.choice([None, 1, 2]), rng.uniform(0, 550), []
+        times = [rng.uniform(0, 480) for _ in range(rng.choice([1, 1, 2, 3]))]
+        until, step, seen = rng.choice([None, 1, 2]), rng.choice([99, 0, 1, 1]), []
         terms = {"setup_seconds": rng.choice([0, 60]), "crane": rng.choice([None, ODD_CRANE])}
-        fewest = shifts.fewest_rehandles(bays, seconds, until or math.inf, **terms)
+        fewest = shifts.fewest_rehandles(bays, times, until or math.inf, max_step=step, **terms)
+        terms["cranes"] = [pm.Duty(f"RTG{n}", seconds=time) for n, time in enumerate(times)]
         shift = pm.plan_shift(
-            bays, seconds, until=until, progress=seen.append, time_limit=None, **terms
+            bays, 0, until=until, max_step=step, progress=seen.append, time_limit=None, **terms
         )
+        assert all(shifts.keeps_steps(b, r.final.stacks, step) for b, r in zip(bays, shift.results))
         assert shift.rehandles_bound == shift.rehandles == fewest, seed
         assert not any(result.message for result in shift.results)
         assert all(each.rehandles_bound <= fewest <= each.rehandles for each in seen)

@@ -12,13 +12,14 @@ from premarshal.cli.check import check
 from premarshal.cli.display import print_error
 from premarshal.cli.experiments import experiments
 from premarshal.cli.generate import generate
+from premarshal.cli.progress import progress
 from premarshal.cli.shift import shift
 from premarshal.cli.show import show
 from premarshal.cli.solve import solve
 from premarshal.cli.verify import verify
 from premarshal.model.errors import InputError
 
-COMMANDS = [solve, shift, show, check, generate, verify, experiments]
+COMMANDS = [solve, shift, progress, show, check, generate, verify, experiments]
 
 _app = click.Group(
     commands=COMMANDS,

@@ -11,11 +11,17 @@ from typing import IO, Any
 import click
 
 from premarshal.cli.display import floods_terminal, print_error, print_stderr, warn_last
-from premarshal.formats.picking import require_each_picks
-from premarshal.formats.reading import Contents, contents, name_of
-from premarshal.model.errors import FileError, InputError
+from premarshal.formats.reading import (
+    Contents,
+    contents,
+    name_of,
+    require_patterns_pick,
+    with_left_out,
+)
+from premarshal.model.errors import FileError, InputError, OptionError
 from premarshal.model.instance import Instance, notes_of
-from premarshal.options.reading import ReadOptions, listed
+from premarshal.model.night import Night
+from premarshal.options.reading import ReadOptions
 from premarshal.values.words import some
 
 _FEW_NOTES = 3
@@ -49,11 +55,17 @@ def read_inputs(
     options: ReadOptions,
     any_height: bool = False,
     on_file: Callable[[Contents], object] = lambda _: None,
+    inherited: Night | None = None,
 ) -> tuple[list[Instance], int]:
     """The good bays, and the number of faults. Both faults and what was read go to standard error.
 
-    A name used in two files gets its file's path.
+    A name used in two files gets its file's path. The bays that an `inherited` shift picked or
+    skipped are so again, unless the options say otherwise.
     """
+    given, options = options, options.copy()
+    if inherited is not None:
+        options["bays"] = given.get("bays") or inherited.bays
+        options["skip_bays"] = given.get("skip_bays") or inherited.skip_bays
     errors: list[InputError] = []
     found: list[tuple[Path, Instance]] = []
     names: list[str] = []
@@ -71,14 +83,17 @@ def read_inputs(
     for fault in errors:
         print_error(fault)
     if names:
-        require_each_picks(listed(options.get("bays")), names)
+        require_patterns_pick(given, names)
     if errors and floods_terminal(len(found)):
         warn_last(f"warning: {len(errors)} bay(s) or file(s) are left out; see the errors above")
     homes = Counter(name for name, _ in {(instance.name, path) for path, instance in found})
-    return [
+    instances = [
         replace(each, name=f"{path}:{each.name}") if homes[each.name] > 1 else each
         for path, each in found
-    ], len(errors)
+    ]
+    if names and not (instances or errors):
+        raise OptionError("--bays and --skip-bays, or those of the order, leave none of the bays")
+    return with_left_out(instances, errors, names, options), len(errors)
 
 
 def _tell_notes(file: str, read: Contents) -> None:

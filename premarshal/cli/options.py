@@ -12,11 +12,12 @@ from click.core import ParameterSource
 from premarshal.cli.display import warn_last
 from premarshal.model.aim import Aim, at_least
 from premarshal.options.reading import READING, RIVALS, ReadOptions, pairs_of, require_valid
-from premarshal.options.table import OPTIONS, seconds_in
+from premarshal.options.table import OPTIONS, cranes_of
 from premarshal.settings.cranes import read_crane
 from premarshal.settings.loading import load
 
 _RULES = ("holds", "no_stack", "row_heights")  # to lose one of these unawares is not safe
+_TERMS = ("cranes", "until", "max_step", "start", "setup_seconds", "crane")
 
 PATH = click.Path(path_type=Path)
 
@@ -69,18 +70,30 @@ def aim(command: Any) -> Any:
 
 def output(command: Any) -> Any:
     """For `saving.Output`."""
-    return options("detail", "json", "outputs")(command)
+    return options("detail", "json", "outputs", "output_columns", "summary_by")(command)
 
 
 def take_aim(parameters: dict[str, Any]) -> Aim:
-    """Remove the aim from a command's parameters, and check them."""
+    """Remove the aim for each bay from a command's parameters, and check them."""
     given = {f.name: parameters.pop(f.name) for f in fields(Aim) if f.name in parameters}
-    setup = given.pop("setup_seconds", None)
-    if (hours := parameters.pop("hours", None)) is not None:
-        setup = at_least(60 if setup is None else setup, 0, "--setup-seconds must be 0 or more")
-        given |= {"shift_seconds": seconds_in(hours), "setup_seconds": setup}
+    given.pop("setup_seconds", None)
     given["crane"] = given["crane"] and read_crane(given["crane"])
     return Aim(**given)
+
+
+def take_terms(parameters: dict[str, Any]) -> dict[str, Any]:
+    """Remove a shift's terms from a command's parameters. Gives those that are set, by keyword."""
+    context, assignments = click.get_current_context(), parameters.pop("assign")
+    terms = {key: parameters.pop(key) for key in _TERMS}
+    typed = [
+        context.get_parameter_source(k) is ParameterSource.COMMANDLINE for k in ("cranes", "assign")
+    ]
+    if typed[0] != typed[1]:  # then the other can only be from the settings
+        terms["cranes"], assignments = (terms["cranes"], ()) if typed[0] else (None, assignments)
+    terms["cranes"] = cranes_of(terms["cranes"], assignments)
+    terms["crane"] = terms["crane"] and read_crane(terms["crane"])
+    at_least(terms["setup_seconds"] or 0, 0, "--setup-seconds must be 0 or more")
+    return {key: value for key, value in terms.items() if value is not None}
 
 
 def take_read_options(parameters: dict[str, Any]) -> ReadOptions:

@@ -91,5 +91,5 @@ def on_cluster(address: str | None, batch: BatchOptions) -> Iterator[BatchOption
         return
     from premarshal.yard.cluster import connected
 
-    with connected(address) as (executor, threads):
-        yield batch._replace(workers=batch.workers or threads or None, executor=executor)
+    with connected(address) as executor:
+        yield batch._replace(executor=executor)

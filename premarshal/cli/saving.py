@@ -13,13 +13,15 @@ from premarshal.cli.display import floods_terminal, print_stderr, shares_screen,
 from premarshal.model.aim import Aim
 from premarshal.model.errors import InputError, OptionError
 from premarshal.model.instance import Instance
-from premarshal.model.result import Result
+from premarshal.model.night import Night
+from premarshal.model.result import Result, Status
+from premarshal.model.shift import Shift
 from premarshal.orders.comparing import is_worth_keeping
 from premarshal.report import text
 from premarshal.report.files import require_writable
-from premarshal.report.totals import WorkOrder
+from premarshal.report.totals import Layout, WorkOrder
 from premarshal.report.work_order import json_lines
-from premarshal.report.writing import require_known, save
+from premarshal.report.writing import require_known, require_layout, save
 from premarshal.values.words import some
 from premarshal.yard.journal import require_journal
 
@@ -36,7 +38,9 @@ class Output:
         """
         self._json, self._detail = parameters.pop("json"), parameters.pop("detail")
         self._files: Sequence[Path] = parameters.pop("outputs")
-        self.faults = 0
+        columns = [name for text in parameters.pop("output_columns") for name in text.split(",")]
+        self._layout = Layout.of(columns, parameters.pop("summary_by"))
+        self.faults, self._streamed = 0, False
         taken = {_identity(path) for path in (*inputs, parameters["crane"]) if path}
         for path in self._files:
             require_known(path)
@@ -44,6 +48,15 @@ class Output:
                 raise OptionError(
                     f"{path}: it is also an input, which would be lost; save elsewhere"
                 )
+
+    def order(self, instances: Sequence[Instance], results: Sequence[Result] | Shift) -> WorkOrder:
+        return WorkOrder(instances, results, self._layout)
+
+    def require_fitting(self, instances: Sequence[Instance], night: Night | None) -> None:
+        """Find out before the work whether the bays have the columns that the output names."""
+        if any(self._layout):
+            none = [Result(Status.UNKNOWN, None, 0, 0.0)] * len(instances)
+            require_layout(self.order(instances, Shift(none, 0, 0, 0, 0, 0, _night=night)))
 
     def fault(self, cause: str) -> None:
         self.faults += 1
@@ -62,9 +75,11 @@ class Output:
     def stream(self, instance: Instance, result: Result) -> None:
         """Under --json, print a bay's result as soon as it is there."""
         if self._json:
-            self.faults += not write_stdout(json_lines(WorkOrder([instance], [result])))
+            order = WorkOrder([instance], [result])
+            self.faults += not write_stdout(json_lines(order, first=not self._streamed))
+            self._streamed = True
 
-    def deliver(self, order: WorkOrder, aim: Aim) -> None:
+    def deliver(self, order: WorkOrder, aim: Aim | Night) -> None:
         """Report the bays that failed, save the files, and print. One failure costs no other."""
         failed: dict[str, list[str]] = {}
         for entry in (entry for entry in order.yard if entry.result.stop_reason == "error"):
@@ -78,7 +93,7 @@ class Output:
         elif order.shift:  # whose bays could not be streamed
             self.faults += not write_stdout(json_lines(order))
 
-    def _save(self, wanted: Path, order: WorkOrder, aim: Aim) -> None:
+    def _save(self, wanted: Path, order: WorkOrder, aim: Aim | Night) -> None:
         """A run that was cut short replaces nothing better."""
         path, cut_short = wanted, was_cut_short(order)
         for number in count(1):
@@ -92,14 +107,16 @@ class Output:
             return
         if path != wanted:
             print_stderr(
-                f"the run was cut short, so {wanted} is kept, and the plans so far are in {path}"
+                f"the run was cut short, so {wanted} is kept, as it is better or unreadable; "
+                f"the plans so far are in {path}"
             )
 
     def _text(self, order: WorkOrder) -> Iterator[str]:
         """Many bays need only the summary on a terminal, or if their moves are in a file."""
-        many = bool(order.terms) or len(order.entries) > 1
+        many = order.is_of_many
         quiet = bool(self._files) or floods_terminal(len(order.yard))
         in_full = self._detail or not (many and quiet) or bool(self._files and self.faults)
+        yield text.headline(order)
         if in_full:
             yield from text.bay_orders(order, with_notes=not shares_screen())
         if many:
@@ -113,12 +130,14 @@ def was_cut_short(order: WorkOrder) -> bool:
 
     A shift's results have no seconds of their own, so one that its time limit ended always counts.
     """
-    return any(
-        result.stop_reason in ("interrupted", "error")
-        or result.status == "unknown"
-        or (result.stop_reason == "time limit" and result.seconds < _STARVED_SECONDS)
-        for result in (entry.result for entry in order.yard)
-    )
+    results = [entry.result for entry in order.yard]
+    starved = (r.stop_reason == "time limit" and r.seconds < _STARVED_SECONDS for r in results)
+    return is_unfinished(results) or any(starved)
+
+
+def is_unfinished(results: Sequence[Result]) -> bool:
+    """Whether running the same command again could do more."""
+    return any(r.stop_reason in ("interrupted", "error") or r.status == "unknown" for r in results)
 
 
 def _identity(path: Path) -> object:

@@ -3,6 +3,7 @@
 import sys
 import time
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +16,6 @@ from premarshal.cli.running import solve_all
 from premarshal.model.aim import Aim
 from premarshal.model.errors import InputError
 from premarshal.model.instance import Instance
-from premarshal.report.totals import WorkOrder
 from premarshal.solve import require_solvable_by
 from premarshal.solving.settings import Settings
 from premarshal.yard.many import BatchOptions, total_seconds
@@ -42,7 +42,7 @@ def solve(
     Ctrl-C and SIGTERM save the best plans so far.
     """
     # `premarshal --help` need not load these.
-    from premarshal.cli.saving import Output, was_cut_short
+    from premarshal.cli.saving import Output, is_unfinished
     from premarshal.yard.journal import discard
 
     started, paths = time.perf_counter(), expanded(files)
@@ -51,28 +51,37 @@ def solve(
     settings, total = Settings(**options), total_seconds(total_time_limit)
     settings.require_able(aim)
     instances, bad_input = read_inputs(paths, target, reading)
-    if not (usable := [each for each in instances if _is_usable(each, aim, settings)]):
-        sys.exit(2)
+    aim = aim.among(instances) if instances else aim
+    usable = _usable(instances, aim, settings)
     bad_input, instances = bad_input + len(instances) - len(usable), usable
+    if not instances:
+        sys.exit(2)
+    output.require_fitting(instances, None)
     scratch = output.scratch_journal() if journal is None and len(instances) > 1 else None
     with stop_on_signals() as stop:
         left = max(0.0, total - (time.perf_counter() - started))
         batch = BatchOptions(workers, None, journal or scratch, stop, left)
         results = solve_all(instances, aim, settings, batch, scheduler, output.fault, output.stream)
-        output.deliver(order := WorkOrder(instances, results), aim)
+        output.deliver(output.order(instances, results), aim)
     faults = output.faults
-    if scratch is not None and not (was_cut_short(order) or bad_input or faults):
+    if scratch is not None and not (is_unfinished(results) or bad_input or faults):
         discard(scratch)
     elif scratch is not None and scratch.exists():
         print_stderr(f"{scratch} keeps the plans; the same command goes on from there")
     sys.exit(2 if bad_input or faults else int(any(result.moves is None for result in results)))
 
 
-def _is_usable(instance: Instance, aim: Aim, settings: Settings) -> bool:
+def _usable(instances: list[Instance], aim: Aim, settings: Settings) -> list[Instance]:
     """A bay that the options do not fit is bad input, and costs no other."""
-    try:
-        require_solvable_by(settings, instance, aim.resolved_for(instance))
-    except InputError as error:
-        print_error(error.located(f"bay {instance.name}"))
-        return False
-    return True
+    usable, refused = [], []
+    for each in instances:
+        try:
+            require_solvable_by(settings, each, aim.resolved_for(each))
+            usable.append(each)
+        except InputError as error:
+            print_error(error.located(f"bay {each.name}"))
+            refused.append((each.name, error.for_command()))
+    if usable and refused:
+        own = usable[0]._left_out
+        usable[0] = replace(usable[0], _left_out=own._replace(refused=(*own.refused, *refused)))
+    return usable

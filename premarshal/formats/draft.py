@@ -10,6 +10,7 @@ from premarshal.model.bay import Bay, require_matching, require_supported
 from premarshal.model.departures import Departure, Departures
 from premarshal.model.errors import DataError, InputError, OptionError, Place, Question
 from premarshal.model.instance import Instance
+from premarshal.model.listing import Listing
 from premarshal.model.notes import LEADING, Note
 from premarshal.options.reading import ReadOptions, listed, use
 from premarshal.values.notation import Notation, Value
@@ -29,6 +30,7 @@ _BY_STACK: dict[str, Any] = {
     "containers": [],
     "departures": [],
     "lengths": [],
+    "cells": [],
     "limits": None,
     "held": 0,
 }
@@ -51,6 +53,8 @@ class Draft:
     containers: list[list[str]] | None = None
     departures: list[list[Departure]] | None = None
     lengths: list[list[int | None]] | None = None  # in feet
+    listing: Listing | None = None  # without its cells
+    cells: list[list[tuple[str, ...]]] | None = None
     notation: Notation | None = None  # of the departures
     ranked: bool = False  # whether even whole priorities are only ranks
     labels: Mapping[Value, str] = field(default_factory=dict)  # of dates and fractions
@@ -112,6 +116,7 @@ def finish(draft: Draft, options: ReadOptions, shared_notes: list[Note], source:
         draft.notation and Departures(bay.stacks, by_slot, draft.notation, draft.ranked),
         None if draft.lengths is None else tuple(map(tuple, draft.lengths)),
         source,
+        draft.listing and draft.listing._replace(cells=tuple(map(tuple, draft.cells or ()))),
     )
     require_matching(instance.bay, instance.target)
     return instance

@@ -5,17 +5,19 @@ import logging
 import os
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import IO, TYPE_CHECKING, Any, NamedTuple, Unpack, cast
 
 from premarshal.formats.draft import MISSING_HEIGHT, Draft, Reading, finish
-from premarshal.formats.picking import is_picked, require_each_picks
 from premarshal.formats.source import read_bytes
 from premarshal.model.bay import Bay
 from premarshal.model.errors import DataError, InputError, OptionError, Place, Question, in_file
 from premarshal.model.instance import Instance, PathLike, natural_key
+from premarshal.model.listing import LeftOut
 from premarshal.model.notes import Note
+from premarshal.model.picking import is_picked, is_wanted, require_each_picks
 from premarshal.options.reading import ReadOptions, listed, require_valid, use
 from premarshal.values.words import label_key, some
 
@@ -35,6 +37,7 @@ class Contents(NamedTuple):
     notes: list[Note]
     names: list[str]
     schema: "Schema | None"  # of a stock list
+    errors: list[InputError]  # of the bad bays
 
 
 def read(path: Source, **options: Unpack[ReadOptions]) -> Bay:
@@ -67,8 +70,24 @@ def read_all(
     require_valid(options)
     found = contents(path, options, target, on_error)
     with in_file(name_of(path)):
-        require_each_picks(listed(options.get("bays")), found.names)
-    return found.instances
+        require_patterns_pick(options, found.names)
+    return with_left_out(found.instances, found.errors, found.names, options)
+
+
+def require_patterns_pick(options: ReadOptions, names: list[str]) -> None:
+    for keyword in ("bays", "skip_bays"):
+        require_each_picks(listed(options.get(keyword)), names, use(keyword))
+
+
+def with_left_out(
+    instances: list[Instance], errors: list[InputError], names: list[str], options: ReadOptions
+) -> list[Instance]:
+    """The bays, each of which knows what else its files held, so that every output can say so."""
+    bays, skip = (tuple(map(str, listed(options.get(key)))) for key in ("bays", "skip_bays"))
+    skipped = [n for n in names if is_picked(n, bays) and not is_wanted(n, bays, skip)]
+    refused = tuple((error.bay or error.file or "?", error.for_command()) for error in errors)
+    left_out = LeftOut(refused, tuple(skipped), bays, skip)
+    return [replace(each, _left_out=left_out) for each in instances] if any(left_out) else instances
 
 
 def contents(
@@ -79,7 +98,8 @@ def contents(
     any_height: bool = False,
 ) -> Contents:
     """As `read_all`. With `any_height`, a file that states none gets that of its tallest stack."""
-    name, patterns = name_of(source), listed(options.get("bays"))
+    name, errors = name_of(source), []
+    patterns = listed(options.get("bays")), listed(options.get("skip_bays"))
     files = name if target is None else f"{name} (target {name_of(target)})"
     with _no_collection():
         drafts, notes, schema = _reader(source)(options)
@@ -92,7 +112,7 @@ def contents(
         for number, draft in enumerate(drafts, 1):
             own = draft.bay if isinstance(draft, InputError) else draft.name
             names.append(own or (stem if len(drafts) == 1 else f"{stem}-{number}"))
-            if not is_picked(names[-1], patterns) and (own or isinstance(draft, Draft)):
+            if not is_wanted(names[-1], *patterns) and (own or isinstance(draft, Draft)):
                 continue
             try:
                 if isinstance(draft, InputError):
@@ -108,10 +128,11 @@ def contents(
                 if on_error is None:
                     raise error from None
                 on_error(error)
+                errors.append(error)
     _log.info("%s: read %d of %d bay(s)", name, len(instances), len(drafts))
     for note in notes:
         _log.info("%s: %s", name, note)
-    return Contents(instances, notes, names, schema)
+    return Contents(instances, notes, names, schema, errors)
 
 
 def _settled(

@@ -1,17 +1,19 @@
 """What a plan is to achieve, and what it may cost."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, field, fields, replace
-from datetime import date
+from datetime import date, datetime
 from numbers import Real
 from typing import Any, Literal, get_args
 
 from premarshal.model.bay import Bay, whole_number
-from premarshal.model.costs import UNLIMITED, CraneTime, Moves, ShiftTerms
-from premarshal.model.crane import NANOSECONDS, Crane
+from premarshal.model.costs import CraneTime, Moves, ShiftTerms, finite
+from premarshal.model.crane import Crane
 from premarshal.model.errors import OptionError
 from premarshal.model.goals import FewestRehandles, FreeDue, Goal, MostAccessible, ReachTarget, Sort
 from premarshal.model.instance import Instance
+from premarshal.model.start import for_the_yard
 
 Objective = Literal["moves", "crane-time"]
 Until = int | str | date
@@ -39,15 +41,17 @@ class Aim:
     crane: Crane | None = None
     shift_seconds: float | None = None  # if the plan is one bay's part of a shift of this length
     setup_seconds: float | None = None
+    max_step: int | None = None  # between neighbouring stacks, at the end of a shift
+    crane_name: str | None = None  # in a shift whose cranes have names
     target: Bay | None = field(default=None, repr=False)  # `resolved_for` takes the bay's
 
     def __post_init__(self) -> None:
         checked: dict[str, Any] = {"partial": bool(self.partial)}
         if not isinstance(self.until, str | date | None):
             checked["until"] = whole_number(self.until, "until")
-        if self.max_moves is not None:
-            checked["max_moves"] = whole_number(self.max_moves, "max_moves")
-            at_least(self.max_moves, 0, "max_moves must be 0 or more")
+        for name in (name for name in ("max_moves", "max_step") if getattr(self, name) is not None):
+            checked[name] = whole_number(getattr(self, name), name)
+            at_least(checked[name], 0, f"{name} must be 0 or more")
         for name, words in _AMOUNTS.items():
             if (value := getattr(self, name)) is not None:
                 checked[name] = at_least(value, 0, f"{words} must be 0 or more")
@@ -116,14 +120,21 @@ class Aim:
     def stated(self) -> dict[str, Any]:
         """The keywords that differ from their defaults, as JSON values, and so finite."""
         given = {f.name: v for f in fields(self)[:-1] if (v := getattr(self, f.name)) != f.default}
-        given |= {key: UNLIMITED / NANOSECONDS for key, value in given.items() if value == math.inf}
+        given = {key: finite(value) for key, value in given.items()}
         return given | ({"crane": vars(self.crane)} if self.crane else {})
+
+    def among(self, instances: Sequence[Instance], start: datetime | None = None) -> "Aim":
+        """The aim with a priority or a date for an `until` such as "+24h" or "Vessel=AURORA"."""
+        if not isinstance(self.until, str):
+            return self
+        return replace(self, until=for_the_yard(self.until, instances, start))
 
     def resolved_for(self, instance: Instance) -> "Aim":
         """The aim in one bay's terms: with its target, and one of its priorities for a date."""
         aim = self if instance.target is None else replace(self, target=instance.target)
         if isinstance(self.until, str | date):
-            return replace(aim, until=_latest_by(instance, self.until))
+            until: Any = self.among([instance]).until
+            return replace(aim, until=_latest_by(instance, until))
         if self.until is not None and instance._departures and instance._departures.ranked:
             return replace(aim, until=_latest_by(instance, str(self.until)))
         return aim

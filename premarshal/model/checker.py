@@ -110,8 +110,21 @@ class Replay:
         buffers = (self._names[s] for s in self.instance.bay.buffers if self.stacks[s])
         flaws = [f"the buffer, stack {row}, is not empty" for row in buffers]
         flaws += self._goal.flaws(self)
+        if not flaws and (towers := self._towers()):
+            return f"the bay is left with too high a step: {'; '.join(towers)}"
         left = "short of its target" if isinstance(self._goal, ReachTarget) else "unsorted"
         return f"the bay is left {left}: {'; '.join(flaws)}" if flaws else None
+
+    def _towers(self) -> list[str]:
+        """The neighbours that end further apart than `max_step`, and than they began."""
+        bay, most, towers = self.instance.bay, self._aim.max_step, []
+        for s in range(len(self.stacks) - 1) if most is not None else ():
+            began, ends = (abs(len(x[s]) - len(x[s + 1])) for x in (bay.stacks, self.stacks))
+            if ends > max(most or 0, began) and not {s, s + 1} & set(bay.buffers):
+                towers.append(
+                    f"the stacks {' and '.join(self._names[s : s + 2])} are {ends} tiers apart"
+                )
+        return towers
 
     def blocked(self, s: int) -> list[tuple[int, int]]:
         """For each blocked container of stack s, from the top: its priority and its blocker's."""
@@ -143,11 +156,13 @@ def check(
     max_crane_seconds: float | None = None,
     objective: Objective = "moves",
     crane: Crane | None = None,
+    max_step: int | None = None,
 ) -> str | None:
     """Replay `moves`: None if `solve` would allow them with these keywords, else the first fault.
 
-    A move is a `Move` or a (source, destination) pair, with stacks counted from 0.
+    A move is a `Move` or a (source, destination) pair, with stacks counted from 0. `max_step` is
+    as in `plan_shift`.
     """
     instance = with_target(bay, target)
-    aim = Aim(until, partial, max_moves, max_crane_seconds, objective, crane)
+    aim = Aim(until, partial, max_moves, max_crane_seconds, objective, crane, max_step=max_step)
     return Replay(instance, aim.resolved_for(instance)).fault_of(moves)

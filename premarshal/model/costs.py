@@ -1,10 +1,9 @@
 """What a plan may cost: moves or crane time with any budget, and the terms of a shift."""
 
 import math
-from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from premarshal.model.crane import NANOSECONDS
 
@@ -52,7 +51,7 @@ class CraneTime:
 
 @dataclass(frozen=True)
 class ShiftTerms:
-    """The length of a shift, and the set-up that it spends on each bay before the first move."""
+    """The length of one crane's shift, and its set-up in each bay before the first move."""
 
     seconds: float
     setup_seconds: float
@@ -68,18 +67,12 @@ class ShiftTerms:
 
     def stated(self) -> dict[str, float]:
         """As a work order has them, and so finite."""
-        given = {"shift_seconds": self.seconds, "setup_seconds": self.setup_seconds}
-        return {key: UNLIMITED / NANOSECONDS if n == math.inf else n for key, n in given.items()}
+        return {"shift_seconds": finite(self.seconds), "setup_seconds": finite(self.setup_seconds)}
 
-    def of(self, replays: Iterable["Replay"]) -> int:
-        """The nanoseconds of all moves, and of a set-up for each bay that has any."""
-        return sum(replay.nanoseconds + self.setup for replay in replays if replay.moves)
 
-    def overtime(self, replays: Iterable["Replay"]) -> str | None:
-        """None if the plans of all bays together fit in the shift."""
-        if (taken := self.of(replays) / NANOSECONDS) <= self.seconds:
-            return None
-        return f"it takes {taken} crane seconds with its set-ups, but the shift has {self.seconds}"
+def finite(value: Any) -> Any:
+    """JSON has no infinity, so an endless time is written as the longest that we count."""
+    return UNLIMITED / NANOSECONDS if value == math.inf else value
 
 
 def _nanoseconds(seconds: float) -> int:

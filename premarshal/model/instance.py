@@ -2,13 +2,16 @@
 
 import os
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 from premarshal.model.bay import Bay, require_matching
 from premarshal.model.departures import Departure, Departures, PriorityKey, priority_key
+from premarshal.model.errors import OptionError, mention
+from premarshal.model.listing import LeftOut, Listing, column_named
 from premarshal.model.notes import Note, as_note
+from premarshal.values.words import some
 
 PathLike = str | os.PathLike[str]
 
@@ -35,6 +38,8 @@ class Instance:
         default=None, repr=False, compare=False
     )
     _source: str = field(default="", repr=False, compare=False)  # the name of its file
+    _listing: Listing | None = field(default=None, repr=False, compare=False)
+    _left_out: LeftOut = field(default=LeftOut(), repr=False, compare=False)
 
     def __post_init__(self) -> None:
         for name, count in (("rows", len(self.bay.stacks)), ("tiers", self.bay.height)):
@@ -55,6 +60,11 @@ def notes_of(instance: Instance) -> list[Note]:
 def as_instance(item: Bay | Instance, name: str = "bay") -> Instance:
     """Let callers pass a bare `Bay` wherever an `Instance` is taken."""
     return item if isinstance(item, Instance) else Instance(name, item)
+
+
+def numbered(items: Iterable[Any]) -> list[Any]:
+    """Each bare `Bay` as an `Instance` that is named by its place. Anything else stays."""
+    return [Instance(f"bay {n}", x) if isinstance(x, Bay) else x for n, x in enumerate(items, 1)]
 
 
 def with_target(item: Bay | Instance, target: Bay | None) -> Instance:
@@ -93,6 +103,47 @@ def departures_by_slot(instance: Instance) -> Sequence[Sequence[Departure]]:
         return instance._departures.by_slot
     labels = priority_texts(instance)
     return [[Departure((labels[p],), p) for p in stack] for stack in instance.bay.stacks]
+
+
+def cells_by_slot(instance: Instance, column: str, keyword: str | None) -> list[list[str]]:
+    """Each container's cell in a column of its stock list.
+
+    If there is no such column, that is an error about this keyword. With none, the cells are blank.
+    """
+    listing, departures = instance._listing, instance._departures
+    listing = listing if departures and departures.stacks == instance.bay.stacks else None
+    if listing and (index := column_named(column, listing.columns)) is not None:
+        return [[cells[index] for cells in stack] for stack in listing.cells]
+    if keyword is None or not any(instance.bay.stacks):
+        return [[""] * len(stack) for stack in instance.bay.stacks]
+    known = f"only {some(listing.columns, 30)}" if listing else "as it is not from a stock list"
+    raise OptionError(
+        f"{mention(keyword)}: bay {instance.name} has no column {column!r:.40}, {known}"
+    )
+
+
+def block_of(instance: Instance) -> str:
+    """The block that the stock list names, or else what stands before the number in A-07."""
+    if instance._listing and instance._listing.block:
+        return instance._listing.block
+    found = re.fullmatch(r"(.*?)[-_ ]?\d+(-\d+ft)?", instance.name[:200])
+    return found[1] if found and instance._departures else ""
+
+
+def slot_name(instance: Instance, s: int, tier: int, otherwise: str | None = None) -> str:
+    """A whole slot in the stock list's own spelling, or `otherwise`; by default as in A-07-3-2."""
+    labels = {"row": instance.rows[s], "tier": instance.tiers[tier]}
+    if instance._listing and s not in instance.bay.buffers:
+        return instance._listing.slot.format_map(labels)
+    return "-".join([instance.name, *labels.values()]) if otherwise is None else otherwise
+
+
+def left_out_of(instances: Iterable[Instance]) -> LeftOut:
+    """What was not read of all the files from which these bays come."""
+    own = {id(each._left_out): each._left_out for each in instances}.values()
+    return LeftOut(
+        *(tuple(dict.fromkeys(x for part in parts for x in part)) for parts in zip(*own))
+    )
 
 
 def natural_key(name: str) -> tuple[object, ...]:

@@ -74,6 +74,10 @@ class ReadOptions(TypedDict, total=False):
         Words | None,
         Option("--bays", "Only the bays that are named like this, as in 'A-*'.", "PATTERN", "list"),
     ]
+    skip_bays: Annotated[
+        Words | None,
+        Option("--skip-bays", "Leave out the bays named like this.", "PATTERN", "list"),
+    ]
     height: Annotated[
         int | None,
         Option("--height", "The most containers that a stack may hold.", type=int, least=1),

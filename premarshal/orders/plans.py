@@ -3,9 +3,9 @@
 import json
 import re
 from collections.abc import Iterator
-from itertools import islice
+from itertools import count, islice
 from pathlib import Path
-from typing import IO, Any, NamedTuple
+from typing import IO, Any
 
 from premarshal.formats.detect import delimiter_of
 from premarshal.formats.layouts.json_bays import any_case, documents, integer, looks_like_json
@@ -18,11 +18,14 @@ from premarshal.model.errors import (
     Place,
     in_file,
 )
+from premarshal.model.night import FIRST_CRANE, Duty, Night
+from premarshal.orders.stated import Plans, SavedOrder, StatedMove
+from premarshal.report.job_list import NOT_PLANNED
 from premarshal.values.words import plain
 
 _NEWEST_VERSION = 1
 _GUARD = re.compile(r"""(?<=[;\t\r\n])'(?=[ "]*[-=+@])""")  # our CSV's, within a cell
-_NO_PLAN = ("infeasible", "unknown")
+_NO_PLAN = ("infeasible", "unknown", NOT_PLANNED)
 _FROM, _TO = "(from|source|src|origin|old)", "(to|destination|dest|dst|target|new)"
 _PLACE = "(row|stack|lane|column|slot|position|location)?(no|number)?"
 _COLUMNS = {
@@ -33,52 +36,68 @@ _COLUMNS = {
     "from_tier": f"{_FROM}(tier|level)",
     "to_tier": f"{_TO}(tier|level)",
     "status": "status",
+    "crane": "(crane|rtg)(name|id|no)?",
+    "terms": "terms",
     "shift_seconds": "shiftseconds",
     "setup_seconds": "setupseconds",
 }
 
 
-class StatedMove(NamedTuple):
-    """One move. Stacks are indices from 0, or labels; the other claims are optional."""
+_CLAIMS = StatedMove._fields[4:-2]
 
-    place: Place
-    source: int | str
-    destination: int | str
-    container: str = ""
-    from_tier: str = ""
-    to_tier: str = ""
-    priority: int | None = None
-    shift: tuple[float, float] | None = None  # the seconds of its shift, and of a set-up
+_Terms = list[tuple[Place, Any]]
+"""Each place where a file states the terms of its shift, with their JSON text or object."""
 
 
-Plans = dict[str, list[StatedMove] | None]
-"""By bay name, which is "" where the file gives none. None stands for "no plan was found"."""
+def read_order(path: Path | IO[Any], encoding: str | None) -> SavedOrder:
+    with in_file(name := name_of(path)):
+        plans = _plans(read_bytes(path), encoding, terms := _Terms())
+        nights = {_night(place, stated) for place, stated in terms}
+        moves = [move for moves in plans.values() for move in moves or ()]
+        night = nights.pop() if (has_terms := len(nights) == 1) else _shown_by(moves)
+        return SavedOrder(name, plans, night, has_terms)
 
 
-def read_plans(path: Path | IO[Any], encoding: str | None) -> Plans:
-    with in_file(name_of(path)):
-        content = read_bytes(path)
-        if is_workbook(content):
-            from premarshal.formats.workbook import sheets
+def _plans(content: bytes, encoding: str | None, terms: _Terms) -> Plans:
+    if is_workbook(content):
+        from premarshal.formats.workbook import sheets
 
-            found = list(sheets(content, None).values())
-            return _from_table(next((rows for rows in found if _header(rows)), found[0]))
-        text = decode(content, encoding)[0] if content.strip() else ""
-        if looks_like_json(text):
-            return _from_json(text)
-        if page := re.search('"data" type="application/json">(.*?)</script>', text):
-            return _from_page(page[1])
-        if re.search("^(Bay|Shift): ", text, re.MULTILINE):
-            return _from_text(text)
-        for delimiter in (",", ";", "\t", "  ", " "):
-            if _header(list(islice(split(text, delimiter, False), HEADER_ROWS))):
-                return _from_table(list(split(text, delimiter)))
-        text = re.sub("->|→", " ", text)
-        return _from_table(list(split(text, delimiter_of(text))))
+        found = list(sheets(content, None).values())
+        return _from_table(next((rows for rows in found if _header(rows)), found[0]), terms)
+    text = decode(content, encoding)[0] if content.strip() else ""
+    if looks_like_json(text):
+        return _from_json(text, terms)
+    if len(page := re.findall('<script [^<>]*type="application/json"[^<>]*>(.*?)</script>', text)):
+        return _from_page(page, terms)
+    if re.search("^(Bay|Shift): ", text, re.MULTILINE):
+        return _from_text(text, terms)
+    for delimiter in (",", ";", "\t", "  ", " "):
+        if _header(list(islice(split(text, delimiter, False), HEADER_ROWS))):
+            return _from_table(list(split(text, delimiter)), terms)
+    text = re.sub("->|→", " ", text)
+    return _from_table(list(split(text, delimiter_of(text))), terms)
 
 
-def saved_records(text: str) -> Iterator[tuple[Place, dict[str, Any]]]:
-    """Each bay's object in a JSON work order of any form, with its place."""
+def _night(place: Place, stated: Any) -> Night:
+    try:
+        return Night.of(json.loads(stated) if isinstance(stated, str) else stated)
+    except (ValueError, TypeError, AttributeError, RecursionError) as error:
+        raise DataError(f"the shift's terms are damaged: {error}", at=place) from None
+
+
+def _shown_by(moves: list[StatedMove]) -> Night | None:
+    """The shift that the moves show by themselves, as in an order of release 0.3.0."""
+    if not (own := {(move.crane or FIRST_CRANE, *move.shift): 0 for move in moves if move.shift}):
+        return None
+    if len({crane for crane, *_ in own}) < len(own) or len({setup for *_, setup in own}) > 1:
+        raise DataError("it joins the orders of different shifts; check them one by one")
+    _, longest, setup = max(own, key=lambda each: each[1])
+    duties = [Duty(crane, None, None if time == longest else time) for crane, time, _ in own]
+    return Night(longest, setup, tuple(duties))
+
+
+def saved_records(text: str, terms: _Terms) -> Iterator[tuple[Place, dict[str, Any]]]:
+    """Each bay's object in a JSON work order of any form, with its place. It adds to `terms`."""
     for place, value in documents(text):
         if isinstance(value, InputError):
             raise value
@@ -88,6 +107,8 @@ def saved_records(text: str) -> Iterator[tuple[Place, dict[str, Any]]]:
         value = any_case(value)
         if integer(value.get("version", 1), '"version"', place) > _NEWEST_VERSION:
             raise DataError(f"format version {value['version']} needs a newer premarshal", at=place)
+        if isinstance(shift := value.get("shift"), dict) and "terms" in shift:
+            terms.append((place, shift["terms"]))
         records = value.get("bays", [value])
         for record in records if isinstance(records, list) else [records]:
             record = any_case(record) if isinstance(record, dict) else {}
@@ -96,54 +117,63 @@ def saved_records(text: str) -> Iterator[tuple[Place, dict[str, Any]]]:
             yield place, record
 
 
-def _from_json(text: str) -> Plans:
+def _from_json(text: str, terms: _Terms) -> Plans:
     plans: Plans = {}
-    for place, record in saved_records(text):
+    positions = count()
+    for place, record in saved_records(text, terms):
         name, moves = str(record.get("name", "")), record["moves"]
         if name in plans:
             raise DataError(f"a second plan for the bay {name!r}", at=place)
-        options = record.get("options")
-        shift = _shift(place, options) if isinstance(options, dict) else None
+        options = record["options"] if isinstance(record.get("options"), dict) else {}
+        shared = options | {"bay": name, "crane": record.get("crane")}
         plans[name] = moves and [
-            _json_move(m, place.within(f"move {n}"))._replace(shift=shift)
-            for n, m in enumerate(moves, 1)
+            _json_move(move, place.within(f"move {n}"), next(positions), shared)
+            for n, move in enumerate(moves, 1)
         ]
     return plans
 
 
-def _from_page(data: str) -> Plans:
+def _json_move(move: Any, place: Place, position: int, shared: dict[str, Any]) -> StatedMove:
+    if isinstance(move, list):
+        move = dict(zip(("source", "destination", "priority"), move))
+    move = any_case(move) if isinstance(move, dict) else {}
+    if not {"source", "destination"} <= move.keys():
+        raise DataError('a move needs a "source" and a "destination"', at=place)
+    move |= {key: integer(move[key], f'"{key}"', place) for key in ("source", "destination")}
+    priority = move.get("priority")
+    priority = None if priority is None else integer(priority, '"priority"', place)
+    return _stated_move(place, position, shared | move)._replace(priority=priority)
+
+
+def _from_page(scripts: list[str], terms: _Terms) -> Plans:
     """Our page names each container where it first stands, so follow them through the moves."""
     plans: Plans = {}
     try:
-        for bay in json.loads(data):
+        *yard, bays = map(json.loads, scripts)
+        terms += [(Place("script", 1), own["terms"]) for own in yard if own.get("terms")]
+        positions = count()
+        for bay in bays:
             stacks, moves = bay["containers"] or [[""] * len(s) for s in bay["stacks"]], []
-            for n, (source, destination) in enumerate(bay["moves"] or (), 1):
-                stacks[destination].append(container := stacks[source].pop())
-                moves.append(StatedMove(Place("move", n), source, destination, container))
+            for n, (source, to) in enumerate(bay["moves"] or (), 1):
+                stacks[to].append(container := stacks[source].pop())
+                rows, tiers = bay["rows"], bay["tiers"]
+                claims = {"source": rows[source], "destination": rows[to], "container": container}
+                claims |= {
+                    "from_tier": tiers[len(stacks[source])],
+                    "to_tier": tiers[len(stacks[to]) - 1],
+                }
+                claims |= {"bay": bay["name"], "crane": bay.get("crane")}
+                moves.append(_stated_move(Place("move", n), next(positions), claims))
             plans[bay["name"]] = bay["moves"] and moves
     except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
         raise DataError("the page's data are damaged") from None
     return plans
 
 
-def _json_move(move: Any, place: Place) -> StatedMove:
-    if isinstance(move, list):
-        move = dict(zip(("source", "destination", "priority"), move))
-    move = any_case(move) if isinstance(move, dict) else {}
-    if not {"source", "destination"} <= move.keys():
-        raise DataError('a move needs a "source" and a "destination"', at=place)
-    source, destination = (integer(move[k], f'"{k}"', place) for k in ("source", "destination"))
-    priority = move.get("priority")
-    priority = None if priority is None else integer(priority, '"priority"', place)
-    return _stated_move(place, source, destination, move)._replace(priority=priority)
-
-
-def _stated_move(
-    place: Place, source: int | str, destination: int | str, claims: dict[str, Any]
-) -> StatedMove:
-    texts = [str(claims.get(key) or "") for key in ("container", "from_tier", "to_tier")]
-    shift = _shift(place, claims)
-    return StatedMove(place, source, destination, texts[0], texts[1], texts[2], shift=shift)
+def _stated_move(place: Place, position: int, claims: dict[str, Any]) -> StatedMove:
+    texts: dict[str, Any] = {key: str(claims.get(key) or "") for key in _CLAIMS}
+    ends = claims["source"], claims["destination"]
+    return StatedMove(place, position, *ends, **texts, shift=_shift(place, claims))
 
 
 def _shift(place: Place, claims: dict[str, Any]) -> tuple[float, float] | None:
@@ -171,19 +201,23 @@ def _header(rows: list[Row]) -> tuple[Row, dict[str, int]] | None:
     return None
 
 
-def _from_table(rows: list[Row]) -> Plans:
+def _from_table(rows: list[Row], terms: _Terms, **shared: Any) -> Plans:
     if (header := _header(rows)) is None:
         return {"": _pairs(rows)}
     plans: dict[str, list[StatedMove]] = {}
-    unplanned = set()
-    for row in rows[rows.index(header[0]) + 1 :]:
+    unplanned, (head, index) = set(), header
+    if {"from_row", "from_slot", "to_slot"} <= set(head.cells):  # our own, which says both
+        index |= {field: head.cells.index(field) for field in ("from_slot", "to_slot")}
+    for row in rows[rows.index(head) + 1 :]:
+        if [*map(plain, row.cells[:3])] == [*map(plain, head.cells[:3])]:
+            continue  # where two tables were joined
         cells = {
-            field: _GUARD.sub("", "".join(row.cells[at : at + 1]))
-            for field, at in header[1].items()
+            field: _GUARD.sub("", "".join(row.cells[at : at + 1])) for field, at in index.items()
         }
-        name, source, destination = cells.pop("bay", ""), cells["source"], cells["destination"]
+        name, source, destination = cells.get("bay", ""), cells["source"], cells["destination"]
+        terms += [(row.place, cells["terms"])] if cells.get("terms", "").startswith("{") else []
         if source and destination:
-            plans.setdefault(name, []).append(_stated_move(row.place, source, destination, cells))
+            plans.setdefault(name, []).append(_stated_move(row.place, row.number, cells | shared))
         elif source or destination:
             raise DataError(
                 "a move needs both the row it leaves and the row it reaches", at=row.place
@@ -203,27 +237,32 @@ def _pairs(rows: list[Row]) -> list[StatedMove]:
             raise DataError(
                 "expected two stacks, or a header with 'from row' and 'to row'", at=row.place
             )
-        orders.append(StatedMove(row.place, row.cells[0], row.cells[1]))
+        orders.append(StatedMove(row.place, row.number, row.cells[0], row.cells[1]))
     return orders
 
 
-def _from_text(text: str) -> Plans:
+def _from_text(text: str, terms: _Terms) -> Plans:
     """Our text work order: under each "Bay: NAME", a table of moves that ends at an empty line."""
     sections: dict[str, list[Row]] = {}
     rows: list[Row] = []
-    name, unplanned = "", set()
+    name, unplanned, cranes = "", set(), {}
     for row in split(text, "  "):
-        if row.cells[0].startswith("Bay: "):
-            rows = sections.setdefault(name := " ".join(row.cells).removeprefix("Bay: "), [])
-        elif row.cells[0].partition(": ")[0] in _NO_PLAN:
+        start, _, rest = "  ".join(row.cells).partition(": ")
+        if start == "Bay":
+            rows = sections.setdefault(name := " ".join(rest.split()), [])
+        elif start == "Crane":
+            cranes[name] = rest
+        elif start == "Terms":
+            terms.append((row.place, text.split("\n")[row.number - 1].partition(": ")[2]))
+        elif start in _NO_PLAN:
             unplanned.add(name)
         elif row.cells[0] == "step" or (rows and row.number == rows[-1].number + 1):
             rows.append(row._replace(cells=["" if cell == "-" else cell for cell in row.cells]))
-    terms = re.match(r"Shift: (?P<shift_seconds>\S+) .* of (?P<setup_seconds>\S+)", text)
-    shift = _shift(Place("line", 1), terms.groupdict() if terms else {})
+    found = re.search(r"^Shift: (?P<shift_seconds>\S+) .* of (?P<setup_seconds>\S+)", text, re.M)
+    shared = found.groupdict() if found else {}
     return {
-        n: None
-        if n in unplanned
-        else [o._replace(shift=shift) for o in _from_table(rows)[""] or ()]
-        for n, rows in sections.items()
+        name: None
+        if name in unplanned
+        else _from_table(rows, terms, bay=name, crane=cranes.get(name), **shared)[""]
+        for name, rows in sections.items()
     }

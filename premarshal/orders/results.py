@@ -24,7 +24,7 @@ def read_results(path: PathLike | IO[Any]) -> list[Result]:
     with in_file(name_of(path)):
         if not (text := read_text(Path(path) if isinstance(path, str | os.PathLike) else path)):
             raise DataError("the file is empty")
-        return [_result(place, record) for place, record in saved_records(text)]
+        return [_result(place, record) for place, record in saved_records(text, [])]
 
 
 def _result(place: Place, saved: dict[str, Any]) -> Result:

@@ -1,5 +1,7 @@
 """Text for people: a bay's work order, and the summary of many."""
 
+import json
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict, replace
 
@@ -9,6 +11,8 @@ from premarshal.model.crane import NANOSECONDS
 from premarshal.model.drawing import draw, legend
 from premarshal.model.instance import Instance, natural_key, priority_texts
 from premarshal.model.notes import DOUBTS
+from premarshal.report import summary as overall
+from premarshal.report.loading import savings_by
 from premarshal.report.totals import Entry, WorkOrder, clock, duration, in_natural_order
 from premarshal.report.work_order import Line, aim_note, lines, message, order_cautions, rules_note
 
@@ -32,6 +36,7 @@ def _work_order(entry: Entry, notes: list[str]) -> str:
     instance, result = entry.instance, entry.result
     rows = [printable(row) for row in instance.rows]
     head = [f"Bay: {instance.name}", str(replace(result, message=message(entry)))]
+    head += [f"Crane: {entry.crane}"] * bool(result.aim.crane_name)
     seconds, before, after, in_the_way, left = entry.effect
     if seconds is not None:
         head.append(f"Crane time: {seconds:.1f} s. Accessible: {before} before, {after} after.")
@@ -51,15 +56,14 @@ def _work_order(entry: Entry, notes: list[str]) -> str:
 
 
 def _moves(entry: Entry) -> str:
-    """Container numbers and the clock get a column only where there are any."""
-    rows: list[list[object]] = [[field.replace("_", " ") for field in Line._fields[:-1]]]
-    rows[0].append("clock")
-    for *cells, seconds, ends in lines(entry):
-        rows.append([*cells, f"{seconds:.1f}", clock(ends or 0)])
-    rows = [row[:-1] for row in rows] if entry.start is None else rows
-    return table(
-        [[row[0], *row[2:]] for row in rows] if entry.instance.containers is None else rows
-    )
+    """Container numbers, the clock and the changes get a column only where there are any."""
+    heads = [field.replace("_", " ") for field in Line._fields[:8]]
+    rows: list[list[object]] = [[*heads, "clock", "change"]]
+    for line in lines(entry):
+        ends = clock(line.clock_seconds or 0, entry.shift_start)
+        rows.append([*line[:7], f"{line.crane_seconds:.1f}", ends, line.change])
+    hidden = {1: entry.instance.containers is None, 8: entry.start is None, 9: not entry.changes}
+    return table([[cell for n, cell in enumerate(row) if not hidden.get(n)] for row in rows])
 
 
 def pictures(instances: Sequence[Instance], with_notes: bool) -> Iterator[str]:
@@ -96,17 +100,25 @@ def _notes(instances: Sequence[Instance]) -> Iterator[list[str]]:
         ]
 
 
+def headline(order: WorkOrder) -> str:
+    """What must be said before all else, if anything."""
+    return _as_lines([overall.nothing_due(order)])
+
+
 def work_orders(order: WorkOrder) -> Iterator[str]:
     """The text file: each bay's order, and the totals of several."""
+    yield headline(order)
     yield from bay_orders(order, with_notes=True)
-    if order.terms or len(order.entries) > 1:
+    if order.is_of_many:
         yield f"\n{'' if order.entries else _doubts(order)}{_totals(order)}"
 
 
 def bay_orders(order: WorkOrder, with_notes: bool) -> Iterator[str]:
     """Each bay's order. That of a shift begins with its terms, which `premarshal check` reads."""
-    if terms := order.terms and order.terms.stated():
-        yield "Shift: {shift_seconds} crane seconds, set-ups of {setup_seconds}\n\n".format(**terms)
+    if night := order.night:
+        line = "Shift: {shift_seconds} crane seconds, set-ups of {setup_seconds}\n"
+        yield line.format(**night.terms().stated())
+        yield f"Terms: {json.dumps(night.stated())}\n" * order.has_terms + "\n"
     notes = _notes([entry.instance for entry in order.entries])
     for number, entry in enumerate(order.entries):
         yield ("\n" if number else "") + _work_order(entry, next(notes) if with_notes else [])
@@ -117,7 +129,7 @@ def summary(order: WorkOrder, on_screen: bool) -> str:
 
     Scripts get each column where it has always been. On a screen the remarks come last, being long.
     """
-    if order.terms:
+    if order.night:
         return (f"{_timetable(order)}\n" if order.entries else "") + _doubts(order) + _totals(order)
     rows: list[Sequence[object]] = [
         (
@@ -150,12 +162,25 @@ def summary(order: WorkOrder, on_screen: bool) -> str:
 
 
 def _timetable(order: WorkOrder) -> str:
-    rows: list[Sequence[object]] = [("bay", "starts", "moves", "crane time", "rehandles")]
+    rows: list[Sequence[object]] = [
+        ("crane", "bay", "starts", "moves", "crane time", "rehandles", "changes")
+    ]
     for entry in order.entries:
-        start, (seconds, _, _, *rehandles) = clock((entry.start or 0) / NANOSECONDS), entry.effect
-        work = len(entry.replay.moves), duration(seconds or 0)
-        rows.append((entry.instance.name, start, *work, _change(*rehandles)))
-    return table(rows)
+        start = clock((entry.start or 0) / NANOSECONDS, entry.shift_start)
+        seconds, _, _, *rehandles = entry.effect
+        work = len(entry.replay.moves), duration(seconds or 0), _change(*rehandles)
+        changes = ", ".join(f"{count} {mark}" for mark, count in Counter(entry.changes).items())
+        rows.append((entry.crane, entry.instance.name, start, *work, changes))
+    return table([row[not order.named_cranes : 6 + bool(order.entries[0].changes)] for row in rows])
+
+
+def _savings(order: WorkOrder) -> str:
+    """The table for --summary-by."""
+    rows: list[Sequence[object]] = [(order.layout.summary_by, "rehandles", "out of loading")]
+    for cell, (before, after, seconds) in savings_by(order).items():
+        time = f"{'-' * (seconds <= -1)}{duration(abs(seconds))}"
+        rows.append((cell or "(blank)", _change(before, after), time))
+    return f"\n{table(rows)}\n" if rows[1:] else ""
 
 
 def _doubts(order: WorkOrder) -> str:
@@ -166,8 +191,13 @@ def _doubts(order: WorkOrder) -> str:
 
 def _totals(order: WorkOrder) -> str:
     change = f"Rehandles: {order.totals.rehandles_before} before, {order.totals.rehandles} after."
-    parts = order.sentence(), order.later_savings(), f"{change} {order.proof()}".rstrip()
-    return "".join(f"{part}\n" for part in parts if part)
+    before = [*overall.left_out(order), *overall.changes(order), *overall.crane_sentences(order)]
+    after = [order.sentence(), *overall.gains(order), f"{change} {overall.proof(order)}".rstrip()]
+    return _as_lines([*before, overall.what_is_due(order)]) + _savings(order) + _as_lines(after)
+
+
+def _as_lines(sentences: Sequence[str]) -> str:
+    return "".join(f"{printable(text)}\n" for text in sentences if text)
 
 
 def _change(before: int | None, after: int | None) -> str:

@@ -1,16 +1,17 @@
 """What plans take and what they save: for one bay, and for a whole work order."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from datetime import datetime
 from functools import cached_property
 from typing import NamedTuple
 
 from premarshal.model.checker import Replay
-from premarshal.model.costs import ShiftTerms
 from premarshal.model.crane import NANOSECONDS
-from premarshal.model.instance import Instance, natural_key
-from premarshal.model.result import Result, Status
+from premarshal.model.instance import Instance, left_out_of, natural_key
+from premarshal.model.night import FIRST_CRANE, Duty, Night, Visit
+from premarshal.model.result import Result
 from premarshal.model.shift import Shift
 
 
@@ -26,11 +27,19 @@ class Effect(NamedTuple):
 
 @dataclass(frozen=True)
 class Entry:
-    """One bay of a work order. In a shift, `start` is the clock when its set-up begins, in ns."""
+    """One bay of a work order. The other fields are for a bay in which a shift has moves."""
 
     instance: Instance
     result: Result
-    start: int | None = None
+    start: int | None = None  # its crane's clock when the set-up begins, in nanoseconds
+    moves_before: int = 0  # of its crane
+    shift_start: datetime | None = None
+    changes: tuple[str, ...] = ()  # for each move, if the shift continues another
+
+    @property
+    def crane(self) -> str | None:
+        aim = self.result.aim
+        return (aim.crane_name or FIRST_CRANE) if aim.shift and self.result.moves else None
 
     @cached_property
     def replay(self) -> Replay:
@@ -73,38 +82,129 @@ class Totals(NamedTuple):
     rehandles: int
 
 
+class Layout(NamedTuple):
+    """What the user wants of the outputs: (column, header) for the CSV, and a column to sum by."""
+
+    columns: tuple[tuple[str, str], ...] = ()
+    summary_by: str | None = None
+
+    @classmethod
+    def of(
+        cls, columns: Iterable[str] | Mapping[str, str] | None, summary_by: str | None
+    ) -> "Layout":
+        """Columns come as a dict of their headers, or as texts COLUMN or COLUMN=HEADER."""
+        texts = columns.split(",") if isinstance(columns, str) else columns or ()
+        pairs = [
+            (name, header or name) for name, _, header in (str(t).partition("=") for t in texts)
+        ]
+        pairs = list(columns.items()) if isinstance(columns, Mapping) else pairs
+        return cls(tuple((str(a).strip(), str(b).strip()) for a, b in pairs), summary_by)
+
+
 class WorkOrder:
     """Bays with their results, as every writer takes them.
 
-    `terms` are those of a shift, if the results are part of one. `yard` has all bays, and
-    `entries` those that the order lists: for a shift, just the bays with moves, in natural order.
+    `night` holds the terms of a shift, if the results are part of one; without `has_terms` only
+    those that bare results show. `yard` has all bays, and `entries` those that the order lists: for
+    a shift, the bays with moves, crane by crane and in natural order.
     """
 
-    def __init__(self, instances: Sequence[Instance], results: Sequence[Result] | Shift) -> None:
-        self.shift = results if isinstance(results, Shift) else None
+    def __init__(
+        self,
+        instances: Sequence[Instance],
+        results: Sequence[Result] | Shift,
+        layout: Layout = Layout(),  # noqa: B008
+    ) -> None:
+        self.shift, self.layout = results if isinstance(results, Shift) else None, layout
         outcomes = results.results if isinstance(results, Shift) else results
-        self.terms = next((result.aim.shift for result in outcomes if result.aim.shift), None)
         self.yard = self.entries = list(map(Entry, instances, outcomes))
-        if self.terms is not None:
-            self.yard = list(_with_clock(in_natural_order(self.yard), self.terms))
-            self.entries = [entry for entry in self.yard if entry.result.moves]
+        stated = self.shift._night if self.shift else None
+        self.has_terms, self.night = stated is not None, stated or _shown_by(self.yard)
+        self.left_out = left_out_of(instances)
+        self.visits: list[Visit] = []
+        self.times: dict[str, int] = {}  # of each crane, in nanoseconds
+        if self.night is not None:
+            self._start_the_clocks(self.night)
+
+    def _start_the_clocks(self, night: Night) -> None:
+        changes = self.shift and self.shift._changes
+        marked = (
+            [replace(e, changes=own) for e, own in zip(self.yard, changes.marks)] if changes else []
+        )
+        self.yard, moves = in_natural_order(marked or self.yard), Counter[str]()
+        self.times = night.times([])
+        for index, entry in enumerate(self.yard):
+            if (crane := entry.crane) is not None:
+                clock = {"start": self.times.setdefault(crane, 0), "moves_before": moves[crane]}
+                self.yard[index] = entry = replace(entry, shift_start=night.start, **clock)  # type: ignore[arg-type]
+                self.visits.append(Visit(crane, index, entry.replay.nanoseconds))
+                self.times[crane] += night.terms().setup + entry.replay.nanoseconds
+                moves[crane] += len(entry.replay.moves)
+        self.entries = [
+            entry for crane in self.times for entry in self.yard if entry.crane == crane
+        ]
+
+    @property
+    def is_of_many(self) -> bool:
+        """Whether the order needs a summary."""
+        return bool(self.night or self.entries[1:] or self.not_planned or self.layout.summary_by)
+
+    @property
+    def named_cranes(self) -> Sequence[Duty]:
+        """A lone crane that was given no name is not mentioned."""
+        return (
+            self.night.cranes
+            if self.night and self.night.aim(self.night.cranes[0]).crane_name
+            else ()
+        )
+
+    @cached_property
+    def counted_entries(self) -> list[Entry]:
+        """A shift does not count a bad bay, since it may not be known which containers are due."""
+        return [e for e in self.yard if self.night is None or e.result.moves is not None]
+
+    @cached_property
+    def faulty(self) -> list[tuple[str, str]]:
+        """The names and faults of the bays that are in no figure."""
+        bad = [e for e in self.yard if self.night and e.result.moves is None]
+        return [*self.left_out.refused, *((e.instance.name, e.result.message) for e in bad)]
+
+    @cached_property
+    def unassigned(self) -> list[str]:
+        names = [entry.instance.name for entry in self.yard]
+        if not (self.night and self.has_terms):
+            return []
+        covered = {index for team in self.night.teams(names) for index in team.bays}
+        return [name for index, name in enumerate(names) if index not in covered]
+
+    @cached_property
+    def not_planned(self) -> list[tuple[str, str]]:
+        """Every bay that the planning has not looked at, with the reason."""
+        skipped = [(name, "it is skipped") for name in self.left_out.skipped]
+        return [
+            *self.faulty,
+            *skipped,
+            *((name, "no crane is assigned") for name in self.unassigned),
+        ]
 
     @cached_property
     def totals(self) -> Totals:
-        plans = [entry.result.moves for entry in self.yard if entry.result.moves]
-        replays = [entry.replay for entry in self.yard]
+        worked = [entry.replay for entry in self.yard if entry.result.moves]
+        time = sum(self.times.values()) or sum(replay.nanoseconds for replay in worked)
         return Totals(
-            sum(map(len, plans)),
-            len(plans),
-            (self.terms or ShiftTerms(0, 0)).of(replays) / NANOSECONDS,
-            sum(entry.effect.rehandles_before for entry in self._counted()),
-            sum(entry.replay.rehandles for entry in self._counted()),
+            sum(len(replay.moves) for replay in worked),
+            len(worked),
+            time / NANOSECONDS,
+            sum(entry.effect.rehandles_before for entry in self.counted_entries),
+            sum(entry.replay.rehandles for entry in self.counted_entries),
         )
 
     def sentence(self) -> str:
         """What the crane does, for how long, and what that saves."""
         moves, bays, seconds, before, after = self.totals
-        return _sentence(moves, f" in {counted(bays, 'bay')}", seconds, before, after)
+        busy = sum(map(bool, self.times.values()))
+        cranes = f", by {busy} cranes," * (busy > 1)
+        return _sentence(moves, f" in {counted(bays, 'bay')}{cranes}", seconds, before, after)
 
     def statuses(self) -> str:
         """How many bays have each status, the commonest first."""
@@ -121,21 +221,6 @@ class WorkOrder:
         cleared = sum(Replay(now).rehandles - Replay(then).rehandles for now, then in instances)
         cleared -= self.totals.rehandles_before - self.totals.rehandles
         return f"It also saves {counted(cleared, 'rehandle')} for later dates." * (cleared > 0)
-
-    def proof(self) -> str:
-        """For a shift, how much better any other could be."""
-        if self.shift is None:
-            return ""
-        most = self.shift.rehandles_before - self.shift.rehandles_bound
-        if self.shift.status is Status.OPTIMAL:
-            return "This is optimal: no shift of this length saves more."
-        return (
-            f"No shift of this length saves more than {most} (stopped: {self.shift.stop_reason})."
-        )
-
-    def _counted(self) -> list[Entry]:
-        """A shift does not count a bad bay, since it may not be known which containers are due."""
-        return [e for e in self.yard if self.terms is None or e.result.moves is not None]
 
 
 def in_natural_order(entries: Sequence[Entry]) -> list[Entry]:
@@ -154,10 +239,12 @@ def duration(seconds: float) -> str:
     return "{} h {} min".format(*divmod(round(seconds / 60), 60))
 
 
-def clock(seconds: float) -> str:
-    """The time since a shift began, as 2:05:30."""
-    minutes, rest = divmod(round(seconds), 60)
-    return f"{minutes // 60}:{minutes % 60:02}:{rest:02}"
+def clock(seconds: float, start: datetime | None = None) -> str:
+    """The time since a shift began, as 2:05:30; with its `start`, the time of day: 00:05:30."""
+    since = (start.hour * 60 + start.minute) * 60 + start.second if start else 0
+    minutes, rest = divmod(round(seconds) + since, 60)
+    hours = f"{minutes // 60 % 24:02}" if start else minutes // 60
+    return f"{hours}:{minutes % 60:02}:{rest:02}"
 
 
 def _sentence(moves: int, where: str, seconds: float, before: int, after: int) -> str:
@@ -166,15 +253,19 @@ def _sentence(moves: int, where: str, seconds: float, before: int, after: int) -
     s = "s" * (moves == 1)
     gain = f"save{s} {before - after:,} of {counted(before, 'rehandle')}"
     gain = gain if after <= before else f"add{s} {counted(after - before, 'rehandle')}"
-    return f"{counted(moves, 'move')}{where} take{s} {duration(seconds)} and {gain}."
+    work = f"{counted(moves, 'move')}{where} take{s} {duration(seconds)}"
+    return f"{work} and {gain}." if before or after else f"{work}; nothing that is due is buried."
 
 
 def _remaining(rehandles: int) -> str:
     return f"{counted(rehandles, 'rehandle')} remain{'s' * (rehandles == 1)}"
 
 
-def _with_clock(entries: Sequence[Entry], terms: ShiftTerms) -> Iterator[Entry]:
-    now = 0
-    for entry in entries:
-        yield (timed := replace(entry, start=now if entry.result.moves else None))
-        now += terms.of([timed.replay])
+def _shown_by(entries: Sequence[Entry]) -> Night | None:
+    """The shift of which these results are a part, if they are."""
+    if not (aims := [entry.result.aim for entry in entries if entry.result.aim.shift]):
+        return None
+    own = {entry.crane: entry.result.aim.shift_seconds for entry in entries if entry.crane}
+    duties = tuple(Duty(name, None, own[name]) for name in sorted(own, key=natural_key))
+    terms = aims[0].shift_seconds or 0, aims[0].setup_seconds or 0
+    return Night(*terms, duties or (Duty(FIRST_CRANE),))

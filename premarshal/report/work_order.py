@@ -1,9 +1,6 @@
-"""A plan in the file's own labels: as records, JSON and CSV."""
+"""A plan in the file's own labels: move by move, and as JSON."""
 
-import csv
-import io
 import json
-import re
 from collections.abc import Iterator
 from dataclasses import asdict
 from typing import Any, NamedTuple
@@ -11,10 +8,19 @@ from typing import Any, NamedTuple
 from premarshal.model.bay import heights_of, held_of, rules_of
 from premarshal.model.crane import NANOSECONDS, move_times
 from premarshal.model.goals import FreeDue, MostAccessible
-from premarshal.model.instance import Instance, departures_by_slot, notes_of, priority_keys
+from premarshal.model.instance import (
+    Instance,
+    block_of,
+    departures_by_slot,
+    notes_of,
+    priority_keys,
+    slot_name,
+)
 from premarshal.model.notes import DOUBTS, Note
 from premarshal.model.result import Status
-from premarshal.report.totals import Effect, Entry, WorkOrder, duration
+from premarshal.report.loading import loading_seconds_saved, savings_by
+from premarshal.report.summary import nothing_due
+from premarshal.report.totals import Entry, WorkOrder, clock, duration
 from premarshal.solving.solvability import why_infeasible
 
 VERSION = 1
@@ -31,26 +37,42 @@ class Line(NamedTuple):
     to_row: str
     to_tier: str
     crane_seconds: float
-    clock_seconds: float | None  # in a shift: when the move ends
+    from_slot: str
+    to_slot: str
+    # In a shift: when the move ends, its number among its crane's, and whether it is kept or new.
+    clock_seconds: float | None
+    time_of_day: str | None
+    sequence: int | None
+    change: str | None
+    origin: tuple[int, int]  # the stack and tier in which the container first stood
 
 
 def lines(entry: Entry) -> list[Line]:
     """Follow each container through the plan."""
-    instance, result = entry.instance, entry.result
-    bay, rows, tiers = instance.bay, instance.rows, instance.tiers
-    numbers = instance.containers or [[""] * len(stack) for stack in bay.stacks]
-    texts = [[each.text for each in stack] for stack in departures_by_slot(instance)]
-    stacks, order = [list(zip(*pair)) for pair in zip(numbers, texts)], []
-    times = move_times(result.aim.machine, bay, result.moves or ())
-    now = (entry.start or 0) + (result.aim.shift.setup if result.aim.shift else 0)
-    for step, ((source, destination, _), time) in enumerate(zip(result.moves or (), times), 1):
-        container = stacks[source].pop()
-        lifted = rows[source], tiers[len(stacks[source])]
-        landed = rows[destination], tiers[len(stacks[destination])]
-        now += time
+    instance, result, moves = entry.instance, entry.result, entry.result.moves or ()
+    rows, tiers, departures = instance.rows, instance.tiers, departures_by_slot(instance)
+    stacks = [[(s, t) for t in range(len(stack))] for s, stack in enumerate(instance.bay.stacks)]
+    now, order = (entry.start or 0) + (result.aim.shift.setup if result.aim.shift else 0), []
+    for n, time in enumerate(move_times(result.aim.machine, instance.bay, moves)):
+        source, to, _ = moves[n]
+        s, t = origin = stacks[source].pop()
+        lifted, landed, now = len(stacks[source]), len(stacks[to]), now + time
+        stacks[to].append(origin)
         ends = None if entry.start is None else now / NANOSECONDS
-        order.append(Line(step, *container, *lifted, *landed, time / NANOSECONDS, ends))
-        stacks[destination].append(container)
+        line = Line(
+            n + 1,
+            instance.containers[s][t] if instance.containers else "",
+            departures[s][t].text,
+            *(rows[source], tiers[lifted], rows[to], tiers[landed]),
+            time / NANOSECONDS,
+            *(slot_name(instance, source, lifted), slot_name(instance, to, landed)),
+            ends,
+            clock(ends or 0, entry.shift_start) if entry.shift_start else None,
+            None if ends is None else entry.moves_before + n + 1,
+            entry.changes[n] if entry.changes else None,
+            origin,
+        )
+        order.append(line)
     return order
 
 
@@ -105,8 +127,12 @@ def bay_json(entry: Entry) -> dict[str, Any]:
             fields["container"] = line.container
         if line.priority != str(move.priority):
             fields["priority_label"] = line.priority
-        moves.append(fields | {k: v for k, v in zip(Line._fields[3:], line[3:]) if v is not None})
+        moves.append(fields | {k: v for k, v in zip(Line._fields[3:-1], line[3:]) if v is not None})
+        for key in () if instance._listing else ("from_slot", "to_slot"):
+            del moves[-1][key]
     optional = {
+        "crane": entry.crane,
+        "block": block_of(instance),
         "message": message(entry),
         "notes": instance.notes,
         "statistics": result.statistics and asdict(result.statistics),
@@ -139,94 +165,37 @@ def bay_json(entry: Entry) -> dict[str, Any]:
 def _totals(order: WorkOrder) -> dict[str, Any]:
     """The JSON object for the order as a whole."""
     totals = order.totals._asdict() | {"crane_time": duration(order.totals.crane_seconds)}
-    if not order.entries and (notes := [n for n in order_cautions(order) if n.kind in DOUBTS]):
-        totals["notes"] = notes  # which else stand with each bay
-    if (shift := order.shift) is None:
-        return totals
-    proof = {"status": shift.status, "stop_reason": shift.stop_reason}
-    return totals | {"rehandles_bound": shift.rehandles_bound} | proof
+    totals["loading_seconds_saved"] = loading_seconds_saved(order)
+    if shift := order.shift:
+        totals |= {key: getattr(shift, key) for key in ("rehandles_bound", "status", "stop_reason")}
+    doubts = [] if order.entries else [n for n in order_cautions(order) if n.kind in DOUBTS]
+    dropped = shift._changes.dropped if shift and shift._changes else ()
+    optional = {
+        "notes": [*filter(None, [nothing_due(order)]), *doubts],  # doubts else stand with each bay
+        "terms": order.has_terms and order.night and order.night.stated(),
+        "cranes": [{"name": c, "crane_seconds": t / NANOSECONDS} for c, t in order.times.items()],
+        "not_planned": _not_planned(order),
+        "dropped": [{"bay": bay, "move": move} for bay, move in dropped],
+        "summary_by": {cell: saving._asdict() for cell, saving in savings_by(order).items()},
+    }
+    return totals | {key: value for key, value in optional.items() if value}
 
 
-def json_lines(order: WorkOrder) -> Iterator[str]:
-    """Every line is a bay. In a shift, each repeats the totals."""
-    more = {"shift": _totals(order)} if order.terms else {}
-    for entry in order.entries:
+def _not_planned(order: WorkOrder) -> list[dict[str, str]]:
+    return [{"bay": name, "reason": reason} for name, reason in order.not_planned]
+
+
+def json_lines(order: WorkOrder, first: bool = True) -> Iterator[str]:
+    """A bay a line. Each repeats a shift's totals; or else the first names what is left out."""
+    more: dict[str, Any] = {"shift": _totals(order)} if order.night else {}
+    more |= {"not_planned": _not_planned(order)} if first and not more and order.not_planned else {}
+    for entry in order.entries or order.yard[: bool(order.not_planned)]:
         yield json.dumps(bay_json(entry) | more | {"version": VERSION}) + "\n"
+        more.pop("not_planned", None)
 
 
 def json_document(order: WorkOrder) -> Iterator[str]:
     yield f'{{"format": "premarshal-work-order", "version": {VERSION}, "bays": ['
     for number, entry in enumerate(order.entries):
         yield ("," if number else "") + "\n  " + json.dumps(bay_json(entry))
-    yield f'\n], "{"shift" if order.terms else "totals"}": {json.dumps(_totals(order))}}}\n'
-
-
-def table_rows(order: WorkOrder) -> Iterator[dict[str, Any]]:
-    """The lines of the CSV work order, with None for an empty cell.
-
-    There is one for each move. A bay without moves gets one too, so that none goes missing.
-    """
-    names, terms = _columns(order), order.terms
-    shared: dict[str, Any] = {"order_crane_time": duration(order.totals.crane_seconds)}
-    shared |= terms.stated() if terms else {}
-    for entry in order.entries:
-        bay = {"bay": entry.instance.name, "status": entry.result.status.value}
-        bay |= entry.effect._asdict() | shared | {"reason": message(entry)}
-        notes = " | ".join(cautions(entry.instance))
-        for number, move in enumerate([line._asdict() for line in lines(entry)] or [{}]):
-            cells = bay | move | {"notes": "" if number else notes}
-            yield {name: None if cells.get(name) == "" else cells.get(name) for name in names}
-
-
-def bay_row(entry: Entry) -> dict[str, Any]:
-    """One bay's figures, for a table with a line for each bay."""
-    result = entry.result
-    return {
-        "bay": entry.instance.name,
-        "status": result.status.value,
-        "moves": None if result.moves is None else len(result.moves),
-        "lower_bound": result.lower_bound,
-        "gap": result.gap,
-        "stop_reason": result.stop_reason and result.stop_reason.value,
-        "seconds": result.seconds,
-        **entry.effect._asdict(),
-        "crane_seconds_bound": result.crane_seconds_bound,
-        "accessible_bound": result.accessible_bound,
-        "reason": message(entry) or None,
-    }
-
-
-def _columns(order: WorkOrder) -> list[str]:
-    """New columns only ever go at the end."""
-    first = ["bay", *Line._fields[:-2], "status", "crane_seconds", *Effect._fields[:3], "reason"]
-    in_shift = ["clock_seconds", "shift_seconds", "setup_seconds"] if order.terms else []
-    return [*first, "notes", *Effect._fields[3:], "order_crane_time", *in_shift]
-
-
-def csv_table(order: WorkOrder) -> Iterator[str]:
-    buffer = io.StringIO()
-    writer = csv.writer(buffer)
-    writer.writerow(_columns(order))
-    for row in table_rows(order):
-        writer.writerow([_as_text(_spelt(name, cell)) for name, cell in row.items()])
-    if not buffer.getvalue().isascii():
-        yield "\ufeff"  # without the mark, Excel reads UTF-8 as a legacy code page
-    yield buffer.getvalue()
-
-
-def _spelt(name: str, cell: object) -> str:
-    """Times are rounded, but for those of a shift that the order is checked against."""
-    rounded = isinstance(cell, float) and name not in ("shift_seconds", "setup_seconds")
-    return "" if cell is None else f"{cell:.3f}" if rounded else str(cell)
-
-
-def _as_text(cell: str) -> str:
-    """A spreadsheet would run a cell that starts like a formula; an apostrophe keeps it text.
-
-    Where it splits at semicolons or tabs, a cell also starts after each of those. No reader of CSV
-    takes a control character such as NUL.
-    """
-    cell = re.sub(r"[\x00-\x08\x0b\x0c\x0e-\x1f]", " ", cell)
-    risky = cell.lstrip().startswith(("=", "+", "-", "@")) or cell.startswith(("\t", "\r"))
-    cell = f"'{cell}" if risky and not re.fullmatch(r"-\d+(\.\d+)?", cell) else cell
-    return re.sub(r'(?<=[;\t\r\n])(?=[ "]*[-=+@])(?! --partial makes)', "'", cell)
+    yield f'\n], "{"shift" if order.night else "totals"}": {json.dumps(_totals(order))}}}\n'

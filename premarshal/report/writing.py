@@ -3,23 +3,25 @@
 import io
 import os
 import re
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from datetime import UTC, date, datetime
 from pathlib import Path
 from typing import IO, Any, Literal, cast
 
 from premarshal.model.bay import Bay, require_matching
 from premarshal.model.errors import OptionError, in_file
-from premarshal.model.instance import Instance, PathLike, as_instance
+from premarshal.model.instance import Instance, PathLike, cells_by_slot, numbered
 from premarshal.model.result import Result
 from premarshal.model.shift import Shift
 from premarshal.report.files import is_stream, require_writable, write_atomically
+from premarshal.report.job_list import bay_rows, chosen_columns, csv_table, table_rows
 from premarshal.report.page import page
 from premarshal.report.text import work_orders
-from premarshal.report.totals import WorkOrder
-from premarshal.report.work_order import bay_row, csv_table, json_document, json_lines, table_rows
+from premarshal.report.totals import Layout, WorkOrder
+from premarshal.report.work_order import json_document, json_lines
 
 Bays = Bay | Instance | Iterable[Bay | Instance]
+Columns = Iterable[str] | Mapping[str, str]
 Results = Result | Iterable[Result] | Shift
 
 _WRITERS: dict[str, Callable[[WorkOrder], Iterator[str]]] = {
@@ -32,7 +34,13 @@ _WRITERS: dict[str, Callable[[WorkOrder], Iterator[str]]] = {
 
 
 def write(
-    path: PathLike | IO[Any], bays: Bays, results: Results, *, format: str | None = None
+    path: PathLike | IO[Any],
+    bays: Bays,
+    results: Results,
+    *,
+    format: str | None = None,
+    columns: Columns | None = None,
+    summary_by: str | None = None,
 ) -> None:
     """Save a work order (txt, csv, json or jsonl) or the page (html).
 
@@ -42,6 +50,9 @@ def write(
     Args:
         path: a file's name, which is then replaced atomically; or an open file, which is left open.
         format: one of those five; by default the ending of the file's name.
+        columns: those of the CSV, which may be ours or the stock list's: a list of their names, or
+            a dict that gives each its header.
+        summary_by: a column of the stock list, by which the savings are split.
     """
     file = None if isinstance(path, str | os.PathLike) else path
     name = str(path if file is None else getattr(file, "name", "<file>"))
@@ -49,7 +60,7 @@ def write(
     with in_file(name):
         if ending not in _WRITERS and (file, format) != (None, None):
             raise OptionError(f"format= must be one of {', '.join(e[1:] for e in _WRITERS)}")
-        order = _checked(bays, results)
+        order = _checked(bays, results, Layout.of(columns, summary_by))
     if file is None:
         save(cast(PathLike, path), order, format and ending)
     elif isinstance(file, io.RawIOBase | io.BufferedIOBase) or "b" in str(
@@ -61,12 +72,16 @@ def write(
 
 
 def to_records(
-    bays: Bays, results: Results, *, per: Literal["move", "bay"] = "move"
+    bays: Bays,
+    results: Results,
+    *,
+    per: Literal["move", "bay"] = "move",
+    columns: Columns | None = None,
 ) -> list[dict[str, Any]]:
     """The lines of the CSV work order as dicts, for `pandas.DataFrame` and the like.
 
-    It takes what `write` takes. Counts and seconds are numbers, and an empty cell is None. Rows,
-    tiers and priorities are whole numbers if all in their column are, and else the file's text.
+    It takes what `write` takes. Counts and seconds are numbers, and an empty cell is None. Labels
+    and priorities are whole numbers if all in their column are, and else the file's text.
     Priorities are dates if all were read as dates from a DataFrame or a workbook.
 
     With `per="bay"` there is a line for each bay instead, with its status, bound, gap and stop
@@ -74,11 +89,18 @@ def to_records(
     """
     if per not in ("move", "bay"):
         raise OptionError(f"per= must be 'move' or 'bay', not {per!r:.40}")
-    order = _checked(bays, results)
+    order = _checked(bays, results, Layout.of(columns, None))
     if per == "bay":
-        return list(map(bay_row, order.yard))
-    records = list(table_rows(order))
-    for names in (["priority"], ["from_row", "to_row"], ["from_tier", "to_tier"]):
+        return list(bay_rows(order))
+    records, chosen = list(table_rows(order)), chosen_columns(order)
+    for alike in (
+        ["priority"],
+        ["from_row", "to_row"],
+        ["from_tier", "to_tier"],
+        ["crane"],
+        ["block"],
+    ):
+        names = [header for header, own in chosen.items() if own in alike]
         cells = [(record, name) for record in records for name in names if record[name]]
         for (record, name), value in zip(cells, _of_one_type([r[name] for r, name in cells])):
             record[name] = value
@@ -115,19 +137,30 @@ def require_known(path: PathLike) -> None:
     require_writable(path)
 
 
-def _checked(bays: Bays, results: Results) -> WorkOrder:
+def require_layout(order: WorkOrder) -> None:
+    """Refuse a column that the bays do not have."""
+    chosen_columns(order)
+    for entry in order.yard if order.layout.summary_by is not None else ():
+        cells_by_slot(entry.instance, order.layout.summary_by or "", "summary_by")
+
+
+def _checked(bays: Bays, results: Results, layout: Layout) -> WorkOrder:
     """The work order, if every plan fits its bay and all fit their shift."""
     items: Sequence[Bay | Instance] = [bays] if isinstance(bays, Bay | Instance) else list(bays)
     given = results.results if isinstance(results, Shift) else results
     outcomes = [given] if isinstance(given, Result) else list(given)
     if len(items) != len(outcomes):
         raise OptionError(f"{len(items)} bay(s), but {len(outcomes)} result(s)")
-    instances = [as_instance(item, f"bay {n}") for n, item in enumerate(items, 1)]
-    order = WorkOrder(instances, results if isinstance(results, Shift) else outcomes)
+    for item in (item for item in items if not isinstance(item, Bay | Instance)):
+        raise OptionError(f"not a Bay or an Instance: {item!r:.40}")
+    instances = numbered(items)
+    order = WorkOrder(instances, results if isinstance(results, Shift) else outcomes, layout)
+    require_layout(order)
     for entry in order.yard:
         require_matching(entry.instance.bay, entry.instance.target)
         if entry.result.moves and (fault := entry.fault):
             raise OptionError(f"the plan for {entry.instance.name} does not fit it: {fault}")
-    if order.terms and (fault := order.terms.overtime(entry.replay for entry in order.yard)):
+    names = [entry.instance.name for entry in order.yard]
+    if order.night and (fault := order.night.fault_of(order.visits, names, in_order=False)):
         raise OptionError(f"the plans do not fit in one shift: {fault}")
     return order

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from premarshal.model.errors import in_file
 from premarshal.model.instance import PathLike
 from premarshal.options.reading import READING
-from premarshal.options.table import seconds_in
+from premarshal.options.table import cranes_of, seconds_in
 from premarshal.settings.cranes import read_crane
 from premarshal.settings.loading import load
 from premarshal.yard.many import solve_many
@@ -31,6 +31,8 @@ def read_settings(path: PathLike) -> SavedSettings:
     with in_file(str(path)):
         given |= {"crane": read_crane(given["crane"])} if "crane" in given else {}
         given |= {"crane_seconds": seconds_in(given["hours"])} if "hours" in given else {}
+        if "assign" in given:
+            given["cranes"] = cranes_of(given.get("cranes"), given["assign"])
 
     def keywords(function: Callable[..., object]) -> dict[str, Any]:
         return {key: value for key, value in given.items() if key in signature(function).parameters}

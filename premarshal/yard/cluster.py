@@ -31,6 +31,11 @@ class Cluster:
         self._closed = threading.Event()
         threading.Thread(target=self._keep_in_touch, daemon=True).start()
 
+    def threads(self) -> int:
+        with suppress(Exception):  # `failure` tells of a lost scheduler
+            return sum(self._client.nthreads().values())
+        return 0
+
     def submit(self, function: Callable[[Parcel], Any], parcel: Parcel) -> Future[Any]:
         future: Future[Any] = self._executor.submit(_on_worker, function, parcel)
         return future
@@ -77,7 +82,7 @@ def _on_worker(function: Callable[[Parcel], Any], parcel: Parcel) -> Any:
 
     def watch() -> None:
         while not done.wait(_EXCHANGE_SECONDS):
-            if task.state == "cancelled":
+            if task.state == "cancelled" or worker.status.name in ("closing", "closed"):
                 link.stop.set()
 
     threading.Thread(target=watch, daemon=True).start()
@@ -88,10 +93,10 @@ def _on_worker(function: Callable[[Parcel], Any], parcel: Parcel) -> Any:
 
 
 @contextmanager
-def connected(address: str) -> Iterator[tuple[Executor, int]]:
-    """For the command: the executor of the cluster at this address, and its number of threads."""
+def connected(address: str) -> Iterator[Executor]:
+    """For the command: the executor of the cluster at this address."""
     try:
-        from distributed import Client
+        from distributed import Client, Security
     except ImportError:
         raise OptionError(
             "--scheduler needs the extra `cluster` (pip install distributed)"
@@ -102,15 +107,14 @@ def connected(address: str) -> Iterator[tuple[Executor, int]]:
         if name.partition(".")[0] in noisy:
             logging.getLogger(name).setLevel(logging.CRITICAL + 1)
     try:
+        secure = address.startswith(("tls:", "wss:"))
+        if secure and Security().get_connection_args("client")["ssl_context"] is None:
+            raise ValueError("it needs certificates; name them in Dask's distributed.comm.tls")
         client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
-        threads = sum(client.nthreads().values())
     except Exception as error:  # Dask has no class of its own for a bad address or certificate
-        cause = f"no Dask scheduler answers at {address}: {error}"
-        if address.startswith(("tls:", "wss:")) and "ssl_context" in str(error):
-            cause = f"{address} needs certificates; name them in Dask's distributed.comm.tls"
-        raise OptionError(f"--scheduler: {cause}") from None
+        raise OptionError(f"--scheduler: no Dask scheduler answers at {address}: {error}") from None
     try:
-        yield client.get_executor(pure=False), threads
+        yield client.get_executor(pure=False)
     finally:
         with suppress(OSError, TimeoutError):
             client.close(timeout=2)

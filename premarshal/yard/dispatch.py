@@ -41,11 +41,16 @@ class Dispatcher:
     ) -> None:
         if workers is not None and whole_number(workers, "the number of workers") < 1:
             raise OptionError(f"the number of workers must be at least 1, not {workers}")
+        if executor is not None and not callable(getattr(executor, "submit", None)):
+            raise OptionError(f"executor must be one of concurrent.futures, not {executor!r:.40}")
         require_signal(stop)
         self._stop, self.deadline = threading.Event() if stop is None else stop, deadline
         self._link, self._numbers = link_of(os.urandom(8).hex()), count()
         self._backend: Executor | LocalPool | Cluster | None = executor
         self._wanted: int | None = workers or getattr(executor, "_max_workers", None)
+        if executor is not None and is_dask(executor):
+            self._backend = Cluster(executor, self._link)
+            self._wanted = workers or self._backend.threads()
         self.workers = 1 if executor is None else self._wanted or cores()
         self.failure: str | None = None
         self.on_progress: Callable[[int, Result], object] = lambda *_: None
@@ -81,19 +86,20 @@ class Dispatcher:
         A job that fails gives the reason as text. Jobs that a dying worker took along get a second
         try. That is made alone, after all the others, so a bay that kills workers harms no other.
         """
-        if isinstance(self._backend, Executor) and is_dask(self._backend):
-            self._backend = Cluster(self._backend, self._link)
-        lost: list[int] = []
+        lost: dict[int, Exception] = {}
         for index, outcome in self._attempt(deque(bays), job, window):
             if isinstance(outcome, Exception):
-                lost.append(index)
+                lost[index] = outcome
             else:
                 yield index, outcome
         for index, outcome in self._attempt(deque(lost), job, 1):
-            if not isinstance(outcome, Exception):
+            if isinstance(outcome, Exception):
+                lost[index] = outcome
+            else:
+                del lost[index]
                 yield index, outcome
-            elif not (self._stop.is_set() or self.failure):
-                yield index, _cause_of(outcome)
+        if not (self._stop.is_set() or self.failure):
+            yield from ((index, _cause_of(error)) for index, error in lost.items())
 
     def _attempt(
         self, waiting: deque[int], job: Callable[[int], Job[_Outcome]], window: int
@@ -200,5 +206,5 @@ def _chain(error: BaseException | None) -> Iterator[BaseException]:
 def _cause_of(error: Exception) -> str:
     name = type(error).__name__
     if isinstance(error, BrokenExecutor | CancelledError) or name == "KilledWorker":
-        return f"the worker for this bay died on each try ({name})"
+        return f"the worker for this bay died ({name})"
     return f"no worker could run this bay ({name}: {error!s:.200})"

@@ -86,7 +86,8 @@ def with_aims(
 
     An aim that fits none of the bays is the caller's fault and not theirs, so it is raised.
     """
-    good, bad, misfits = {}, {}, list[InputError]()
+    good, bad, misfits, bays = {}, {}, list[InputError](), list(bays)
+    aim = aim.among([each for each in bays if isinstance(each, Instance)])
     for index, item in enumerate(bays):
         instance = None
         try:

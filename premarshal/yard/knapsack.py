@@ -1,14 +1,21 @@
-"""Share a budget of time among bays, each of which has several options (spec/shifts.md).
+"""Share the time of one crane or several among bays, each of which has options (spec/shifts.md).
 
-An *option* is a pair (time, gain) of whole numbers. A bay's first option takes no time.
+An *option* is a pair (time, gain) of whole numbers. A bay's first option is its quickest, and all
+first options fit. The cranes' budgets lie end to end on one *clock*, and the bays come in order.
 """
 
-from collections.abc import Sequence
+from bisect import bisect_left
+from collections.abc import Mapping, Sequence
+from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
 
+from premarshal.fast.search.states.batch import Array
+
 Options = Sequence[tuple[int, int]]
+
+_MOST_CHOICES = 2000  # that are kept for the first bays, before only the main gain counts
 
 
 class Upgrade(NamedTuple):
@@ -25,23 +32,24 @@ def upgrades(bays: Sequence[Options]) -> list[Upgrade]:
     Each prefix of the list picks one option for each bay, in the least time for its gain.
     """
     steps = []
-    for options in bays:
-        hull: list[Upgrade] = []
+    for options in (options for options in bays if len(options) > 1):
+        hull: list[tuple[int, int]] = []
         spent, gained = options[0]
         for time, gain in sorted(options):
             if gain > gained:
                 more_time, more_gain, spent, gained = time - spent, gain - gained, time, gain
-                while hull and hull[-1].time * more_gain >= more_time * hull[-1].gain:
+                while hull and hull[-1][0] * more_gain >= more_time * hull[-1][1]:
                     last = hull.pop()
-                    more_time, more_gain = more_time + last.time, more_gain + last.gain
-                hull.append(Upgrade(more_time / more_gain, more_time, more_gain))
-        steps += hull
+                    more_time, more_gain = more_time + last[0], more_gain + last[1]
+                hull.append((more_time, more_gain))
+        steps += [Upgrade(time / gain, time, gain) for time, gain in hull]
     return sorted(steps, key=lambda upgrade: upgrade.price)
 
 
 def greedy(bays: Sequence[Options], budget: int) -> tuple[int, float | None]:
-    """The gain of the best bargains that fit, and the price of the next; None if all fit."""
+    """The gain of the best bargains within one budget, and the price of the next, if any."""
     gain = sum(options[0][1] for options in bays)
+    budget -= sum(options[0][0] for options in bays)
     for upgrade in upgrades(bays):
         if (budget := budget - upgrade.time) < 0:
             return gain, upgrade.price
@@ -49,32 +57,115 @@ def greedy(bays: Sequence[Options], budget: int) -> tuple[int, float | None]:
     return gain, None
 
 
-def choose(bays: Sequence[Options], budget: int) -> list[int]:
-    """For each bay an option, with the greatest gain in all within the budget, in the least time.
+def choose(
+    bays: Sequence[Options], budgets: Sequence[int], fixed: Mapping[int, int] = {}, unit: int = 1
+) -> list[int]:
+    """For each bay an option, with the greatest gain in all that the cranes have time for.
 
-    It keeps the choices for the first bays that no other beats in both time and gain (Nemhauser
-    and Ullmann 1969). At the greedy price, an option *loses* time against its bay's best. A choice
-    that gains as much as the greedy one cannot lose more than the `slack` time.
+    `fixed` gives the crane of some bays, by their places in these lists. A gain may be whole `unit`s
+    less a remainder, if the remainders of all bays add up to less than one. The choice then has the
+    most units; the remainder is the least only while there are few choices to keep.
     """
-    gain, price = greedy(bays, budget)
+    gain, price = greedy(bays, sum(budgets))
     if price is None:
-        return [min(range(len(o)), key=lambda n: (-o[n][1], o[n][0])) for o in bays]
-    nets = [[time - int(price) * gain for time, gain in options] for options in bays]
-    slack = budget - int(price) * gain - sum(map(min, nets))
-    totals, trail = np.zeros((3, 1), np.int64), []  # rows: time, gain and loss
-    for options, net in zip(bays, nets):
-        losses = [value - min(net) for value in net]
-        candidates = [n for n, loss in enumerate(losses) if loss <= slack]
-        own = np.array([(*options[n], losses[n]) for n in candidates], np.int64).T
+        best = [min(range(len(o)), key=lambda n: (-o[n][1], o[n][0])) for o in bays]
+        if _cranes([o[n][0] for o, n in zip(bays, best)], budgets, fixed) is not None:
+            return best
+        price = upgrades(bays)[-1].price
+    shortfall = unit  # one pooled budget is too hopeful for several cranes
+    while (choice := _reaching(gain, bays, budgets, fixed, int(price), unit)) is None:
+        gain, shortfall = gain - shortfall, 2 * shortfall
+    return choice
+
+
+def _reaching(
+    gain: int,
+    bays: Sequence[Options],
+    budgets: Sequence[int],
+    fixed: Mapping[int, int],
+    price: int,
+    unit: int,
+) -> list[int] | None:
+    """The best choice, if it gains at least so much.
+
+    It keeps the choices for the first bays that no other beats in both clock and gain (Nemhauser
+    and Ullmann 1969). At the price, an option *loses* time against its bay's best, and so does a
+    crane that ends early. A choice with that gain cannot lose more than the `slack`.
+    """
+    nets = [[time - price * own for time, own in options] for options in bays]
+    slack = min(sum(budgets) - price * gain - sum(map(min, nets)), 2**62)
+    ends = np.array(list(accumulate(budgets, initial=0)))
+    totals, trail = np.zeros((3, 1), np.int64), []  # rows: the clock, the gain and the loss
+    choice, sure = [0] * len(bays), 0
+    for b, (options, net) in enumerate(zip(bays, nets)):
+        least = min(net)
+        candidates = [n for n, value in enumerate(net) if value - least <= slack]
+        if len(candidates) == 1 and not options[candidates[0]][0]:
+            choice[b], sure = candidates[0], sure + options[candidates[0]][1]
+            continue
+        own = np.array([(*options[n], net[n] - least) for n in candidates], np.int64).T
         totals = (own[:, :, None] + totals[:, None]).reshape(3, -1)
-        kept = ((totals[0] <= budget) & (totals[2] <= slack)).nonzero()[0]
-        kept = kept.take(np.argsort(totals[0].take(kept), kind="stable"))
-        gains = totals[1].take(kept)
-        kept = kept[np.append(True, gains[1:] > np.maximum.accumulate(gains)[:-1])]
-        trail.append((candidates, totals.shape[1] // len(candidates), kept.astype(np.int32)))
+        if len(budgets) > 1:
+            times = own[0].repeat(totals.shape[1] // len(candidates))
+            totals[::2] += _idle(totals[0] - times, times, ends, fixed.get(b))
+        kept = _unbeaten(totals, (totals[0] <= ends[-1]) & (totals[2] <= slack), unit)
+        if not len(kept):
+            return None
+        trail.append((b, candidates, totals.shape[1] // len(candidates), kept.astype(np.int32)))
         totals = totals.take(kept, axis=1)
-    choice, position = [], totals.shape[1] - 1
-    for candidates, earlier, kept in reversed(trail):
+    position = totals.shape[1] - 1
+    for b, candidates, earlier, kept in reversed(trail):
         option, position = divmod(int(kept[position]), earlier)
-        choice.append(candidates[option])
-    return choice[::-1]
+        choice[b] = candidates[option]
+    return choice if sure + totals[1, -1] >= gain else None
+
+
+def _idle(clock: Array, times: Array, ends: Array, crane: int | None) -> Array:
+    """How far the clock must jump, so that each bay lies within one crane's time, or this one's."""
+    begin = np.where(times == 0, clock, ends[-1])  # at the very end, no work fits
+    for n in reversed(range(len(ends) - 1)) if crane is None else [crane]:
+        earliest = np.maximum(clock, ends[n])
+        begin = np.where((earliest + times <= ends[n + 1]) & (times > 0), earliest, begin)
+    jump: Array = begin - clock
+    return jump
+
+
+def _unbeaten(totals: Array, allowed: Array, unit: int) -> Array:
+    """Of the allowed choices, those that gain more than all earlier ones, by their clocks."""
+    kept = allowed.nonzero()[0]
+    kept = kept.take(np.argsort(totals[0].take(kept), kind="stable"))
+    gains = totals[1].take(kept)
+    kept = kept[np.append(True, gains[1:] > np.maximum.accumulate(gains)[:-1])[: len(kept)]]
+    if len(kept) > _MOST_CHOICES:  # the first and the last of each whole unit
+        changes = np.diff(-totals[1].take(kept) // unit) != 0
+        kept = kept[np.append(True, changes) | np.append(changes, True)]
+    return np.asarray(kept)
+
+
+def stretches(times: Sequence[int], budgets: Sequence[int], fixed: Mapping[int, int]) -> list[int]:
+    """For bays that fit, each one's crane, so that the fullest crane has the most time to spare."""
+
+    def within(thousandths: int) -> list[int] | None:
+        longest = min(max(budgets), sum(times))
+        return _cranes(times, [min(b, -(-longest * thousandths // 1000)) for b in budgets], fixed)
+
+    cranes = within(bisect_left(range(1000), True, key=lambda n: within(n) is not None))
+    assert cranes is not None
+    return cranes
+
+
+def _cranes(
+    times: Sequence[int], budgets: Sequence[int], fixed: Mapping[int, int]
+) -> list[int] | None:
+    """Each bay's crane, if each takes bays for as long as they fit; None if some are left."""
+    cranes, crane, spent = [], 0, 0
+    for b, time in enumerate(times):
+        while crane < fixed.get(b, 0) or spent + time > budgets[crane]:
+            crane, spent = crane + 1, 0
+            if crane == len(budgets):
+                return None
+        if crane != fixed.get(b, crane):
+            return None
+        cranes.append(crane)
+        spent += time
+    return cranes

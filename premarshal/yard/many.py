@@ -76,10 +76,18 @@ def solve_many(
     aim = Aim(until, partial, max_moves, max_crane_seconds, objective, crane)
     settings = Settings(method, time_limit, memory_limit, seed, lp_solver, threads=threads)
     require_callable(on_result=on_result, progress=progress)
+    told: dict[int, object] = {}
 
     def report(index: int, result: Result, last: bool) -> None:
-        if progress is not None:
-            progress(index, result if last else replace(result, stop_reason=None))
+        figures = (
+            result.moves,
+            result.lower_bound,
+            result.crane_seconds_bound,
+            result.accessible_bound,
+        )
+        if progress is not None and result.moves is not None and told.get(index) != figures:
+            told[index] = figures
+            progress(index, replace(result, stop_reason=None))
         if last and on_result is not None:
             on_result(index, result)
 
@@ -103,7 +111,6 @@ def solve_yard(
 
     deadline = time.monotonic() + total_seconds(batch.total_time_limit)
     settings.require_able(aim)
-    dispatcher = Dispatcher(batch.executor, batch.workers, batch.stop, deadline)
     good, bad = with_aims(bays, aim)
     results: dict[int, Result] = {}
 
@@ -112,13 +119,15 @@ def solve_yard(
         report(index, result, last)
 
     with ExitStack() as stack:
+        dispatcher = Dispatcher(batch.executor, batch.workers, batch.stop, deadline)
+        stack.callback(dispatcher.close)
         saved = None
         if batch.journal is not None:
             saved = stack.enter_context(closing(Journal(batch.journal, settings, on_fault)))
         for index, result in bad.items():
             heard(index, result, True)
         rounds = Rounds(good, settings, saved, heard)
-        stack.enter_context(closing(dispatcher)).use_cores(len(rounds.open))
+        dispatcher.use_cores(len(rounds.open))
         rounds.run(
             dispatcher, _REMOTE_QUEUE if batch.executor else _QUEUE_PER_WORKER * dispatcher.workers
         )

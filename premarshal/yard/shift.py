@@ -1,15 +1,19 @@
-"""Plan one crane's shift across a yard."""
+"""Plan a shift across a yard, for one crane or several."""
 
 import time
-from collections.abc import Callable, Iterable
-from typing import TYPE_CHECKING
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
 
 from premarshal.model.aim import Aim, Until
 from premarshal.model.bay import Bay
 from premarshal.model.crane import Crane
 from premarshal.model.errors import OptionError
-from premarshal.model.instance import Instance
+from premarshal.model.instance import Instance, left_out_of, numbered
+from premarshal.model.night import Duty, Night
+from premarshal.model.picking import require_each_picks
 from premarshal.model.shift import Shift
+from premarshal.model.start import Start, moment_of
 from premarshal.solving.run import Signal, require_callable
 from premarshal.solving.settings import Settings
 from premarshal.yard.many import BatchOptions
@@ -17,13 +21,22 @@ from premarshal.yard.many import BatchOptions
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
+    from premarshal.orders.progress import OrderSource
+    from premarshal.orders.stated import SavedOrder
+
+_USUAL_SETUP = 60.0  # this very object stands for "not given"
+
 
 def plan_shift(
     bays: Bay | Instance | Iterable[Bay | Instance],
     crane_seconds: float,
     *,
+    cranes: int | Iterable[Duty] | None = None,
     until: Until | None = None,
-    setup_seconds: float = 60,
+    max_step: int | None = None,
+    start: Start | None = None,
+    continue_from: "OrderSource | None" = None,
+    setup_seconds: float = _USUAL_SETUP,
     crane: Crane | None = None,
     time_limit: float | None = 10.0,
     memory_limit: float = 2000,
@@ -32,15 +45,21 @@ def plan_shift(
     progress: Callable[[Shift], object] | None = None,
     stop: Signal | None = None,
 ) -> Shift:
-    """Choose the bays and the moves that leave the fewest rehandles within one crane's time.
+    """Choose the bays and the moves that leave the fewest rehandles within the cranes' time.
 
     Among such shifts it prefers fewer other containers in the way, and then less crane time.
 
     Args:
-        crane_seconds: the length of the shift.
-        until: only containers up to this priority are due; for a stock list, also a date.
+        crane_seconds: how long each crane may work.
+        cranes: how many cranes share all bays, by default one; or a `Duty` for each crane.
+        until: only containers up to this priority are due. For a stock list it may also be a date,
+            "+24h", "tomorrow", or "Vessel=AURORA" for the last departure among those containers.
+        max_step: neighbours end at most so many tiers apart, or no further than they began.
+        start: when the shift begins, such as "22:00". The order then has the time of day.
+        continue_from: an earlier order whose open moves are kept where they can be: a file, or the
+            pair of its bays and its `Shift`. It gives the terms that are not given here.
         setup_seconds: the time that it takes to begin in a bay, with the drive there.
-        crane: its speeds and sizes; by default `Crane()`.
+        crane: the cranes' speeds and sizes; by default `Crane()`.
         time_limit: seconds for this whole call; None runs to the proof.
         memory_limit: megabytes that the searches may take together.
         workers: processes on this machine; by default as many as there are cores for.
@@ -52,24 +71,64 @@ def plan_shift(
         InputError: if a bay has a target, or an argument makes no sense. Any other bad bay gets a
             result without a plan, and costs only itself.
     """
-    if crane_seconds is None or setup_seconds is None:
-        raise OptionError("the shift's setup_seconds and crane_seconds must be 0 or more, not None")
     require_callable(progress=progress)
-    aim = Aim(until, crane=crane, shift_seconds=crane_seconds, setup_seconds=setup_seconds)
+    named = {"cranes": cranes, "until": until, "max_step": max_step, "start": start, "crane": crane}
+    terms: dict[str, Any] = {name: value for name, value in named.items() if value is not None}
+    terms |= {} if setup_seconds is _USUAL_SETUP else {"setup_seconds": setup_seconds}
+    earlier = None
+    if continue_from is not None:
+        from premarshal.orders.progress import order_from  # a first shift need not load the readers
+
+        earlier = order_from(continue_from)
+    night = night_of(crane_seconds, terms, earlier)
     settings = Settings("auto", time_limit, memory_limit)
     yard = [bays] if isinstance(bays, Bay | Instance) else bays
-    return plan_yard(yard, aim, settings, BatchOptions(workers, executor, stop=stop), progress)
+    batch = BatchOptions(workers, executor, stop=stop)
+    return plan_yard(yard, night, earlier, settings, batch, progress)
+
+
+def night_of(seconds: float, given: Mapping[str, Any], earlier: "SavedOrder | None") -> Night:
+    """The terms that are given, and for the others those of the order that is continued."""
+    night = earlier.night.with_time(seconds) if earlier and earlier.night else Night(seconds)
+    return replace(night, **{**given, "start": moment_of(given.get("start"))})
 
 
 def plan_yard(
     bays: Iterable[Bay | Instance],
-    aim: Aim,
+    night: Night,
+    earlier: "SavedOrder | None",
     settings: Settings,
     batch: BatchOptions,
     progress: Callable[[Shift], object] | None,
 ) -> Shift:
     """As `plan_shift`, with its keywords checked."""
-    started = time.monotonic()
-    from premarshal.yard.sharing import ShiftPlanner  # which imports numpy
+    started, yard = time.monotonic(), numbered(bays)
+    from premarshal.orders.progress import open_work, progress_of
+    from premarshal.yard.continuing import changes_of
+    from premarshal.yard.planner import ShiftPlanner  # which imports numpy
 
-    return ShiftPlanner(list(bays), aim, settings, progress, started).run(batch)
+    night = _for_these(night, [each for each in yard if isinstance(each, Instance)], earlier)
+    so_far = [] if earlier is None else progress_of(yard, earlier)
+    planner = ShiftPlanner(yard, night, open_work(so_far, yard), settings, started)
+    shift = planner.run(batch, progress)
+    return shift if earlier is None else replace(shift, _changes=changes_of(shift, yard, so_far))
+
+
+def _for_these(night: Night, bays: list[Instance], earlier: "SavedOrder | None") -> Night:
+    """The terms with the patterns that picked these bays, and with what is due among them."""
+    if targets := [each.name for each in bays if each.target is not None]:
+        raise OptionError(
+            f"bay {targets[0]} has a target, but a shift chooses the lay-outs itself; "
+            "solve plans for a target"
+        )
+    left_out = left_out_of(bays)
+    names = [*(each.name for each in bays), *dict(left_out.refused), *left_out.skipped]
+    old = [(d.name, d.bays) for d in earlier.night.cranes] if earlier and earlier.night else []
+    for duty in (duty for duty in night.cranes if (duty.name, duty.bays) not in old):
+        require_each_picks(duty.bays or (), names, f"crane {duty.name}")
+    return replace(
+        night,
+        until=Aim(night.until).among(bays, night.start).until,
+        bays=left_out.bays or night.bays,
+        skip_bays=left_out.skip_bays or night.skip_bays,
+    )

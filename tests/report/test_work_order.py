@@ -24,7 +24,9 @@ def test_csv_uses_the_files_labels_and_keeps_text_as_text(tmp_path):
     stuck = pm.Bay([[1, 2]], 2)
     pm.write(tmp_path / "order.csv", [NAMED, stuck], [pm.solve(BAY), pm.solve(stuck)])
     figures = ["74.363", "74.363", "0", "3", "", "", "1", "0", "1 min 14 s"]
-    assert list(csv.reader((tmp_path / "order.csv").read_text().splitlines()))[1:] == [
+    assert [row[:18] for row in csv.reader((tmp_path / "order.csv").read_text().splitlines())][
+        1:
+    ] == [
         ["'@bay", "1", "'=1+1", "2", "A", "02", "B", "02", "optimal", *figures],
         [
             "bay 2",

@@ -155,4 +155,4 @@ def test_workers_that_die_on_every_long_turn_fail_the_command(run, file, monkeyp
 
     monkeypatch.setattr(dispatch.Dispatcher, "_submit", fatal)
     done = run("solve", file("".join(map(json_line, HARD))), "--workers", 2)
-    assert (done.code, "died on each try" in done.err, "2 feasible" in done.out) == (2, True, True)
+    assert (done.code, "died" in done.err, "2 feasible" in done.out) == (2, True, True)

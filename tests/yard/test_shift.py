@@ -10,7 +10,7 @@ import premarshal as pm
 from benchmarks.shifts import relocations, yards
 from premarshal import plot
 from premarshal.fast.search.schedule.curve import Curve
-from premarshal.yard import sharing
+from premarshal.yard import planner
 from tests.helpers import HARD, StopAfter
 
 YARD = [each.bay for each in pm.generate(stacks=5, height=4, priorities=8, count=6)]
@@ -90,7 +90,7 @@ def test_every_way_of_running_gives_the_same_shift(monkeypatch):
     alone = pm.plan_shift(YARD, 2000, workers=1, time_limit=None)
     with ThreadPoolExecutor(3) as executor:
         assert plans(pm.plan_shift(YARD, 2000, executor=executor, time_limit=None)) == plans(alone)
-    monkeypatch.setattr(sharing, "_POOL_BAYS", 0)
+    monkeypatch.setattr(planner, "_POOL_BAYS", 0)
     assert plans(pm.plan_shift(YARD, 2000, workers=2, time_limit=None)) == plans(alone)
 
 

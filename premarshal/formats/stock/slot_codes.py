@@ -14,6 +14,11 @@ EXAMPLE = use("slot_code", "block,bay,row,tier") + ", or with lengths block=2,ba
 _YARD = re.compile(r"(?i)y(?:ard)?[-: ](?:([^-]+)-)?(?=.)")  # and the name of the terminal
 
 
+def literal(text: str) -> str:
+    """A text as part of a format."""
+    return text.replace("{", "{{").replace("}", "}}")
+
+
 class SlotCode(NamedTuple):
     """The parts of a code in order, and where each ends if their lengths are stated."""
 
@@ -52,6 +57,17 @@ class SlotCode(NamedTuple):
         if self._replace(prefixed=False).fits(rest := code[prefix.start(1) :]) and prefix[1]:
             return dict(zip(self.parts, self._pieces(rest)))
         return {"zone": prefix[1] or ""} | dict(zip(self.parts, self._pieces(code[prefix.end() :])))
+
+    def spelling(self, code: str) -> str:
+        """A format for the codes of the same bay as this one, with the fields `row` and `tier`."""
+        pieces, spelling = self.split(code), "" if "tier" in self.parts else "-{tier}"
+        for part in reversed(self.parts):
+            code, found, after = code.rpartition(piece := pieces[part])
+            after *= bool(found)  # else a spreadsheet has dropped the piece's leading zeros
+            padding = f":0>{len(piece)}" if self.ends or piece.startswith("0") else ""
+            own = f"{{{part}{padding}}}" if part in ("row", "tier") else literal(piece)
+            spelling = own + literal(after) + spelling
+        return literal(code) + spelling
 
     def _pieces(self, code: str) -> list[str]:
         pieces = [piece for piece in SEPARATORS.split(code) if piece]

@@ -12,8 +12,9 @@ from premarshal.model.crane import NANOSECONDS
 from premarshal.model.departures import PriorityKey
 from premarshal.model.drawing import palette
 from premarshal.model.goals import MostAccessible
-from premarshal.model.instance import Instance, departures_by_slot, priority_keys
+from premarshal.model.instance import Instance, block_of, departures_by_slot, priority_keys
 from premarshal.model.notes import LEADING, Note
+from premarshal.report import summary
 from premarshal.report.totals import Entry, WorkOrder, clock, counted, duration, in_natural_order
 from premarshal.report.work_order import (
     aim_note,
@@ -62,10 +63,11 @@ def _legend(words: list[str]) -> list[tuple[str, str, str, str]]:
 
 
 def _yard(order: WorkOrder) -> dict[str, Any]:
-    if terms := order.terms:
-        length, setup = duration(terms.budget / NANOSECONDS), terms.setup / NANOSECONDS
-        details = [order.later_savings(), order.proof()]
+    if night := order.night:
+        length, setup = duration(night.terms().budget / NANOSECONDS), night.setup_seconds
+        details = [*summary.gains(order), summary.proof(order), summary.what_is_due(order)]
         details.append(f"The shift has {length}, and each bay takes {duration(setup)} to set up.")
+        details += [*summary.crane_sentences(order), *summary.changes(order)]
     else:
         details = [f"{counted(len(order.yard), 'bay')}: {order.statuses()}."]
         aims = {aim_note(entry) for entry in order.yard}
@@ -73,9 +75,10 @@ def _yard(order: WorkOrder) -> dict[str, Any]:
     return {
         "sentence": order.sentence(),
         "details": " ".join(filter(None, details)),
-        "cautions": [note for note in order_cautions(order) if _is_general(note)],
+        "cautions": [*summary.left_out(order), *filter(_is_general, order_cautions(order))],
         "made": f"{datetime.now().astimezone():%Y-%m-%d %H:%M %Z}",
-        "shift": terms is not None,
+        "shift": night is not None,
+        "terms": order.has_terms and night and night.stated(),
         "curve": order.shift and order.shift._curve,
     }
 
@@ -94,7 +97,8 @@ def _bay(entry: Entry, own: dict[int, PriorityKey], places: dict[Any, int]) -> d
     moves, reason = lines(entry), message(entry)
     return {
         "name": instance.name,
-        "block": _block(instance),
+        "block": block_of(instance),
+        "crane": entry.crane,
         "source": instance._source,
         "status": result.status,
         "sentence": entry.sentence(),
@@ -128,12 +132,6 @@ def _further(instance: Instance) -> list[list[str]] | None:
     """Where several columns give the order, each container's cells in all but the first."""
     cells = [[" ".join(each.cells[1:]) for each in stack] for stack in departures_by_slot(instance)]
     return cells if any(map(any, cells)) else None
-
-
-def _block(instance: Instance) -> str:
-    """What stands before the bay's number, in names such as A-07 and A-08-40ft."""
-    found = re.fullmatch(r"(.*?)[-_ ]?\d+(-\d+ft)?", instance.name[:200])
-    return found[1] if found and instance._departures else ""
 
 
 def _details(entry: Entry) -> str:

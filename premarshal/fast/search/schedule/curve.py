@@ -3,6 +3,7 @@
 import copy
 import math
 from bisect import insort
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -15,8 +16,9 @@ from premarshal.fast.search.states.penalised_moves import PenalisedSpace
 from premarshal.fast.search.walk.exhaustive import OutOfMemory, exhaust
 from premarshal.model.aim import Aim
 from premarshal.model.bay import Bay, Step
+from premarshal.solving.ending import Ending
 from premarshal.solving.move_costs import CraneTimes
-from premarshal.solving.problem import Problem, merged
+from premarshal.solving.problem import Problem, merged, open_stacks
 from premarshal.solving.rehandles import Blocking, Due, Penalties
 from premarshal.solving.run import Limits, Run
 from premarshal.solving.solvability import frozen_counts, solvable
@@ -52,13 +54,14 @@ class Curve:
     """The best plans found so far for one bay, and what is proved about all plans.
 
     `points` are the plans that no other beats, from the fewest left in the way to the empty plan.
-    A plan that leaves r rehandles takes at least `least[r]`. A time over the budget means never.
+    A plan that leaves r rehandles takes at least `time_bounds[r]`. A time over the budget means
+    never.
     """
 
-    def __init__(self, bay: Bay, aim: Aim) -> None:
-        self._bay, self._until = bay, aim.until
+    def __init__(self, bay: Bay, aim: Aim, budget: int) -> None:
         assert aim.shift is not None
-        self._budget, self._setup = aim.shift.budget, aim.shift.setup
+        self._bay, self._until, self._budget, self.setup = bay, aim.until, budget, aim.shift.setup
+        self._ending = Ending.of(bay, aim.max_step)
         self._problem, self._times = Problem.of(bay), CraneTimes(aim.machine, bay)
         self._due, self.width = Due.of(bay, aim.until), CURVES.first_width
         self.least_move, self.too_large = self._times.least_move, False  # for the memory
@@ -71,6 +74,29 @@ class Curve:
         other = copy.copy(self)
         other.points, other.time_bounds = self.points.copy(), self.time_bounds.copy()
         return other
+
+    def fixed_to(self, point: Point) -> "Curve":
+        """The curve of this bay if it may have no other plan."""
+        other, never = copy.copy(self), self._budget + 1
+        other.points, other.time_bounds = [point], [*[never] * point.blocking.due, point.time]
+        return other
+
+    def steps_of(self, moves: Sequence[Step]) -> list[Step]:
+        """Legal moves in the bay, with their stacks numbered as in its problem."""
+        places = open_stacks(self._bay)
+        return [(places.index(source), places.index(to)) for source, to in moves]
+
+    def prefixes(self, steps: list[Step]) -> Iterator[Point]:
+        """The plans that are a beginning of these steps, the shortest first."""
+        problem, time = self._problem, self.setup
+        for made, (step, cost) in enumerate(zip(steps, self._times.each(steps)), 1):
+            problem, time = problem.after(step), time + cost
+            if self._ending.allows(list(map(len, problem.stacks))):
+                yield Point(self._due.blocking(problem), time, tuple(steps[:made]))
+
+    def offer_prefixes(self, steps: list[Step]) -> None:
+        for point in self.prefixes(steps):
+            self._offer(point)
 
     def best_times(self) -> list[int]:
         """For each number of rehandles, the time of the quickest plan that leaves no more."""
@@ -116,11 +142,11 @@ class Curve:
         It misses no plan below the least bound of a dropped state, and that raises `time_bounds`.
         True if no state within the margin was dropped.
         """
-        most_time = self._budget - self._setup
+        most_time = self._budget - self.setup
         space = PenalisedSpace(self._problem, self._times, self._due, penalties, most_time)
 
         def ceiling() -> int:
-            return self.least_penalised_time(penalties) + margin - self._setup
+            return self.least_penalised_time(penalties) + margin - self.setup
 
         least_pruned = ceiling() + 1
 
@@ -139,13 +165,13 @@ class Curve:
             pass
         if not penalties.not_due:
             for r, time in enumerate(self.best_times()):
-                self._prove(r, min(time, least_pruned + self._setup - penalties.due * r))
+                self._prove(r, min(time, least_pruned + self.setup - penalties.due * r))
         return least_pruned > ceiling()
 
     def _try_full_solve(self, wholly: bool, work: int, limits: Limits) -> None:
         """Ask the ordinary search for a plan that leaves nothing in the way; offer its prefixes."""
         problem = self._problem if wholly else Problem.of(merged(self._bay, self._until))
-        run = Run(limits, self._times, self._offer_prefixes)
+        run = Run(limits, self._times, self.offer_prefixes)
         if solvable(problem):
             spend(cheapest_plan(problem, run), run, work)
 
@@ -166,24 +192,16 @@ class Curve:
         beaten = any(p.time <= time and p.blocking <= left for p in self.points)
         return time <= self._budget and not beaten
 
-    def _offer_prefixes(self, steps: list[Step]) -> None:
-        """A plan may be broken off after any move that leaves the buffers empty."""
-        problem, time = self._problem, self._setup
-        for made, (step, cost) in enumerate(zip(steps, self._times.each(steps)), 1):
-            problem, time = problem.after(step), time + cost
-            if not any(
-                stack and buffer for stack, buffer in zip(problem.stacks, self._due.buffers)
-            ):
-                self._offer(Point(self._due.blocking(problem), time, tuple(steps[:made])))
-
     def _offer_layer(self, space: PenalisedSpace, batch: Batch, origins: list[Array]) -> None:
         """Offer the quickest state of a layer for each pair of counts."""
         due, not_due = space.blocking(batch).astype(np.intp).T
-        kind = np.where(space.may_stop(batch), 1 + due * (not_due.max() + 1) + not_due, 0)
+        kind = np.where(
+            space.excess(batch, self._ending) == 0, 1 + due * (not_due.max() + 1) + not_due, 0
+        )
         quickest = np.full(kind.max() + 1, batch.cost.max())
         np.minimum.at(quickest, kind, batch.cost)
         for at in ((batch.cost == quickest.take(kind)) & (kind > 0)).nonzero()[0].tolist():
-            left, time = Blocking(int(due[at]), int(not_due[at])), int(batch.cost[at]) + self._setup
+            left, time = Blocking(int(due[at]), int(not_due[at])), int(batch.cost[at]) + self.setup
             if self._is_new(left, time):
                 self._offer(Point(left, time, tuple(space.plan([*origins, batch.origin], at))))
 
@@ -191,7 +209,7 @@ class Curve:
         """Bound T0: to save a rehandle, the crane must lift it and all that lie above it."""
         problem, before = self._problem, self.points[-1].blocking.due
         never = self._budget + 1
-        by_saved = [self._setup] + [never] * before
+        by_saved = [self.setup] + [never] * before
         for s, frozen in enumerate(frozen_counts(problem)):
             counts = [bottom.blocking for bottom in self._due.bottoms(problem, s)]
             earlier, time = by_saved.copy(), 0

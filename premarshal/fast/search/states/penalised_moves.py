@@ -6,6 +6,7 @@ from premarshal.fast.search.states.batch import Array, Batch
 from premarshal.fast.search.states.penalty_bound import PenaltyBound
 from premarshal.fast.search.states.supply import row_sum
 from premarshal.fast.search.states.timed_moves import TimedSpace
+from premarshal.solving.ending import Ending
 from premarshal.solving.move_costs import CraneTimes
 from premarshal.solving.problem import Problem
 from premarshal.solving.rehandles import Due, Penalties
@@ -22,16 +23,22 @@ class PenalisedSpace(TimedSpace):
         self, problem: Problem, times: CraneTimes, due: Due, penalties: Penalties, most_time: int
     ) -> None:
         super().__init__(problem, times, lambda table: PenaltyBound(table, times, due, penalties))
-        self._most_time, self._buffers = most_time, np.flatnonzero(due.buffers)
+        self._most_time = most_time
 
     def blocking(self, batch: Batch) -> Array:
         """Axes: (state, the two fields of `Blocking`)."""
         return row_sum(self.table.columns["blocking"], batch.cells[:-1])
 
-    def may_stop(self, batch: Batch) -> Array:
-        """Which states have their buffers empty."""
-        empty: Array = self.table.size.take(batch.cells[self._buffers]).sum(axis=0) == 0
-        return empty
+    def excess(self, batch: Batch, ending: Ending) -> Array:
+        """For each state, by how many tiers in all it misses the limits. At 0 a plan may end."""
+        if not ending.limits:
+            return np.zeros(batch.size, np.intp)
+        sizes = self.table.size.take(batch.cells)
+        sizes[-1] = 0  # in the place of the crane's cell
+        one, other, least, most = np.array(ending.limits).T
+        apart = sizes[one] - sizes[other]
+        excess: Array = np.abs(apart - apart.clip(least[:, None], most[:, None])).sum(axis=0)
+        return excess
 
     def bounded(self, batch: Batch, allowance: int) -> Batch:
         batch = batch._replace(extra=self._to_come(batch))

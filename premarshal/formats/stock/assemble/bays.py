@@ -1,5 +1,6 @@
 """From a stock list's containers to the drafts of its bays."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from itertools import chain
@@ -14,7 +15,9 @@ from premarshal.formats.stock.parse.containers import Container, Stock
 from premarshal.formats.stock.parse.places import Site
 from premarshal.formats.stock.parse.presence import LONG
 from premarshal.formats.stock.schema import Mark, Schema
+from premarshal.formats.stock.slot_codes import literal
 from premarshal.model.errors import DataError, InputError, Place, Question
+from premarshal.model.listing import Listing
 from premarshal.model.notes import LEADING, Note
 from premarshal.options.reading import ReadOptions, use
 from premarshal.values.words import label_key, some
@@ -148,10 +151,20 @@ class _Block:
         place = f"bay {name}" if name else ""
         try:
             draft = self._draft(section)
+            draft.listing = self._listing(section.site, name)
         except InputError as error:
             return error.located(place, bay=name)
         draft.name, draft.place = name, place
         return draft
+
+    def _listing(self, site: Site, name: str) -> Listing:
+        """A slot is spelt like the code of one of the bay's lines, or else as in A-07-3-2."""
+        place, lines = self._schema.place, chain(self._stock.bays[site], self._stock.vacant[site])
+        slot = literal(re.sub(r"-?\d+ft$", "", name) + "-").lstrip("-") + "{row}-{tier}"
+        if place.code is not None and (layout := place.layout) and "row" in layout.parts:
+            codes = (code for each in lines if layout.fits(code := each.cells[place.code]))
+            slot = next(map(layout.spelling, codes), slot)
+        return Listing(site.block, slot, self._stock.columns, ())
 
     def _draft(self, section: Section) -> Draft:
         if section.fault:
@@ -167,6 +180,7 @@ class _Block:
             tier_step=schema.levels.step,
             top_places=[self._place(stack[-1]) if stack else None for stack in stacks],
             departures=[[each.departure for each in stack] for stack in stacks],
+            cells=[[each.cells for each in stack] for stack in stacks],
             notation=schema.keys[0].notation,
             ranked=schema.ranked,
             labels=self._stock.labels,

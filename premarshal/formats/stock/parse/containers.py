@@ -32,6 +32,7 @@ class Container(NamedTuple):
     departure: Departure
     length: int | None  # in feet
     marks: tuple[Mark, ...]
+    cells: tuple[str, ...]  # of the whole line
 
 
 class Stock(NamedTuple):
@@ -45,6 +46,7 @@ class Stock(NamedTuple):
     labels: dict[Value, str]  # of the priorities that are dates or fractions
     unit: str  # what a container's `line` counts: "line", "row" or "record"
     height: int | None  # if the list shows every stack and tier
+    columns: tuple[str, ...]
 
 
 def parse(table: Table, schema: Schema) -> Stock:
@@ -65,10 +67,12 @@ def parse(table: Table, schema: Schema) -> Stock:
         departures,
         presence.lengths_of(table, schema),
         marks,
+        zip(*table.columns),
     )
     lines = list(map(tuple.__new__, repeat(Container), fields))  # half the time of Container(...)
     blocked = {table.lines[record] for record in presence.blocked_slots(table, schema)}
-    stock = Stock({}, {}, blocked, dict(places.faults), [], labels, table.header.unit, table.height)
+    form = table.header.unit, table.height, tuple(map(table.name, range(len(table.columns))))
+    stock = Stock({}, {}, blocked, dict(places.faults), [], labels, *form)
     for site, members in places.bays.items():
         others = set(members).difference(present[site]) if members is not present[site] else set()
         vacant = [lines[r] for r in sorted(others) if rows[r] or r not in signs]
@@ -91,7 +95,7 @@ def _faults(
     twins = {} if schema.number is None else _repeated(bays, table.cells(schema.number))
     for site, members in bays.items():
         for record in members:
-            _, number, _, tier, level, priority, departure, length, _ = lines[record]
+            _, number, _, tier, level, priority, departure, length, _, _ = lines[record]
             if level is None:
                 cause = f"{tier!r:.40} is not a tier: 1, 2, 3 or A, B, C"
                 fault = DataError(cause if tier else "the tier is missing")

@@ -2,7 +2,6 @@
 
 import math
 import random
-from dataclasses import replace
 from functools import cache
 
 import pytest
@@ -91,7 +90,7 @@ def test_every_pass_claims_only_what_is_true_and_a_wide_one_finds_all(tune, rare
     tune(LAYERS if "max_states" in rare else CURVES, **rare)
     for seed in range(0, 100, 7 if "max_states" in rare else 3 if rare else 1):
         (bay, aim, truth), rng = case(seed), random.Random(seed)
-        assert_true(curve := Curve(bay, aim), truth)
+        assert_true(curve := Curve(bay, aim, aim.shift.budget), truth)
         assert len(curve.time_bounds) - 1 == shifts.rehandles(
             bay, bay.stacks, aim.until or math.inf
         )
@@ -114,14 +113,14 @@ def test_a_plan_on_the_very_edge_of_the_margin_or_the_budget_is_found():
     edges = 0
     for seed in range(40):
         bay, aim, _ = case(seed)
-        whole, penalties = Curve(bay, aim), Penalties(SECOND)
+        whole, penalties = Curve(bay, aim, aim.shift.budget), Penalties(SECOND)
         assert whole.time_bounds[-1] == 0
         if whole.possible_improvement(SECOND) == -math.inf:
             continue
         whole.width = 10**5
         whole.improve(penalties, aim.shift.budget, Limits())
         for point in whole.points[:-1]:
-            curve = Curve(bay, replace(aim, shift_seconds=point.time / SECOND))
+            curve = Curve(bay, aim, point.time)
             curve.width, edges = 10**5, edges + 1
             curve.improve(
                 penalties,

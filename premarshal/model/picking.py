@@ -1,4 +1,4 @@
-"""Pick bays by name, so that each crane gets its own block."""
+"""Pick bays by name: for reading, and for each crane."""
 
 import re
 from collections.abc import Collection, Sequence
@@ -6,7 +6,6 @@ from fnmatch import fnmatchcase
 
 from premarshal.model.errors import OptionError
 from premarshal.model.instance import natural_key
-from premarshal.options.reading import use
 from premarshal.values.words import some
 
 
@@ -25,9 +24,13 @@ def is_picked(name: str, patterns: Sequence[str]) -> bool:
     )
 
 
-def require_each_picks(patterns: Sequence[str], names: Collection[str]) -> None:
-    """A mistyped pattern must not leave a block out in silence."""
+def is_wanted(name: str, bays: Sequence[str], skip_bays: Sequence[str]) -> bool:
+    return is_picked(name, bays) and not (skip_bays and is_picked(name, skip_bays))
+
+
+def require_each_picks(patterns: Sequence[str], names: Collection[str], option: str) -> None:
+    """A mistyped pattern must not leave a block out, or in, in silence."""
     for pattern in patterns:
         if not any(is_picked(name, [pattern]) for name in names):
             known = some(sorted(names, key=natural_key))
-            raise OptionError(f"{use('bays')}: no bay is named like {pattern!r}, only {known}")
+            raise OptionError(f"{option}: no bay is named like {pattern!r}, only {known}")
