@@ -1,10 +1,8 @@
 """Read bays from a file of any supported format, or from a table in memory."""
 
-import gc
 import logging
 import os
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -18,6 +16,7 @@ from premarshal.model.instance import Instance, PathLike, natural_key
 from premarshal.model.listing import LeftOut
 from premarshal.model.notes import Note
 from premarshal.model.picking import is_picked, is_wanted, require_each_picks
+from premarshal.model.quiet import without_collection
 from premarshal.options.reading import ReadOptions, listed, require_valid, use
 from premarshal.values.words import label_key, some
 
@@ -101,7 +100,7 @@ def contents(
     name, errors = name_of(source), []
     patterns = listed(options.get("bays")), listed(options.get("skip_bays"))
     files = name if target is None else f"{name} (target {name_of(target)})"
-    with _no_collection():
+    with without_collection():
         drafts, notes, schema = _reader(source)(options)
         with in_file(name):
             options = _settled(
@@ -157,18 +156,6 @@ def name_of(source: Source) -> str:
         name = getattr(source, "name", None)
         return name if isinstance(name, str) else "<file>"
     return "<table>"
-
-
-@contextmanager
-def _no_collection() -> Iterator[None]:
-    """Reading makes millions of objects and no cycles; looking for those would double its time."""
-    enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if enabled:
-            gc.enable()
 
 
 def _reader(source: Any) -> Callable[[ReadOptions], Reading]:

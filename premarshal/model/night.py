@@ -15,6 +15,7 @@ from premarshal.model.crane import NANOSECONDS, Crane
 from premarshal.model.errors import OptionError, mention
 from premarshal.model.instance import natural_key
 from premarshal.model.picking import is_picked, is_wanted
+from premarshal.values.typed import as_cell
 
 FIRST_CRANE = "1"
 _MOST_CRANES = 100
@@ -195,7 +196,7 @@ class Night:
                 return {name: plain(item) for name, item in pairs if item not in (None, ())}
             if isinstance(value, tuple):
                 return list(map(plain, value))
-            return str(value) if isinstance(value, date) else finite(value)
+            return str(as_cell(value)) if isinstance(value, date) else finite(value)
 
         return dict(plain(self))
 

@@ -1,5 +1,6 @@
-"""Keep one library's warnings from the user, in a way that is safe among threads."""
+"""Quiet the process for a while: one library's warnings, or the garbage collector."""
 
+import gc
 import re
 import warnings
 from collections.abc import Iterator
@@ -21,3 +22,15 @@ def ignoring_warnings(message: str = "", module: str = "") -> Iterator[None]:
     finally:
         with suppress(ValueError):
             filters.remove(own)
+
+
+@contextmanager
+def without_collection() -> Iterator[None]:
+    """For work that makes millions of objects and no cycles: looking for those doubles its time."""
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if enabled:
+            gc.enable()

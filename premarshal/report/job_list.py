@@ -58,20 +58,21 @@ def chosen_columns(order: WorkOrder) -> dict[str, str | tuple[str]]:
 def table_rows(order: WorkOrder) -> Iterator[dict[str, Any]]:
     """The lines of the CSV work order, with None for an empty cell.
 
-    There is one for each move. So that nothing goes missing, a bay without moves, an unplanned bay
+    There is one for each move. So that nothing goes missing, a bay without moves, a faulty bay
     and a dropped move get one too, unless the chosen columns could not tell them from a job.
     """
     columns = chosen_columns(order)
     listed = [own for own in columns.values() if isinstance(own, tuple)]
     rows = [row for entry in order.entries for row in _rows(entry, order, listed)]
-    rows += [{"bay": bay, "status": NOT_PLANNED, "reason": why} for bay, why in order.not_planned]
+    rows += [{"bay": bay, "status": NOT_PLANNED, "reason": why} for bay, why in order.faulty]
     if order.shift and order.shift._changes:
         dropped = order.shift._changes.dropped
         rows += [{"bay": bay, "reason": move, "change": "dropped"} for bay, move in dropped]
     if not {"status", "reason"} & set(columns.values()):
         rows = [row for row in rows if "step" in row]
     for row in rows[:1]:
-        row["notes"] = " | ".join(filter(None, [summary.nothing_due(order), row.get("notes")]))
+        notes = summary.nothing_due(order), *summary.left_alone(order), row.get("notes")
+        row["notes"] = " | ".join(filter(None, notes))
         if order.night and order.has_terms:
             row["terms"] = json.dumps(order.night.stated(), separators=(",", ":"))
     for row in rows:

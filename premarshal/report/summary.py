@@ -5,6 +5,7 @@ from premarshal.model.instance import priority_keys
 from premarshal.model.result import Status
 from premarshal.report.loading import loading_sentence
 from premarshal.report.totals import WorkOrder, counted, duration
+from premarshal.values.typed import as_cell
 from premarshal.values.words import some
 
 
@@ -16,7 +17,7 @@ def nothing_due(order: WorkOrder) -> str:
             return ""
     if not (keys := [key for entry in entries for key in priority_keys(entry.instance).values()]):
         return ""
-    by = f" by {order.night.until}" if order.night and order.has_terms else ""
+    by = f" by {as_cell(order.night.until)}" if order.night and order.has_terms else ""
     moves = " All moves are for later dates." * bool(order.totals.moves)
     return f"Nothing is due{by}: the first container leaves at {min(keys).words}.{moves}"
 
@@ -24,7 +25,7 @@ def nothing_due(order: WorkOrder) -> str:
 def what_is_due(order: WorkOrder) -> str:
     if not (order.night and order.has_terms) or order.night.until is None:
         return ""
-    return f"Due are the containers up to {order.night.until}."
+    return f"Due are the containers up to {as_cell(order.night.until)}."
 
 
 def gains(order: WorkOrder) -> list[str]:
@@ -49,12 +50,14 @@ def crane_sentences(order: WorkOrder) -> list[str]:
 
 def left_out(order: WorkOrder) -> list[str]:
     """The bays that were not planned, and why. No figure counts those that have a fault."""
-    sentences = [f"Not planned, and not counted: {name}: {why}" for name, why in order.faulty]
-    if skipped := order.left_out.skipped:
-        sentences.append(f"Skipped, and not counted: {some(skipped, 20)}.")
-    if unassigned := order.unassigned:
-        sentences.append(f"No crane is assigned to {some(unassigned, 20)}.")
-    return sentences
+    faulty = [f"Not planned, and not counted: {name}: {why}" for name, why in order.faulty]
+    return [*faulty, *left_alone(order)]
+
+
+def left_alone(order: WorkOrder) -> list[str]:
+    """The bays that the user's options leave out."""
+    own = {"Skipped, and not counted": order.left_out.skipped, "Without a crane": order.unassigned}
+    return [f"{words}: {some(names, 20)}." for words, names in own.items() if names]
 
 
 def changes(order: WorkOrder) -> list[str]:

@@ -22,7 +22,8 @@ class Neighbours(NamedTuple):
 class Ending(NamedTuple):
     """The limits on the sizes of a problem's stacks. The bay as it stands keeps them."""
 
-    limits: tuple[Neighbours, ...]
+    limits: tuple[Neighbours, ...]  # in the order of the stacks, but those for buffers first
+    has_steps: bool
 
     @classmethod
     def of(cls, bay: Bay, max_step: int | None) -> "Ending":
@@ -35,8 +36,20 @@ class Ending(NamedTuple):
             if s not in bay.buffers and s + 1 not in bay.buffers:
                 lead, pair = held[s] - held[s + 1], (index.get(s, -1), index.get(s + 1, -1))
                 limits.append(Neighbours(*pair, -step - lead, step - lead))
-        return cls(tuple(limits))
+        return cls(tuple(limits), max_step is not None and max_step < bay.height)
 
     def allows(self, sizes: Sequence[int]) -> bool:
-        sizes = [*sizes, 0]
-        return all(least <= sizes[a] - sizes[b] <= most for a, b, least, most in self.limits)
+        return not _excess(self.limits, [*sizes, 0])
+
+    def change(self, sizes: Sequence[int], source: int, destination: int) -> int:
+        """By how many tiers a move would add to the excess over the limits."""
+        own = [each for each in self.limits if source in each[:2] or destination in each[:2]]
+        before = _excess(own, after := [*sizes, 0])
+        after[source] -= 1
+        after[destination] += 1
+        return _excess(own, after) - before
+
+
+def _excess(limits: Sequence[Neighbours], sizes: Sequence[int]) -> int:
+    apart = ((sizes[one] - sizes[other], least, most) for one, other, least, most in limits)
+    return sum(max(0, least - step, step - most) for step, least, most in apart)

@@ -1,6 +1,7 @@
 """What moves cost: 1 each, or the crane's time in nanoseconds."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 
 from premarshal.model.aim import Aim
 from premarshal.model.bay import Bay, Step, heights_of, held_of
@@ -33,19 +34,11 @@ class CraneTimes(Costs):
     uniform = False
 
     def __init__(self, crane: Crane, bay: Bay) -> None:
-        legs, places = legs_of(crane, len(bay.stacks) + 1, bay.height), open_stacks(bay)
-        self._crane, self._bay, self._places = crane, bay, places
-        slots = [slice(held_of(bay)[s], heights_of(bay)[s]) for s in places]
-        # Travel by (from, to). The last row of `empty` is from where the crane starts.
-        self.loaded = [[legs.loaded[abs(a - b)] for b in places] for a in places]
-        self.empty = [[legs.empty[abs(a - b)] for b in places] for a in places]
-        self.empty.append([legs.approach[s] for s in places])
-        # Hoisting by (stack, slot).
-        self.pick = [legs.pick[part] for part in slots]
-        self.drop = [legs.drop[part] for part in slots]
-        # By rule P2, a move starts at another stack than where the last one ended.
-        self.least_travel = min(legs.empty[1], legs.approach[0]) + legs.loaded[1]
-        self._least_rest = self.least_travel + min(map(min, self.drop), default=0)
+        self._crane, self._bay, self._places = crane, bay, open_stacks(bay)
+        shape = crane, bay.height, heights_of(bay), held_of(bay)
+        self.loaded, self.empty, self.pick, self.drop, self.least_travel = _tables(*shape)
+        self.least_drop = min(map(min, self.drop), default=0)
+        self._least_rest = self.least_travel + self.least_drop
         self.least_move = self._least_rest + min(map(min, self.pick), default=0)
 
     def each(self, steps: Sequence[Step]) -> list[int]:
@@ -54,6 +47,28 @@ class CraneTimes(Costs):
 
     def least_from(self, s: int, slot: int) -> int:
         return self.pick[s][slot] + self._least_rest
+
+
+_Table = Sequence[Sequence[int]]
+
+
+@lru_cache(maxsize=64)
+def _tables(
+    crane: Crane, height: int, heights: tuple[int, ...], held: tuple[int, ...]
+) -> tuple[_Table, _Table, _Table, _Table, int]:
+    """Loaded and empty travel by (from, to); picks and drops by (stack, slot); the least travel.
+
+    The last row of the empty travel is from where the crane starts.
+    """
+    legs = legs_of(crane, len(heights) + 1, height)
+    slots = {s: slice(*pair) for s, pair in enumerate(zip(held, heights)) if pair[0] < pair[1]}
+    loaded, empty = (
+        [[leg[abs(a - b)] for b in slots] for a in slots] for leg in (legs.loaded, legs.empty)
+    )
+    pick, drop = ([leg[part] for part in slots.values()] for leg in (legs.pick, legs.drop))
+    # By rule P2, a move starts at another stack than where the last one ended.
+    least_travel = min(legs.empty[1], legs.approach[0]) + legs.loaded[1]
+    return loaded, [*empty, [legs.approach[s] for s in slots]], pick, drop, least_travel
 
 
 MOVES = Costs()

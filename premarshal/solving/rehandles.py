@@ -1,7 +1,7 @@
 """Containers in the way, as the solvers of a shift see them (spec/shifts.md)."""
 
 import math
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from typing import NamedTuple
 
 from premarshal.model.bay import Bay, held_of
@@ -52,19 +52,23 @@ class Due(NamedTuple):
             tuple(s in bay.buffers for s in places),
         )
 
-    def bottoms(self, problem: Problem, s: int) -> list[Bottom]:
-        """The bottom n containers of stack s, for each n from 0 up."""
+    def bottoms(self, problem: Problem) -> list[list[Bottom]]:
+        """By stack, and for each n from 0 up: its bottom n containers."""
+        return [self._bottoms(problem, s) for s in range(len(problem.stacks))]
+
+    def _bottoms(self, problem: Problem, s: int) -> list[Bottom]:
         bottoms = [Bottom(Blocking(0, 0), problem.floors[s], self.held_is_due[s])]
         for label in problem.stacks[s]:
-            (due, not_due), earliest, has_due = bottoms[-1]
-            wrong = label > earliest
-            counts = Blocking(due + (wrong and has_due), not_due + (wrong and not has_due))
-            bottoms.append(
-                Bottom(counts, min(earliest, label), has_due or label <= self.last_label)
-            )
+            bottoms.append(self.with_top(bottoms[-1], label))
         return bottoms
 
-    def unavoidable(self, problem: Problem) -> int:
+    def with_top(self, bottom: Bottom, label: int) -> Bottom:
+        (due, not_due), earliest, has_due = bottom
+        if label <= earliest:
+            return Bottom(bottom.blocking, label, has_due or label <= self.last_label)
+        return Bottom(Blocking(due + has_due, not_due + (not has_due)), earliest, has_due)
+
+    def unavoidable(self, problem: Problem, bottoms: list[list[Bottom]]) -> int:
         """The rehandles that no plan saves, however long: bound T3.
 
         Some are out of the crane's reach. Of the others, those of a label g or later are in the way
@@ -72,13 +76,16 @@ class Due(NamedTuple):
         """
         stuck, loose, slots = 0, list[int](), []
         for s, (stack, frozen) in enumerate(zip(problem.stacks, frozen_counts(problem))):
-            blocking, earliest, has_due = self.bottoms(problem, s)[frozen]
+            blocking, earliest, has_due = bottoms[s][frozen]
             stuck, loose = stuck + blocking.due, [*loose, *stack[frozen:]]
             room = 0 if self.buffers[s] else problem.capacities[s] - frozen
             slots += [earliest if has_due else problem.labels] * room
-        surplus = (sum(n >= g for n in loose) - sum(n >= g for n in slots) for g in set(loose))
+        loose, slots = sorted(loose), sorted(slots)
+        surplus = (len(loose) - n - len(slots) + bisect_left(slots, g) for n, g in enumerate(loose))
         return stuck + max(0, max(surplus, default=0))
 
-    def blocking(self, problem: Problem) -> Blocking:
-        counts = [self.bottoms(problem, s)[-1].blocking for s in range(len(problem.stacks))]
-        return Blocking(sum(c.due for c in counts), sum(c.not_due for c in counts))
+
+def blocking_in(bottoms: list[list[Bottom]]) -> Blocking:
+    """In a whole bay, given the bottoms of each stack."""
+    counts = [own[-1].blocking for own in bottoms]
+    return Blocking(sum([due for due, _ in counts]), sum([not_due for _, not_due in counts]))

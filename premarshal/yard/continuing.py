@@ -29,10 +29,9 @@ def kept_work(
             cranes[index] = last = places[earlier[index].crane]
     for index in sorted(cranes, key=lambda index: not earlier[index].begun):
         curve, work, crane = curves[index], earlier[index], cranes[index]
-        now = curve.points[-1].blocking if not curve.points[-1].steps else None
-        prefixes = curve.prefixes(curve.steps_of(work.moves))
-        if useful := [p for p in prefixes if p.time <= left[crane] and now and p.blocking < now]:
-            whole = work.intact and len(useful[-1].steps) == len(work.moves)
+        now, prefixes = curve.points[-1].blocking, curve.prefixes(curve.steps_of(work.moves))
+        if useful := [p for p in prefixes if p.time <= left[crane] and p.blocking < now]:
+            whole = work.intact and useful[-1].length == len(work.moves)
             kept[index] = Kept(point := useful[-1] if whole else min(useful), crane)
             left[crane] -= point.time
     return kept

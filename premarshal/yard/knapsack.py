@@ -15,6 +15,7 @@ from premarshal.fast.search.states.batch import Array
 
 Options = Sequence[tuple[int, int]]
 
+_FIRST_SLACK = 64  # the first try allows a loss of the price of one unit, divided by this
 _MOST_CHOICES = 2000  # that are kept for the first bays, before only the main gain counts
 
 
@@ -62,48 +63,54 @@ def choose(
 ) -> list[int]:
     """For each bay an option, with the greatest gain in all that the cranes have time for.
 
-    `fixed` gives the crane of some bays, by their places in these lists. A gain may be whole `unit`s
-    less a remainder, if the remainders of all bays add up to less than one. The choice then has the
-    most units; the remainder is the least only while there are few choices to keep.
+    `fixed` gives the crane of some bays, by their places in these lists. A gain may be whole
+    `unit`s less a remainder, if all bays' remainders add up to less than one. The choice then has
+    the most units; the remainder is the least only while there are few choices to keep.
     """
-    gain, price = greedy(bays, sum(budgets))
-    if price is None:
+    if (marginal := greedy(bays, sum(budgets))[1]) is None:
         best = [min(range(len(o)), key=lambda n: (-o[n][1], o[n][0])) for o in bays]
         if _cranes([o[n][0] for o, n in zip(bays, best)], budgets, fixed) is not None:
             return best
-        price = upgrades(bays)[-1].price
-    shortfall = unit  # one pooled budget is too hopeful for several cranes
-    while (choice := _reaching(gain, bays, budgets, fixed, int(price), unit)) is None:
-        gain, shortfall = gain - shortfall, 2 * shortfall
-    return choice
+    # At this price, an option *loses* time against its bay's best, and so does a crane that ends
+    # early. A choice that gains g loses at most `room - price * g`, and most lose far less.
+    price = int(marginal or upgrades(bays)[-1].price)
+    nets = [[time - price * gain for time, gain in options] for options in bays]
+    least = list(map(min, nets))
+    losses = [[net - low for net in own] for own, low in zip(nets, least)]
+    room, slack = sum(budgets) - sum(least), price * unit // _FIRST_SLACK + 1
+    while True:
+        choice = _best_within(slack, bays, losses, budgets, fixed, unit)
+        needed = 2**62 if choice is None else room - price * (1 + gain_of(bays, choice))
+        if choice is not None and needed <= slack:
+            return choice
+        slack = min(4 * slack, needed)
 
 
-def _reaching(
-    gain: int,
+def gain_of(bays: Sequence[Options], choice: Sequence[int]) -> int:
+    return sum(options[n][1] for options, n in zip(bays, choice))
+
+
+def _best_within(
+    slack: int,
     bays: Sequence[Options],
+    losses: Sequence[list[int]],
     budgets: Sequence[int],
     fixed: Mapping[int, int],
-    price: int,
     unit: int,
 ) -> list[int] | None:
-    """The best choice, if it gains at least so much.
+    """The best choice among those that lose no more than `slack`, if any fits.
 
     It keeps the choices for the first bays that no other beats in both clock and gain (Nemhauser
-    and Ullmann 1969). At the price, an option *loses* time against its bay's best, and so does a
-    crane that ends early. A choice with that gain cannot lose more than the `slack`.
+    and Ullmann 1969).
     """
-    nets = [[time - price * own for time, own in options] for options in bays]
-    slack = min(sum(budgets) - price * gain - sum(map(min, nets)), 2**62)
     ends = np.array(list(accumulate(budgets, initial=0)))
     totals, trail = np.zeros((3, 1), np.int64), []  # rows: the clock, the gain and the loss
-    choice, sure = [0] * len(bays), 0
-    for b, (options, net) in enumerate(zip(bays, nets)):
-        least = min(net)
-        candidates = [n for n, value in enumerate(net) if value - least <= slack]
-        if len(candidates) == 1 and not options[candidates[0]][0]:
-            choice[b], sure = candidates[0], sure + options[candidates[0]][1]
+    choice = [0] * len(bays)
+    for b, (options, lost) in enumerate(zip(bays, losses)):
+        candidates = [n for n, loss in enumerate(lost) if loss <= slack]
+        if candidates == [0] and not options[0][0]:
             continue
-        own = np.array([(*options[n], net[n] - least) for n in candidates], np.int64).T
+        own = np.array([(*options[n], lost[n]) for n in candidates], np.int64).T
         totals = (own[:, :, None] + totals[:, None]).reshape(3, -1)
         if len(budgets) > 1:
             times = own[0].repeat(totals.shape[1] // len(candidates))
@@ -117,7 +124,7 @@ def _reaching(
     for b, candidates, earlier, kept in reversed(trail):
         option, position = divmod(int(kept[position]), earlier)
         choice[b] = candidates[option]
-    return choice if sure + totals[1, -1] >= gain else None
+    return choice
 
 
 def _idle(clock: Array, times: Array, ends: Array, crane: int | None) -> Array:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from premarshal.fast.search.schedule.curve import Curve, Point
 from premarshal.solving.rehandles import Penalties
-from premarshal.yard.knapsack import Options, choose, greedy, stretches, upgrades
+from premarshal.yard.knapsack import Options, choose, gain_of, greedy, stretches, upgrades
 
 
 class Kept(NamedTuple):
@@ -58,11 +58,11 @@ class Selection:
     def bound(self) -> int:
         """No work within the budgets leaves fewer rehandles."""
         options = self._bound_options()
-        return -sum(o[n][1] for o, n in zip(options, choose(options, self.budgets, self._fixed)))
+        return -gain_of(options, choose(options, self.budgets, self._fixed))
 
     @cached_property
     def plan_options(self) -> list[Options]:
-        return [[(p.time, -p.blocking.due) for p in c.points[::-1]] for c in self.curves.values()]
+        return [curve.options() for curve in self.curves.values()]
 
     def cranes(self) -> dict[int, int]:
         """For each bay with moves, the place of its crane."""
@@ -131,8 +131,8 @@ class Selection:
         """The bays whose plan could be quicker, or leave fewer others; each with its margin."""
         margins, unused = {}, self.unused
         for index, curve in self._searchable().items():
-            (due, not_due), time, steps = point = self.chosen[index]
-            in_reach = steps or unused >= curve.setup + curve.least_move
+            (due, not_due), time, moves, _ = point = self.chosen[index]
+            in_reach = moves or unused >= curve.setup + curve.least_move
             if time > curve.time_bounds[due] or (not_due and in_reach):
                 least = curve.least_penalised_time(penalties)
                 margins[index] = point.penalised_time(penalties) - least

@@ -21,9 +21,11 @@ def plans(shift):
 
 
 @pytest.mark.claim
-def test_the_recorded_optima_are_reached_and_proved():
-    for yard, bays in yards("shifts"):
-        shift = pm.plan_shift(bays, yard["crane_seconds"], until=yard.get("until"), time_limit=None)
+@pytest.mark.parametrize("name", ["shifts", "nights"])
+def test_the_recorded_optima_are_reached_and_proved(name):
+    for yard, bays in yards(name):
+        terms = {key: yard.get(key) for key in ("until", "cranes", "max_step")}
+        shift = pm.plan_shift(bays, yard["crane_seconds"], time_limit=None, **terms)
         figures = shift.rehandles_before, shift.rehandles, shift.rehandles_bound, shift.stop_reason
         assert figures == (yard["rehandles_before"], yard["optimum"], yard["optimum"], "proved")
 
@@ -131,7 +133,7 @@ def test_a_bad_bay_costs_only_itself(monkeypatch):
     )
     shift = pm.plan_shift(YARD[:2], 9000, time_limit=None)
     assert (shift.stop_reason, shift.rehandles_bound) == ("error", 0)
-    assert (shift.results[0].rehandles, shift.results[1].moves) == (0, ())
+    assert shift.results[0].rehandles == 0 < shift.results[1].rehandles
     assert "ZeroDivisionError" in shift.results[1].message
     assert pm.plan_shift([], 100).status == "optimal"
 

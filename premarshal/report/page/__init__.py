@@ -73,7 +73,7 @@ def _yard(order: WorkOrder) -> dict[str, Any]:
         aims = {aim_note(entry) for entry in order.yard}
         details += aims if len(aims) == 1 else ()
     return {
-        "sentence": order.sentence(),
+        "sentence": f"{summary.nothing_due(order)} {order.sentence()}".strip(),
         "details": " ".join(filter(None, details)),
         "cautions": [*summary.left_out(order), *filter(_is_general, order_cautions(order))],
         "made": f"{datetime.now().astimezone():%Y-%m-%d %H:%M %Z}",

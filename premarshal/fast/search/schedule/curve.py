@@ -2,13 +2,16 @@
 
 import copy
 import math
-from bisect import insort
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
+from itertools import accumulate, chain
 from typing import NamedTuple
 
 import numpy as np
 
+from premarshal.fast.search.construct.first_plan import first_plan
+from premarshal.fast.search.construct.unbury import unbury
 from premarshal.fast.search.schedule.auto import cheapest_plan
 from premarshal.fast.search.schedule.plans import spend
 from premarshal.fast.search.states.batch import Array, Batch
@@ -16,12 +19,13 @@ from premarshal.fast.search.states.penalised_moves import PenalisedSpace
 from premarshal.fast.search.walk.exhaustive import OutOfMemory, exhaust
 from premarshal.model.aim import Aim
 from premarshal.model.bay import Bay, Step
+from premarshal.solving.digging import least_times
 from premarshal.solving.ending import Ending
 from premarshal.solving.move_costs import CraneTimes
 from premarshal.solving.problem import Problem, merged, open_stacks
-from premarshal.solving.rehandles import Blocking, Due, Penalties
-from premarshal.solving.run import Limits, Run
-from premarshal.solving.solvability import frozen_counts, solvable
+from premarshal.solving.rehandles import Blocking, Due, Penalties, blocking_in
+from premarshal.solving.run import Limits, Run, Tick, no_tick
+from premarshal.solving.solvability import solvable
 
 
 @dataclass(frozen=True)
@@ -30,13 +34,15 @@ class CurveParams:
 
     first_width: int = 24  # states that a layer keeps
     width_growth: int = 6
-    # If a long plan leaves less than this share of the penalties, the ordinary search is asked.
-    nearly_sorted: float = 0.2
-    long_plan: int = 10  # moves; a pass finds the shorter plans that leave nothing by itself
-    sorting_work: int = 2000  # that the ordinary search then gets, for each place of a pass's width
+    long_plan: int = 10  # containers in the way; with fewer, a pass finds the whole sort by itself
+    large_bay: int = 3000  # moves that a pass tries for one state a layer; then a sort goes first
+    sorting_excess: float = 1.1  # a whole sort takes at least about so many times its bound
+    sorting_work: int = 2  # that the ordinary search gets, for each move that a pass would try
 
 
 CURVES = CurveParams()
+
+_BYTES_PER_MOVE = 100  # that a pass needs for each move of each state in a layer
 
 
 class Point(NamedTuple):
@@ -44,7 +50,12 @@ class Point(NamedTuple):
 
     blocking: Blocking
     time: int
-    steps: tuple[Step, ...] = ()
+    length: int = 0
+    longer_plan: Sequence[Step] = ()  # which the points along it share
+
+    @property
+    def steps(self) -> Sequence[Step]:
+        return self.longer_plan[: self.length]
 
     def penalised_time(self, penalties: Penalties) -> int:
         return self.time + penalties.of(self.blocking)
@@ -65,10 +76,12 @@ class Curve:
         self._problem, self._times = Problem.of(bay), CraneTimes(aim.machine, bay)
         self._due, self.width = Due.of(bay, aim.until), CURVES.first_width
         self.least_move, self.too_large = self._times.least_move, False  # for the memory
-        self.points = [Point(self._due.blocking(self._problem), 0)]
-        self.time_bounds = self._digging_bound()
-        for rehandles in range(self._due.unavoidable(self._problem)):
-            self._prove(rehandles, self._budget + 1)
+        self._bottoms = bottoms = self._due.bottoms(self._problem)
+        self.points = [Point(before := blocking_in(bottoms), 0)]
+        most_saved = max(0, before.due - self._due.unavoidable(self._problem, bottoms))
+        saving = least_times(self._problem, bottoms, self._times, budget - self.setup)
+        bounds = [self.setup + time for time in saving[most_saved:0:-1]]
+        self.time_bounds = [*[budget + 1] * (before.due - len(bounds)), *bounds, 0]
 
     def copy(self) -> "Curve":
         other = copy.copy(self)
@@ -86,24 +99,45 @@ class Curve:
         places = open_stacks(self._bay)
         return [(places.index(source), places.index(to)) for source, to in moves]
 
-    def prefixes(self, steps: list[Step]) -> Iterator[Point]:
-        """The plans that are a beginning of these steps, the shortest first."""
-        problem, time = self._problem, self.setup
-        for made, (step, cost) in enumerate(zip(steps, self._times.each(steps)), 1):
-            problem, time = problem.after(step), time + cost
-            if self._ending.allows(list(map(len, problem.stacks))):
-                yield Point(self._due.blocking(problem), time, tuple(steps[:made]))
+    def prefixes(self, steps: Iterable[Step]) -> Iterator[Point]:
+        """The plans within the budget that are a beginning of these steps, the shortest first."""
+        stacks, times = list(map(list, self._problem.stacks)), self._times
+        bottoms, made = list(map(list, self._bottoms)), list[Step]()
+        time, over = self.setup, -1
+        for source, to in steps:
+            time += times.empty[over][source] + times.pick[source][len(stacks[source]) - 1]
+            time += times.loaded[source][to] + times.drop[to][len(stacks[to])]
+            if time > self._budget:
+                return
+            stacks[to].append(label := stacks[source].pop())
+            bottoms[to].append(self._due.with_top(bottoms[to][-1], label))
+            bottoms[source].pop()
+            made.append((source, over := to))
+            if not self._ending.limits or self._ending.allows(list(map(len, stacks))):
+                yield Point(blocking_in(bottoms), time, len(made), made)
 
-    def offer_prefixes(self, steps: list[Step]) -> None:
-        for point in self.prefixes(steps):
-            self._offer(point)
+    def offer_prefixes(self, steps: Iterable[Step]) -> None:
+        self._offer(self.prefixes(steps))
+
+    def offer_greedy(self, start: Sequence[Step] = (), tick: Tick = no_tick) -> None:
+        """Offer the beginnings of a plan that goes on greedily after these steps."""
+        rest = unbury(self._problem.after(*start), self._times, self._due, self._ending, tick)
+        self.offer_prefixes(chain(start, rest))
+
+    def options(self) -> list[tuple[int, int]]:
+        """The points for a knapsack: their times and gains, the quickest first."""
+        return [(point.time, -point.blocking.due) for point in reversed(self.points)]
+
+    def least_price(self) -> float:
+        """No plan takes less time for each rehandle that it saves."""
+        pairs = enumerate(self.time_bounds[-2::-1], 1)
+        return min([t / saved for saved, t in pairs if t <= self._budget], default=math.inf)
 
     def best_times(self) -> list[int]:
         """For each number of rehandles, the time of the quickest plan that leaves no more."""
-        times = [self._budget + 1] * len(self.time_bounds)
-        for point in self.points:
-            times[point.blocking.due :] = [point.time] * (len(times) - point.blocking.due)
-        return times
+        quickest = {point.blocking.due: point.time for point in self.points}
+        times = (quickest.get(r, self._budget + 1) for r in range(len(self.time_bounds)))
+        return list(accumulate(times, min))
 
     def least_penalised_time(self, penalties: Penalties) -> int:
         """The least time plus penalties among the points."""
@@ -120,21 +154,24 @@ class Curve:
         return self.least_penalised_time(Penalties(penalty)) - min(open_, default=math.inf)
 
     def improve(self, penalties: Penalties, margin: int, limits: Limits) -> None:
-        """One pass for plans within `margin` of the least penalised time. The next may be wider."""
-        width, state_bytes = self.width, 100 * len(self._problem.stacks) ** 2
+        """One pass for plans within `margin` of the least penalised time. The next may be wider.
+
+        A pass is poor at long plans. So where a long one may pay, the ordinary search goes first.
+        """
+        moves, (due, not_due) = len(self._problem.stacks) ** 2, self.points[-1].blocking
+        if (count := due + not_due * bool(penalties.not_due)) >= CURVES.long_plan:
+            ceiling = min(self._budget, self.least_penalised_time(penalties) + margin)
+            may_pay = self.time_bounds[0] * CURVES.sorting_excess <= ceiling
+            work = CURVES.sorting_work * self.width * moves * count * may_pay
+            if may_pay if self.width > CURVES.first_width else moves * count >= CURVES.large_bay:
+                self._try_full_solve(penalties.not_due > 0, work, limits)
         try:
-            if self._search(penalties, margin, limits):
+            fits = self.width * moves * _BYTES_PER_MOVE <= limits.memory_bytes
+            if fits and self._search(penalties, margin, limits):
                 return
         except OutOfMemory:
-            self.too_large = True
-            return
-        self.width *= CURVES.width_growth
-        self.too_large = self.width * state_bytes > limits.memory_bytes
-        best = min(self.points, key=lambda point: point.penalised_time(penalties))
-        fewest, before = (penalties.of(self.points[at].blocking) for at in (0, -1))
-        nearly, unsorted = penalties.of(best.blocking) < CURVES.nearly_sorted * before, fewest > 0
-        if nearly and unsorted and len(best.steps) >= CURVES.long_plan:
-            self._try_full_solve(penalties.not_due > 0, width * CURVES.sorting_work, limits)
+            fits = False
+        self.width, self.too_large = self.width * CURVES.width_growth, not fits
 
     def _search(self, penalties: Penalties, margin: int, limits: Limits) -> bool:
         """One pass, in which each layer keeps the states with the least bounds.
@@ -143,7 +180,9 @@ class Curve:
         True if no state within the margin was dropped.
         """
         most_time = self._budget - self.setup
-        space = PenalisedSpace(self._problem, self._times, self._due, penalties, most_time)
+        space = PenalisedSpace(
+            self._problem, self._times, self._due, penalties, self._ending, most_time
+        )
 
         def ceiling() -> int:
             return self.least_penalised_time(penalties) + margin - self.setup
@@ -169,11 +208,18 @@ class Curve:
         return least_pruned > ceiling()
 
     def _try_full_solve(self, wholly: bool, work: int, limits: Limits) -> None:
-        """Ask the ordinary search for a plan that leaves nothing in the way; offer its prefixes."""
+        """Ask the ordinary search for a plan that leaves nothing in the way; offer its prefixes.
+
+        With no work, that is just the first plan.
+        """
         problem = self._problem if wholly else Problem.of(merged(self._bay, self._until))
-        run = Run(limits, self._times, self.offer_prefixes)
-        if solvable(problem):
+        run = Run(limits, self._times, partial(self.offer_greedy, tick=limits.tick))
+        if not solvable(problem):
+            return
+        if work:
             spend(cheapest_plan(problem, run), run, work)
+        else:
+            run.offer(first_plan(problem, limits.tick))
 
     def _prove(self, rehandles: int, time: int) -> None:
         if rehandles < len(self.time_bounds) - 1:
@@ -181,12 +227,11 @@ class Curve:
                 self.time_bounds[rehandles], min(time, self._budget + 1)
             )
 
-    def _offer(self, point: Point) -> None:
-        if self._is_new(point.blocking, point.time):
-            self.points = [
-                p for p in self.points if p.blocking < point.blocking or p.time < point.time
-            ]
-            insort(self.points, point)
+    def _offer(self, points: Iterable[Point]) -> None:
+        ordered, self.points = sorted([*self.points, *points], key=lambda point: point[:2]), []
+        for point in ordered:
+            if not self.points or point.time < self.points[-1].time:
+                self.points.append(point)
 
     def _is_new(self, left: Blocking, time: int) -> bool:
         beaten = any(p.time <= time and p.blocking <= left for p in self.points)
@@ -195,27 +240,11 @@ class Curve:
     def _offer_layer(self, space: PenalisedSpace, batch: Batch, origins: list[Array]) -> None:
         """Offer the quickest state of a layer for each pair of counts."""
         due, not_due = space.blocking(batch).astype(np.intp).T
-        kind = np.where(
-            space.excess(batch, self._ending) == 0, 1 + due * (not_due.max() + 1) + not_due, 0
-        )
+        kind = np.where(space.may_stop(batch), 1 + due * (not_due.max() + 1) + not_due, 0)
         quickest = np.full(kind.max() + 1, batch.cost.max())
         np.minimum.at(quickest, kind, batch.cost)
         for at in ((batch.cost == quickest.take(kind)) & (kind > 0)).nonzero()[0].tolist():
             left, time = Blocking(int(due[at]), int(not_due[at])), int(batch.cost[at]) + self.setup
             if self._is_new(left, time):
-                self._offer(Point(left, time, tuple(space.plan([*origins, batch.origin], at))))
-
-    def _digging_bound(self) -> list[int]:
-        """Bound T0: to save a rehandle, the crane must lift it and all that lie above it."""
-        problem, before = self._problem, self.points[-1].blocking.due
-        never = self._budget + 1
-        by_saved = [self.setup] + [never] * before
-        for s, frozen in enumerate(frozen_counts(problem)):
-            counts = [bottom.blocking for bottom in self._due.bottoms(problem, s)]
-            earlier, time = by_saved.copy(), 0
-            for slot in range(len(counts) - 2, frozen - 1, -1):
-                time += self._times.least_from(s, slot)
-                if counts[slot].due < counts[slot + 1].due:
-                    saved = counts[-1].due - counts[slot].due
-                    by_saved[saved:] = [min(a, b + time) for a, b in zip(by_saved[saved:], earlier)]
-        return [*reversed(by_saved[1:]), 0]
+                plan = space.plan([*origins, batch.origin], at)
+                self._offer([Point(left, time, len(plan), plan)])

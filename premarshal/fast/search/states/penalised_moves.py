@@ -20,25 +20,31 @@ class PenalisedSpace(TimedSpace):
     """
 
     def __init__(
-        self, problem: Problem, times: CraneTimes, due: Due, penalties: Penalties, most_time: int
+        self,
+        problem: Problem,
+        times: CraneTimes,
+        due: Due,
+        penalties: Penalties,
+        ending: Ending,
+        most_time: int,
     ) -> None:
-        super().__init__(problem, times, lambda table: PenaltyBound(table, times, due, penalties))
-        self._most_time = most_time
+        super().__init__(
+            problem, times, lambda table: PenaltyBound(table, times, due, penalties, ending)
+        )
+        self._most_time, self._limits = most_time, np.array(ending.limits, int).reshape(-1, 4).T
 
     def blocking(self, batch: Batch) -> Array:
         """Axes: (state, the two fields of `Blocking`)."""
         return row_sum(self.table.columns["blocking"], batch.cells[:-1])
 
-    def excess(self, batch: Batch, ending: Ending) -> Array:
-        """For each state, by how many tiers in all it misses the limits. At 0 a plan may end."""
-        if not ending.limits:
-            return np.zeros(batch.size, np.intp)
+    def may_stop(self, batch: Batch) -> Array:
+        """Which states keep the limits of the `Ending`."""
         sizes = self.table.size.take(batch.cells)
         sizes[-1] = 0  # in the place of the crane's cell
-        one, other, least, most = np.array(ending.limits).T
+        one, other, least, most = self._limits
         apart = sizes[one] - sizes[other]
-        excess: Array = np.abs(apart - apart.clip(least[:, None], most[:, None])).sum(axis=0)
-        return excess
+        kept: Array = ((least[:, None] <= apart) & (apart <= most[:, None])).all(axis=0)
+        return kept
 
     def bounded(self, batch: Batch, allowance: int) -> Batch:
         batch = batch._replace(extra=self._to_come(batch))

@@ -5,6 +5,8 @@ fills. Each stack can then choose alone how deep it is cut and how high it ends.
 prices gives a bound, so the table has a column for each of several.
 """
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from premarshal.fast.search.states.batch import Array
@@ -95,7 +97,7 @@ class TimeBound:
         return np.tile(prices[:, [0, *best]], 2)
 
 
-def padded(times: list[tuple[int, ...]]) -> Array:
+def padded(times: Sequence[Sequence[int]]) -> Array:
     """Axes: (stack, slot), with a 0 beyond each stack's last slot."""
     width = max(map(len, times)) + 1
     return np.array([(*row, *[0] * (width - len(row))) for row in times], np.int64)
