@@ -14,6 +14,7 @@ from premarshal.model.aim import Aim
 from premarshal.model.errors import InputError, OptionError
 from premarshal.model.instance import Instance
 from premarshal.model.night import Night
+from premarshal.model.quiet import without_collection
 from premarshal.model.result import Result, Status
 from premarshal.model.shift import Shift
 from premarshal.orders.comparing import is_worth_keeping
@@ -25,6 +26,7 @@ from premarshal.report.writing import require_known, require_layout, save
 from premarshal.values.words import some
 from premarshal.yard.journal import require_journal
 
+_WRITING_COST = 4  # writing the plans of many bays takes about so many times as long as reading
 _STARVED_SECONDS = 0.1  # a bay that had less time than this has had no real search
 
 
@@ -62,6 +64,11 @@ class Output:
         self.faults += 1
         print_stderr(f"error: {cause}")
 
+    def seconds_to_keep(self, reading_took: float) -> float:
+        """What to leave of a total time limit for the output, beyond half a second."""
+        in_full = self._json or self._detail or not (self._files or sys.stdout.isatty())
+        return max(0.0, reading_took * (2 + _WRITING_COST * (len(self._files) + in_full)) - 0.5)
+
     def scratch_journal(self) -> Path | None:
         """A journal beside the first output that has room for one. It lasts until all is saved."""
         for output, ending in product(self._files, (".journal", ".2.journal")):
@@ -79,6 +86,7 @@ class Output:
             self.faults += not write_stdout(json_lines(order, first=not self._streamed))
             self._streamed = True
 
+    @without_collection()
     def deliver(self, order: WorkOrder, aim: Aim | Night) -> None:
         """Report the bays that failed, save the files, and print. One failure costs no other."""
         failed: dict[str, list[str]] = {}

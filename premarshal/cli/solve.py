@@ -59,7 +59,8 @@ def solve(
     output.require_fitting(instances, None)
     scratch = output.scratch_journal() if journal is None and len(instances) > 1 else None
     with stop_on_signals() as stop:
-        left = max(0.0, total - (time.perf_counter() - started))
+        left = max(0.0, total - (reading_took := time.perf_counter() - started))
+        left -= min(left * 0.7, output.seconds_to_keep(reading_took))
         batch = BatchOptions(workers, None, journal or scratch, stop, left)
         results = solve_all(instances, aim, settings, batch, scheduler, output.fault, output.stream)
         output.deliver(output.order(instances, results), aim)

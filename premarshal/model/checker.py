@@ -57,11 +57,15 @@ class Replay:
     @property
     def rehandles(self) -> int:
         """How many containers are not held, and lie above an earlier one that is due."""
-        return sum(
-            (earliest := min(stack[:tier])) < stack[tier] and earliest <= self.last_due
-            for stack, held in zip(self.stacks, self._held)
-            for tier in range(max(1, held), len(stack))
-        )
+        count = 0
+        for stack, held in zip(self.stacks, self._held):
+            earliest = math.inf
+            for tier, priority in enumerate(stack):
+                if priority <= earliest:
+                    earliest = priority
+                elif earliest <= self.last_due and tier >= held:
+                    count += 1
+        return count
 
     def play(self, moves: Iterable[Sequence[int]]) -> str | None:
         """Make the moves up to the first illegal one, and name that."""

@@ -5,6 +5,7 @@ import io
 import json
 import re
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import Any
 
 from premarshal.model.errors import OptionError, mention
@@ -17,6 +18,7 @@ from premarshal.values.words import some
 
 NOT_PLANNED = "not planned"
 
+_HARMLESS = re.compile(r"\w[-\w :./]*")
 _FIRST = """bay step container priority from_row from_tier to_row to_tier status crane_seconds
 total_crane_seconds accessible_before accessible_after reason notes rehandles_before rehandles_after
 order_crane_time"""
@@ -76,10 +78,11 @@ def table_rows(order: WorkOrder) -> Iterator[dict[str, Any]]:
         if order.night and order.has_terms:
             row["terms"] = json.dumps(order.night.stated(), separators=(",", ":"))
     for row in rows:
-        yield {head: None if row.get(own) == "" else row.get(own) for head, own in columns.items()}
+        cells = map(row.get, columns.values())
+        yield dict(zip(columns, [None if cell == "" else cell for cell in cells]))
 
 
-def _rows(entry: Entry, order: WorkOrder, listed: list[tuple[str]]) -> Iterator[dict[Any, Any]]:
+def _rows(entry: Entry, order: WorkOrder, listed: list[tuple[str]]) -> list[dict[Any, Any]]:
     instance, terms = entry.instance, entry.result.aim.shift
     bay: dict[Any, Any] = {"bay": instance.name, "status": entry.result.status.value}
     bay |= entry.effect._asdict() | (terms.stated() if terms else {})
@@ -90,8 +93,9 @@ def _rows(entry: Entry, order: WorkOrder, listed: list[tuple[str]]) -> Iterator[
         line._asdict() | {own: str(cells[own][line.origin[0]][line.origin[1]]) for own in listed}
         for line in lines(entry)
     ]
-    for number, move in enumerate(moves or [{}]):
-        yield bay | move | {"notes": "" if number else " | ".join(cautions(instance))}
+    rows = [bay | move for move in moves] or [bay]
+    rows[0]["notes"] = " | ".join(cautions(instance))
+    return rows
 
 
 def bay_rows(order: WorkOrder) -> Iterator[dict[str, Any]]:
@@ -115,17 +119,25 @@ def csv_table(order: WorkOrder) -> Iterator[str]:
     buffer, columns = io.StringIO(), chosen_columns(order)
     writer = csv.writer(buffer)
     writer.writerow(map(_as_text, columns))
-    for row in table_rows(order):
-        writer.writerow([_as_text(_spelt(columns[head], cell)) for head, cell in row.items()])
+    exact = [own in ("shift_seconds", "setup_seconds") for own in columns.values()]
+    writer.writerows(map(_spelt, row.values(), exact) for row in table_rows(order))
     if not buffer.getvalue().isascii():
         yield "\ufeff"  # without the mark, Excel reads UTF-8 as a legacy code page
     yield buffer.getvalue()
 
 
-def _spelt(name: object, cell: object) -> str:
+@lru_cache(maxsize=4096, typed=True)
+def _spelt(cell: object, exact: bool) -> str:
     """Times are rounded, but for those of a shift that the order is checked against."""
-    rounded = isinstance(cell, float) and name not in ("shift_seconds", "setup_seconds")
-    return "" if cell is None else f"{cell:.3f}" if rounded else str(cell)
+    if isinstance(cell, str):
+        return cell if _HARMLESS.fullmatch(cell) else _as_text(cell)
+    return (
+        ""
+        if cell is None
+        else f"{cell:.3f}"
+        if isinstance(cell, float) and not exact
+        else str(cell)
+    )
 
 
 def _as_text(cell: str) -> str:

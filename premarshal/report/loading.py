@@ -1,5 +1,7 @@
 """What a work order is worth: the crane time that it takes out of loading the ship."""
 
+import math
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
@@ -12,14 +14,14 @@ from premarshal.report.totals import Entry, WorkOrder, duration
 class Saving(NamedTuple):
     """The rehandles above some containers, and the crane seconds of those that the order saves."""
 
-    rehandles_before: int = 0
-    rehandles: int = 0
-    loading_seconds_saved: float = 0.0
+    rehandles_before: int
+    rehandles: int
+    loading_seconds_saved: float
 
 
 def loading_seconds_saved(order: WorkOrder) -> float:
     own = _savings((entry for entry in order.entries if entry.result.moves), None)
-    return own.get("", Saving()).loading_seconds_saved
+    return sum(saving.loading_seconds_saved for saving in own.values())
 
 
 def loading_sentence(order: WorkOrder) -> str:
@@ -40,34 +42,43 @@ def savings_by(order: WorkOrder) -> dict[str, Saving]:
 
 
 def _savings(entries: Iterable[Entry], column: str | None) -> dict[str, Saving]:
-    sums: dict[str, Saving] = {}
+    before, after, seconds = Counter[str](), Counter[str](), defaultdict[str, float](float)
     for entry in entries:
         stacks = entry.instance.bay.stacks
         cells = [[""] * len(stack) for stack in stacks]
         cells = cells if column is None else cells_by_slot(entry.instance, column, "summary_by")
-        layout = [list(zip(*pair)) for pair in zip(stacks, cells)]
-        changes = [(cell, Saving(1, 0, time)) for cell, time in _rehandles(entry, layout)]
+        layout, times = [list(zip(*pair)) for pair in zip(stacks, cells)], _rehandle_seconds(entry)
+        for cell, tier in _rehandles(entry, layout):
+            before[cell] += 1
+            seconds[cell] += times[tier]
         for source, destination, _ in entry.replay.moves:
             layout[destination].append(layout[source].pop())
-        changes += [(cell, Saving(0, 1, -time)) for cell, time in _rehandles(entry, layout)]
-        for cell, change in changes:
-            sums[cell] = Saving(*map(sum, zip(sums.get(cell, Saving()), change)))  # type: ignore[arg-type]
-    return sums
+        for cell, tier in _rehandles(entry, layout):
+            after[cell] += 1
+            seconds[cell] -= times[tier]
+    return {cell: Saving(before[cell], after[cell], time) for cell, time in seconds.items()}
 
 
-def _rehandles(entry: Entry, layout: list[list[tuple[int, str]]]) -> Iterator[tuple[str, float]]:
-    """For each container in the way: the cell of the first to leave beneath it, and its seconds.
-
-    The crane lifts it from its tier, sets it on a stack of the bay's mean height at the mean
-    distance between two stacks, and comes back.
-    """
+def _rehandle_seconds(entry: Entry) -> list[float]:
+    """By tier: to lift a container, set it on a stack of the bay's mean height at the mean distance
+    between two stacks, and come back."""
     bay = entry.instance.bay
-    legs, count = legs_of(entry.result.aim.machine, len(layout) + 1, bay.height), len(layout)
+    legs, count = (
+        legs_of(entry.result.aim.machine, len(bay.stacks) + 1, bay.height),
+        len(bay.stacks),
+    )
     distance = max(1, round((count + 1) / 3))
-    tier = min(sum(map(len, layout)) // count, bay.height - 1)
+    tier = min(sum(map(len, bay.stacks)) // count, bay.height - 1)
     elsewhere = legs.loaded[distance] + legs.drop[tier] + legs.empty[distance]
-    for stack, held in zip(layout, held_of(bay)):
-        for tier in range(max(1, held), len(stack)):
-            earliest, cell = min(stack[tier - 1 :: -1], key=lambda pair: pair[0])
-            if earliest < stack[tier][0] and earliest <= entry.replay.last_due:
-                yield cell, (legs.pick[tier] + elsewhere) / NANOSECONDS
+    return [(pick + elsewhere) / NANOSECONDS for pick in legs.pick]
+
+
+def _rehandles(entry: Entry, layout: list[list[tuple[int, str]]]) -> Iterator[tuple[str, int]]:
+    """For each container in the way: the cell of the first to leave beneath it, and its tier."""
+    for stack, held in zip(layout, held_of(entry.instance.bay)):
+        earliest, buried = math.inf, ""
+        for tier, (priority, cell) in enumerate(stack):
+            if priority <= earliest:
+                earliest, buried = priority, cell
+            elif tier >= held and earliest <= entry.replay.last_due:
+                yield buried, tier

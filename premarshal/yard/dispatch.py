@@ -21,6 +21,8 @@ from premarshal.yard.job import Job, attempt
 from premarshal.yard.link import Improved, Parcel, here, link_of, work_off
 from premarshal.yard.pool import LocalPool, can_start_workers, cores
 
+_REMOTE_QUEUE = 512  # jobs handed to a caller's executor at a time
+_QUEUE_PER_WORKER = 4  # so that no local worker waits for its next
 _LATE = 0.2  # seconds past the deadline, after which jobs that started late are stopped
 _PATIENCE = 1.0  # seconds that a caller's executor then gets to hand back its jobs
 
@@ -64,6 +66,11 @@ class Dispatcher:
         if self._stop.is_set():
             return StopReason.INTERRUPTED
         return StopReason.TIME_LIMIT if time.monotonic() >= self.deadline else None
+
+    @property
+    def queue(self) -> int:
+        local = isinstance(self._backend, LocalPool | None)
+        return _QUEUE_PER_WORKER * self.workers if local else _REMOTE_QUEUE
 
     def use_cores(self, jobs: int) -> None:
         """Start worker processes for so many jobs."""

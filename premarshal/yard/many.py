@@ -20,9 +20,6 @@ from premarshal.yard.job import with_aims
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
-_REMOTE_QUEUE = 512  # jobs handed to a caller's executor at a time
-_QUEUE_PER_WORKER = 4  # so that no local worker waits for its next
-
 
 class BatchOptions(NamedTuple):
     """What many bays share: the keywords of `solve_many` that `solve` does not have."""
@@ -126,11 +123,7 @@ def solve_yard(
             saved = stack.enter_context(closing(Journal(batch.journal, settings, on_fault)))
         for index, result in bad.items():
             heard(index, result, True)
-        rounds = Rounds(good, settings, saved, heard)
-        dispatcher.use_cores(len(rounds.open))
-        rounds.run(
-            dispatcher, _REMOTE_QUEUE if batch.executor else _QUEUE_PER_WORKER * dispatcher.workers
-        )
+        Rounds(good, settings, saved, heard).run(dispatcher)
     return [results[index] for index in range(len(results))]
 
 

@@ -19,6 +19,7 @@ from premarshal.yard.journal import Journal
 _QUICK_WORK, _QUICK_SECONDS = 500_000, 2.0
 _PAPER_SECONDS = 0.0  # the paper's methods cannot go on from a tree, so they get a plan and no more
 _LEAST_TURN = 0.05  # seconds; a shorter share would all go on setting up
+_HANDING_OVER = 0.001  # seconds that it takes to send a bay to a worker and back
 _LAST_CALL = 0.7  # seconds for giving a first plan to bays that a stop or the deadline left without
 _NONE = failure("")
 
@@ -47,17 +48,20 @@ class Rounds:
                 self._best[index] = saved if finished else replace(saved, seconds=0.0)
                 self._tell(index, finished)
 
-    def run(self, dispatcher: Dispatcher, queue: int) -> None:
-        """Finish every bay. Up to `queue` jobs may wait for the workers, while none is timed."""
-        deadline, workers = dispatcher.deadline, dispatcher.workers
+    def run(self, dispatcher: Dispatcher) -> None:
+        """Finish every bay. Jobs wait in a queue for the workers only while none is timed."""
+        deadline = dispatcher.deadline
         dispatcher.on_progress = self._improved
         for turn in count(len(self.open) < 2):
             bays = [index for index in self.open if turn or index not in self._best]
             no_time = turn > 1 and deadline - time.monotonic() < _LEAST_TURN
             if dispatcher.stop_reason or not self.open or no_time:
                 break
+            if deadline - time.monotonic() > _HANDING_OVER * len(bays):
+                dispatcher.use_cores(len(self.open))
+            workers = dispatcher.workers
             _log.info("round %d: %d bay(s) on %d worker(s)", turn, len(bays), workers)
-            window = queue if turn == 0 or deadline == math.inf else workers
+            window = dispatcher.queue if turn == 0 or deadline == math.inf else workers
             jobs = self._jobs(bays, turn == 0, workers, max(0, window - workers), deadline)
             for index, result in dispatcher.run(bays, jobs, window):
                 self._took_turn(index, result)

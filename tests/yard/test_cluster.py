@@ -109,7 +109,7 @@ def test_no_worker_then_one_of_two_dies_and_then_the_last(own, run, file, tune):
     done = run("solve", file("".join(map(json_line, EASY))), "--scheduler", own.address, "--json")
     assert (done.code, done.err.count("has no workers")) == (2, 1)
     assert None not in [json.loads(line)["moves"] for line in done.out.splitlines()]
-    shift = pm.plan_shift(EASY, 900, executor=own.executor, time_limit=None)
+    shift = pm.plan_shift(HARD, 9000, executor=own.executor, time_limit=None)
     assert shift.stop_reason == "error"
     first, last = own.add_worker(), own.add_worker()
     results = pm.solve_many(EASY * 3, executor=own.executor, on_result=lambda *_: first.kill())
