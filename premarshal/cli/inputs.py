@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from itertools import islice
 from pathlib import Path
-from typing import IO, Any
+from typing import IO, Any, cast
 
 import click
 
@@ -20,8 +20,9 @@ from premarshal.formats.reading import (
 )
 from premarshal.model.errors import FileError, InputError, OptionError
 from premarshal.model.instance import Instance, notes_of
+from premarshal.model.listing import RULES
 from premarshal.model.night import Night
-from premarshal.options.reading import ReadOptions
+from premarshal.options.reading import READING, ReadOptions, pairs_of
 from premarshal.values.words import some
 
 _FEW_NOTES = 3
@@ -59,13 +60,10 @@ def read_inputs(
 ) -> tuple[list[Instance], int]:
     """The good bays, and the number of faults. Both faults and what was read go to standard error.
 
-    A name used in two files gets its file's path. The bays that an `inherited` shift picked or
-    skipped are so again, unless the options say otherwise.
+    A name used in two files gets its file's path. The choice of bays and the rules of an
+    `inherited` shift hold, unless the options say otherwise.
     """
-    given, options = options, options.copy()
-    if inherited is not None:
-        options["bays"] = given.get("bays") or inherited.bays
-        options["skip_bays"] = given.get("skip_bays") or inherited.skip_bays
+    given, options = options, options if inherited is None else _inheriting(options, inherited)
     errors: list[InputError] = []
     found: list[tuple[Path, Instance]] = []
     names: list[str] = []
@@ -94,6 +92,23 @@ def read_inputs(
     if names and not (instances or errors):
         raise OptionError("--bays and --skip-bays, or those of the order, leave none of the bays")
     return with_left_out(instances, errors, names, options), len(errors)
+
+
+def _inheriting(given: ReadOptions, night: Night) -> ReadOptions:
+    own: dict[str, Any] = {
+        "bays": night.bays,
+        "skip_bays": () if given.get("bays") else night.skip_bays,
+    }
+    for key in RULES:
+        own[key] = READING[key].gathered(
+            (name, value) for k, name, value in night.rules if k == key
+        )
+    stated = {key: value for key, value in given.items() if value or key not in own}
+    for key in (key for key in RULES if key in stated):
+        if lost := set(pairs_of(own, key)) - set(pairs_of(given, key)):
+            rules = ", ".join(sorted(f"{name}={value}" for name, value in lost))
+            warn_last(f"warning: {READING[key].flag} replaces the order's {rules}")
+    return cast(ReadOptions, {key: value for key, value in own.items() if value} | stated)
 
 
 def _tell_notes(file: str, read: Contents) -> None:

@@ -11,12 +11,12 @@ from click.core import ParameterSource
 
 from premarshal.cli.display import warn_last
 from premarshal.model.aim import Aim, at_least
+from premarshal.model.listing import RULES
 from premarshal.options.reading import READING, RIVALS, ReadOptions, pairs_of, require_valid
 from premarshal.options.table import OPTIONS, cranes_of
 from premarshal.settings.cranes import read_crane
 from premarshal.settings.loading import load
 
-_RULES = ("holds", "no_stack", "row_heights")  # to lose one of these unawares is not safe
 _TERMS = ("cranes", "until", "max_step", "start", "setup_seconds", "crane")
 
 PATH = click.Path(path_type=Path)
@@ -121,7 +121,7 @@ def _dropped(
     typed: Mapping[str, Any], saved: Mapping[str, Any], columns: tuple[str, ...]
 ) -> Iterator[str]:
     """What the user has stated, and a later option has replaced."""
-    for key in typed.keys() & _RULES:
+    for key in typed.keys() & RULES:
         if lost := [
             f"{n}={v}" for n, v in pairs_of(saved, key) if (n, v) not in pairs_of(typed, key)
         ]:

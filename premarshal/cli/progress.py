@@ -10,7 +10,7 @@ from typing import Any
 import click
 
 from premarshal.cli import options as flags
-from premarshal.cli.display import write_stdout
+from premarshal.cli.display import warn_last, write_stdout
 from premarshal.cli.inputs import opened, read_inputs
 from premarshal.orders.plans import read_order
 from premarshal.orders.progress import BayProgress, progress_of
@@ -33,6 +33,8 @@ def progress(stock: Path, order: Path, target: Path | None, **options: Any) -> N
     instances, faults = read_inputs([stock], None, reading, inherited=saved.night)
     if not instances:
         sys.exit(2)
+    if not saved.moves:
+        warn_last(f"warning: {saved.name} has no moves")
     bays = progress_of(instances, saved)
     said = write_stdout(_json_lines(bays) if options["json"] else _text(bays))
     sys.exit(2 if faults or not said else int(any(bay.state == "broken" for bay in bays)))

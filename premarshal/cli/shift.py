@@ -10,7 +10,7 @@ from typing import Any
 import click
 
 from premarshal.cli import options as flags
-from premarshal.cli.display import progress, stop_on_signals
+from premarshal.cli.display import progress, stop_on_signals, warn_last
 from premarshal.cli.inputs import expanded, opened, read_inputs
 from premarshal.cli.running import on_cluster
 from premarshal.model.errors import OptionError
@@ -18,7 +18,7 @@ from premarshal.model.shift import Shift
 from premarshal.options.table import seconds_in
 from premarshal.solving.settings import Settings
 from premarshal.yard.many import BatchOptions
-from premarshal.yard.shift import night_of, plan_yard
+from premarshal.yard.shift import doubts_on, night_of, plan_yard
 
 
 @click.command()
@@ -62,6 +62,8 @@ def shift(
     output = Output(options, [*paths, earlier])
     reading = flags.take_read_options(options)
     saved = read_order(opened(earlier), None) if earlier else None
+    for doubt in doubts_on(saved) if saved else ():
+        warn_last(f"warning: {doubt}")
     night = night_of(seconds_in(hours), flags.take_terms(options), saved)
     settings = Settings("auto", time_limit, memory_limit)
     instances, bad_input = read_inputs(

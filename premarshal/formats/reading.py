@@ -13,11 +13,11 @@ from premarshal.formats.source import read_bytes
 from premarshal.model.bay import Bay
 from premarshal.model.errors import DataError, InputError, OptionError, Place, Question, in_file
 from premarshal.model.instance import Instance, PathLike, natural_key
-from premarshal.model.listing import LeftOut
+from premarshal.model.listing import RULES, LeftOut
 from premarshal.model.notes import Note
 from premarshal.model.picking import is_picked, is_wanted, require_each_picks
 from premarshal.model.quiet import without_collection
-from premarshal.options.reading import ReadOptions, listed, require_valid, use
+from premarshal.options.reading import ReadOptions, listed, pairs_of, require_valid, use
 from premarshal.values.words import label_key, some
 
 if TYPE_CHECKING:
@@ -85,7 +85,10 @@ def with_left_out(
     bays, skip = (tuple(map(str, listed(options.get(key)))) for key in ("bays", "skip_bays"))
     skipped = [n for n in names if is_picked(n, bays) and not is_wanted(n, bays, skip)]
     refused = tuple((error.bay or error.file or "?", error.for_command()) for error in errors)
-    left_out = LeftOut(refused, tuple(skipped), bays, skip)
+    rules = tuple(
+        (key, name, str(value)) for key in RULES for name, value in pairs_of(options, key)
+    )
+    left_out = LeftOut(refused, tuple(skipped), bays, skip, rules)
     return [replace(each, _left_out=left_out) for each in instances] if any(left_out) else instances
 
 

@@ -5,6 +5,12 @@ from typing import NamedTuple
 
 from premarshal.values.words import plain
 
+RULES = ("holds", "no_stack", "row_heights")
+"""The options for reading that it is not safe to lose unawares."""
+
+Rule = tuple[str, str, str]
+"""One of those keywords, with a name and its value."""
+
 
 class Listing(NamedTuple):
     """A bay's lines of a stock list."""
@@ -22,6 +28,7 @@ class LeftOut(NamedTuple):
     skipped: tuple[str, ...] = ()  # the bays that `skip_bays` names
     bays: tuple[str, ...] = ()  # the patterns of that option
     skip_bays: tuple[str, ...] = ()
+    rules: tuple[Rule, ...] = ()  # which leave containers and slots alone
 
 
 def column_named(name: str, columns: Sequence[str]) -> int | None:

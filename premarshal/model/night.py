@@ -14,6 +14,7 @@ from premarshal.model.costs import ShiftTerms, finite
 from premarshal.model.crane import NANOSECONDS, Crane
 from premarshal.model.errors import OptionError, mention
 from premarshal.model.instance import natural_key
+from premarshal.model.listing import RULES, Rule
 from premarshal.model.picking import is_picked, is_wanted
 from premarshal.values.typed import as_cell
 
@@ -87,7 +88,7 @@ class Night:
     """What a shift is planned for. A work order carries it, so that it can be checked and resumed.
 
     `until` holds for the whole yard: it is a priority or a date, and never "tomorrow". `bays` and
-    `skip_bays` are the patterns that picked the bays.
+    `skip_bays` are the patterns that picked the bays, and `rules` those that they were read with.
     """
 
     crane_seconds: float
@@ -99,6 +100,7 @@ class Night:
     start: datetime | None = None
     bays: tuple[str, ...] = ()
     skip_bays: tuple[str, ...] = ()
+    rules: tuple[Rule, ...] = ()
 
     def __post_init__(self) -> None:
         if self.crane_seconds is None or self.setup_seconds is None:
@@ -205,8 +207,11 @@ class Night:
         """The reverse of `stated`. Keys of a later release are passed over."""
         given = {field.name: stated[field.name] for field in fields(cls) if field.name in stated}
         readers: dict[str, Any] = {
-            "cranes": lambda duties: tuple(Duty(**duty) for duty in duties),
+            "cranes": lambda duties: tuple(
+                Duty(d["name"], d.get("bays"), d.get("seconds")) for d in duties
+            ),
             "crane": lambda speeds: Crane(**speeds),
+            "rules": lambda rules: tuple((k, str(n), str(v)) for k, n, v in rules if k in RULES),
             "start": datetime.fromisoformat,
             **dict.fromkeys(["bays", "skip_bays"], lambda patterns: tuple(map(str, patterns))),
         }

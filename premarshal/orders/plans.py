@@ -21,7 +21,7 @@ from premarshal.model.errors import (
 from premarshal.model.night import FIRST_CRANE, Duty, Night
 from premarshal.orders.stated import Plans, SavedOrder, StatedMove
 from premarshal.report.job_list import NOT_PLANNED
-from premarshal.values.words import plain
+from premarshal.values.words import label, plain
 
 _NEWEST_VERSION = 1
 _GUARD = re.compile(r"""(?<=[;\t\r\n])'(?=[ "]*[-=+@])""")  # our CSV's, within a cell
@@ -36,7 +36,7 @@ _COLUMNS = {
     "from_tier": f"{_FROM}(tier|level)",
     "to_tier": f"{_TO}(tier|level)",
     "status": "status",
-    "crane": "(crane|rtg)(name|id|no)?",
+    "crane": "(crane|rtg|che)(name|id|no)?",
     "terms": "terms",
     "shift_seconds": "shiftseconds",
     "setup_seconds": "setupseconds",
@@ -81,7 +81,7 @@ def _plans(content: bytes, encoding: str | None, terms: _Terms) -> Plans:
 def _night(place: Place, stated: Any) -> Night:
     try:
         return Night.of(json.loads(stated) if isinstance(stated, str) else stated)
-    except (ValueError, TypeError, AttributeError, RecursionError) as error:
+    except (ValueError, TypeError, AttributeError, KeyError, RecursionError) as error:
         raise DataError(f"the shift's terms are damaged: {error}", at=place) from None
 
 
@@ -172,7 +172,7 @@ def _from_page(scripts: list[str], terms: _Terms) -> Plans:
 
 def _stated_move(place: Place, position: int, claims: dict[str, Any]) -> StatedMove:
     texts: dict[str, Any] = {key: str(claims.get(key) or "") for key in _CLAIMS}
-    ends = claims["source"], claims["destination"]
+    texts["crane"], ends = label(texts["crane"]), (claims["source"], claims["destination"])
     return StatedMove(place, position, *ends, **texts, shift=_shift(place, claims))
 
 

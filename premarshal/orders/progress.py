@@ -141,13 +141,13 @@ def _standing(stated: list[StatedMove], bay: Instance, index: int) -> BayProgres
     moves, slots = [move.by_labels(bay) for move in stated], _slots(bay)
     counts = _likeliest_done(moves, slots)
     faults = {done: _first_fault(moves, done, bay) for done in counts}
-    fitting = [done for done in counts if not faults[done][1]]
-    gone = not any(claim_key(move.container) in slots for move in moves)
-    done = fitting[-1] if fitting and (counts[0] or gone) else counts[0]
+    left = [claim_key(move.container) not in slots for move in moves]
+    fitting = [done for done in counts if not faults[done][1] and all(left[counts[0] : done])]
+    done = fitting[-1] if fitting and (counts[0] or all(left)) else counts[0]
     step, reason = faults[done]
     state: State = "done" if done == len(moves) else "partly done" if done else "to do"
-    if not reason and (left := [m.container for m in moves[counts[0] : done]]):
-        reason = f"{', '.join(dict.fromkeys(left))} may not have been moved, but no longer need be"
+    if not reason and (gone := [m.container for m in moves[counts[0] : done]]):
+        reason = f"{', '.join(dict.fromkeys(gone))} left the bay, perhaps without being moved"
     elif reason:
         state = "broken"
     following = None if state == "done" else step

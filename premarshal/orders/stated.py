@@ -2,10 +2,11 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import product
 from typing import NamedTuple
 
 from premarshal.model.errors import Place
-from premarshal.model.instance import Instance
+from premarshal.model.instance import Instance, slot_name
 from premarshal.model.night import Night
 from premarshal.report.text import printable
 from premarshal.report.work_order import Line
@@ -32,6 +33,8 @@ class StatedMove(NamedTuple):
     shift: tuple[float, float] | None = None  # the seconds of its crane's shift, and of a set-up
 
     def __str__(self) -> str:
+        if self.from_slot and self.to_slot:
+            return f"{self.container} from {self.from_slot} to {self.to_slot}"
         ends = self._ends()
         return f"{self.container} from {' / '.join(ends[:2])} to {' / '.join(ends[2:])}"
 
@@ -45,8 +48,10 @@ class StatedMove(NamedTuple):
             label or (bay.rows[end] if end in range(len(bay.rows)) else str(end))  # type: ignore[index]
             for label, end in ((self.from_row, self.source), (self.to_row, self.destination))
         )
-        without = self._replace(priority=None, from_slot="", to_slot="")
-        return without._replace(source=source, destination=destination)
+        move = self._replace(source=source, destination=destination, priority=None)
+        slots = product(range(len(bay.rows)), range(len(bay.tiers)))
+        spelt_alike = any(slot_name(bay, s, tier) == self.from_slot for s, tier in slots)
+        return move if spelt_alike else move._replace(from_slot="", to_slot="")
 
     def is_written_as(self, line: Line) -> bool:
         theirs = line.container, line.from_row, line.from_tier, line.to_row, line.to_tier

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
-from premarshal.fast.search.schedule.curve import Curve
+from premarshal.fast.search.schedule.curve import Curve, Point
 from premarshal.model.instance import Instance
 from premarshal.model.night import FIRST_CRANE, Duty
 from premarshal.model.shift import Changes, Shift
@@ -24,17 +24,31 @@ def kept_work(
     places, left, last = {duty.name: n for n, duty in enumerate(duties)}, list(budgets), 0
     cranes, kept = {}, {}
     for index in (index for index in curves if index in earlier):
-        curves[index].offer_prefixes(curves[index].steps_of(earlier[index].moves))
+        curves[index].offer_greedy(curves[index].steps_of(earlier[index].moves))
         if places.get(earlier[index].crane, -1) >= last:
             cranes[index] = last = places[earlier[index].crane]
     for index in sorted(cranes, key=lambda index: not earlier[index].begun):
-        curve, work, crane = curves[index], earlier[index], cranes[index]
-        now, prefixes = curve.points[-1].blocking, curve.prefixes(curve.steps_of(work.moves))
-        if useful := [p for p in prefixes if p.time <= left[crane] and p.blocking < now]:
-            whole = work.intact and useful[-1].length == len(work.moves)
-            kept[index] = Kept(point := useful[-1] if whole else min(useful), crane)
-            left[crane] -= point.time
+        if points := _keeping(curves[index], earlier[index], left[crane := cranes[index]]):
+            kept[index] = Kept(points, crane)
+            left[crane] -= points[0].time
     return kept
+
+
+def _keeping(curve: Curve, work: OpenWork, time: int) -> list[Point]:
+    """The plans to choose from that keep a bay's open moves, the quickest first.
+
+    Steps are judged against the bay as it now stands, so the open moves may need a few more to
+    level it. In a broken bay more may follow too. If time is short, only a beginning is kept.
+    """
+    steps, now = curve.steps_of(work.moves), curve.points[-1].blocking
+    useful = [p for p in curve.greedy_prefixes(steps) if p.time <= time and p.blocking < now]
+    whole = [point for point in useful if point.length >= len(steps)]
+    if work.intact and whole:
+        return whole[:1]
+    if not (beginnings := [point for point in useful if point.length <= len(steps)]):
+        return []
+    first = min(beginnings)
+    return [first, *(point for point in whole if point.blocking < first.blocking)]
 
 
 def changes_of(shift: Shift, bays: Sequence[Instance], progress: Sequence[BayProgress]) -> Changes:

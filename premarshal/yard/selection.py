@@ -11,9 +11,9 @@ from premarshal.yard.knapsack import Options, choose, gain_of, greedy, stretches
 
 
 class Kept(NamedTuple):
-    """A bay's plan from an earlier order, and the place of its crane among those that share it."""
+    """A bay's plans that keep its open moves, the quickest first, and its crane's place."""
 
-    point: Point
+    points: list[Point]
     crane: int
 
 
@@ -21,13 +21,13 @@ class Selection:
     """Bays are known by their index in the caller's list, and times are in nanoseconds.
 
     `curves` is in the order of the work, and `budgets` in that of the cranes. A bay that is `kept`
-    has no other plan and no other crane.
+    has no other plans and no other crane.
     """
 
     def __init__(
         self, curves: Mapping[int, Curve], budgets: Sequence[int], kept: Mapping[int, Kept] = {}
     ) -> None:
-        self.curves = {i: c.fixed_to(kept[i].point) if i in kept else c for i, c in curves.items()}
+        self.curves = {i: c.fixed_to(kept[i].points) if i in kept else c for i, c in curves.items()}
         self.budgets, self._budget = budgets, sum(budgets)
         self._fixed = {n: kept[index].crane for n, index in enumerate(curves) if index in kept}
         self._closed = set(kept)  # the bays that are not searched

@@ -1,14 +1,15 @@
 """Plan a shift across a yard, for one crane or several."""
 
 import time
-from collections.abc import Callable, Iterable, Mapping
+import warnings
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from premarshal.model.aim import Aim, Until
 from premarshal.model.bay import Bay
 from premarshal.model.crane import Crane
-from premarshal.model.errors import OptionError
+from premarshal.model.errors import OptionError, mention, with_keywords
 from premarshal.model.instance import Instance, left_out_of, numbered
 from premarshal.model.night import Duty, Night
 from premarshal.model.picking import require_each_picks
@@ -83,8 +84,24 @@ def plan_shift(
     night = night_of(crane_seconds, terms, earlier)
     settings = Settings("auto", time_limit, memory_limit)
     yard = [bays] if isinstance(bays, Bay | Instance) else bays
+    if earlier is not None:
+        for doubt in doubts_on(earlier, yard := list(yard)):
+            warnings.warn(doubt, stacklevel=2)
     batch = BatchOptions(workers, executor, stop=stop)
     return plan_yard(yard, night, earlier, settings, batch, progress)
+
+
+def doubts_on(earlier: "SavedOrder", bays: Iterable[object] = ()) -> Iterator[str]:
+    """What going on from this order, with these bays, may lose unawares."""
+    if not earlier.has_terms:
+        yield (
+            f"{earlier.name} does not state its terms, so give again what still holds: the cranes, "
+            "what is due, the greatest step, the bays that are left out, and any holds"
+        )
+    if earlier.night and (read := [each for each in bays if isinstance(each, Instance)]):
+        for key, name, value in sorted(set(earlier.night.rules) - set(left_out_of(read).rules)):
+            rule = mention(key, {name: value})
+            yield with_keywords(f"the earlier order was made with {rule}, but these bays were not")
 
 
 def night_of(seconds: float, given: Mapping[str, Any], earlier: "SavedOrder | None") -> Night:
@@ -130,5 +147,6 @@ def _for_these(night: Night, bays: list[Instance], earlier: "SavedOrder | None")
         night,
         until=Aim(night.until).among(bays, night.start).until,
         bays=left_out.bays or night.bays,
-        skip_bays=left_out.skip_bays or night.skip_bays,
+        skip_bays=left_out.skip_bays or (() if left_out.bays else night.skip_bays),
+        rules=left_out.rules,
     )

@@ -191,3 +191,17 @@ def test_settings_hold_a_night(run, file):
     assert set(pm.plan_shift(bays, **settings.shift).crane_of) == {"X", "Y", None}
     assert "Crane Y:" in run("shift", LIST, *SHAPE, "--settings", path).out
     assert "Crane 2:" in run("shift", LIST, *SHAPE, "--settings", path, "--cranes", 2).out
+
+
+def test_going_on_keeps_the_holds_and_says_when_it_cannot_know(run, small, tmp_path):
+    flags, order = (small, "--height", 3, "--rows", 3, "--hours", 1), tmp_path / "o.json"
+    run("shift", *flags, "--hold", "Container=TEST0000004", "-o", order)
+    done = run("shift", *flags, "--continue", order, "-o", tmp_path / "new.csv")
+    assert ("2 kept, 0 new" in done.out, "its terms" in done.err) == (True, False)
+    with pytest.warns(UserWarning, match="made with holds="):
+        pm.plan_shift(pm.read_all(small, height=3, rows=3), 900, continue_from=order)
+    run(
+        "shift", *flags, "--output-columns", "container,from_slot,to_slot", "-o", tmp_path / "j.csv"
+    )
+    done = run("shift", *flags, "--continue", tmp_path / "j.csv")
+    assert ("3 kept" in done.out, "does not state its terms" in done.err) == (True, True)

@@ -131,6 +131,7 @@ def test_progress_names_the_first_move_that_cannot_be_made():
     assert state([a, b], [], [], []) == ("broken", 1, "TEST0000003 has left the bay")
     assert "would land in tier 3, not 2" in state([a, b], [c, d], [], [])[2]
     assert state([a, b, d], [c], [], [])[:2] == ("broken", 2)
+    assert state([a], [c], [b], [])[:2] == ("broken", 2)  # set down in the wrong row
     with pytest.raises(pm.InputError, match="told by their numbers"):
         pm.progress([pm.Instance("A-01", bays[0].bay)], order)
 
@@ -214,3 +215,16 @@ def test_a_time_of_day_is_the_next_one_unless_it_has_just_passed():
         assert moment_of((now + timedelta(hours=hours)).time()) == now + timedelta(hours=meant)
     assert moment_of("6:30").time() == time(6, 30)
     assert moment_of("2027-03-01 6:30").date() == date(2027, 3, 1)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_half_done_bay_keeps_its_moves_under_a_greatest_step(seed):
+    yard = Yard(seed, bays=2)
+    shift = planned(bays := yard.read(), 5000, max_step=1)
+    jobs = jobs_of(bays, shift)
+    for job in (job for job in jobs if job["step"] <= 2):
+        yard.make(job)
+    before = {bay.name: pm.solve(bay, max_moves=0).rehandles for bay in yard.read()}
+    again = planned(yard.read(), 5000, continue_from=(bays, shift))
+    still_open = written(job for job in jobs if job["step"] > 2 and before[job["bay"]] > 1)
+    assert set(still_open) <= set(written(jobs_of(yard.read(), again)))

@@ -88,10 +88,12 @@ class Curve:
         other.points, other.time_bounds = self.points.copy(), self.time_bounds.copy()
         return other
 
-    def fixed_to(self, point: Point) -> "Curve":
-        """The curve of this bay if it may have no other plan."""
-        other, never = copy.copy(self), self._budget + 1
-        other.points, other.time_bounds = [point], [*[never] * point.blocking.due, point.time]
+    def fixed_to(self, points: Sequence[Point]) -> "Curve":
+        """The curve of this bay if it may have no other plans."""
+        other = copy.copy(self)
+        other.points = []
+        other._offer(points)
+        other.time_bounds = other.best_times()[: other.points[-1].blocking.due + 1]
         return other
 
     def steps_of(self, moves: Sequence[Step]) -> list[Step]:
@@ -99,7 +101,7 @@ class Curve:
         places = open_stacks(self._bay)
         return [(places.index(source), places.index(to)) for source, to in moves]
 
-    def prefixes(self, steps: Iterable[Step]) -> Iterator[Point]:
+    def _prefixes(self, steps: Iterable[Step]) -> Iterator[Point]:
         """The plans within the budget that are a beginning of these steps, the shortest first."""
         stacks, times = list(map(list, self._problem.stacks)), self._times
         bottoms, made = list(map(list, self._bottoms)), list[Step]()
@@ -116,13 +118,13 @@ class Curve:
             if not self._ending.limits or self._ending.allows(list(map(len, stacks))):
                 yield Point(blocking_in(bottoms), time, len(made), made)
 
-    def offer_prefixes(self, steps: Iterable[Step]) -> None:
-        self._offer(self.prefixes(steps))
+    def greedy_prefixes(self, start: Sequence[Step], tick: Tick = no_tick) -> Iterator[Point]:
+        """The same for a plan that goes on greedily after these steps."""
+        rest = unbury(self._problem.after(*start), self._times, self._due, self._ending, tick)
+        return self._prefixes(chain(start, rest))
 
     def offer_greedy(self, start: Sequence[Step] = (), tick: Tick = no_tick) -> None:
-        """Offer the beginnings of a plan that goes on greedily after these steps."""
-        rest = unbury(self._problem.after(*start), self._times, self._due, self._ending, tick)
-        self.offer_prefixes(chain(start, rest))
+        self._offer(self.greedy_prefixes(start, tick))
 
     def options(self) -> list[tuple[int, int]]:
         """The points for a knapsack: their times and gains, the quickest first."""
