@@ -22,6 +22,8 @@ class AnnealingParams:
     # Changes; each later cooling is longer, so a short run is never left hot.
     first_cooling: int = 400
     cooling_growth: float = 1.6
+    warm: float = 0.22  # in the place of `hot`, from a relaxed plan, which is not to be undone
+    changes_per_move: int = 5  # in the first round from a relaxed plan
     changes_per_turn: int = 8
     reshuffle: float = 0.7  # the chance of another order of moves first, which opens other routes
     max_window: int = 7  # of moves at one stack, whose containers are taken out together

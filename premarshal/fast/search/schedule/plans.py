@@ -8,7 +8,9 @@ from itertools import count
 from premarshal.fast.search.construct.anneal import ANNEALING, Annealer
 from premarshal.fast.search.construct.coarse_beam import coarse_beam, widest
 from premarshal.fast.search.construct.first_plan import first_plan
+from premarshal.fast.search.construct.follow import follow
 from premarshal.fast.search.construct.shorten import merge_moves
+from premarshal.fast.search.relaxation.filling import FILLING_BEAM, FillingBeam
 from premarshal.fast.search.schedule.turns import TURNS, advance
 from premarshal.fast.search.states.moves import MoveSpace
 from premarshal.fast.search.walk.beam import Beam, Outcome, Ranking
@@ -107,20 +109,47 @@ def anneal_plans(problem: Problem, run: Run) -> Iterator[int]:
     changes = float(ANNEALING.first_cooling)
     best = run.steps or first_plan(problem, run.tick)  # a run with a budget may have none yet
     for seed in count(run.limits.seed * 1000):
-        annealer, work = Annealer(problem, best, seed), 0
-        for change in range(int(changes)):
-            if run.steps and run.cost < len(best):  # another task has done better
-                annealer = Annealer(problem, best := run.steps, seed)
-            run.tick()
-            work += annealer.change(
-                ANNEALING.hot + (ANNEALING.cold - ANNEALING.hot) * change / changes
-            )
-            if len(annealer) <= len(best):  # to drift along equal plans
-                run.offer(best := annealer.plan())
-            if run.proved or change % ANNEALING.changes_per_turn == 0:
-                yield work
-                work = 0
+        best = yield from _cooled(problem, best, int(changes), seed, run, follows_run=True)
         changes *= ANNEALING.cooling_growth
+
+
+def target_plans(problem: Problem, run: Run, memory: int) -> Iterator[int]:
+    """Anneal what ever wider searches of the relaxation suggest. Yields the work done, in states."""
+    if problem.size > FILLING_BEAM.most_containers:
+        return
+    beam, width = FillingBeam(problem), FILLING_BEAM.first_width
+    widest = memory // (50 * len(problem.stacks) ** 2 + 40 * problem.size) + 1
+    for seed in count(run.limits.seed * 1000):
+        relaxed = yield from beam.search(min(width, widest), seed % 2**32)
+        plans = []
+        for fillings in relaxed:
+            plans.append(follow(problem, fillings))
+            yield problem.size * len(problem.stacks)
+        if start := min(filter(None, plans), key=len, default=None):
+            changes = int(
+                ANNEALING.changes_per_move * len(start) * (width / FILLING_BEAM.first_width) ** 0.5
+            )
+            yield from _cooled(problem, start, changes, seed, run, follows_run=False)
+        width = _wider(width)
+
+
+def _cooled(
+    problem: Problem, best: list[Step], changes: int, seed: int, run: Run, follows_run: bool
+) -> Generator[int, None, list[Step]]:
+    """One round of annealing. If it `follows_run`, it takes over any better plan of another task."""
+    annealer, work = Annealer(problem, best, seed), 0
+    hot = ANNEALING.hot if follows_run else ANNEALING.warm
+    for change in range(changes):
+        if follows_run and run.steps and run.cost < len(best):
+            annealer = Annealer(problem, best := run.steps, seed)
+        run.tick()
+        work += annealer.change(hot + (ANNEALING.cold - hot) * change / changes)
+        if len(annealer) <= len(best):  # to drift along equal plans
+            run.offer(best := annealer.plan())
+        if run.proved or change % ANNEALING.changes_per_turn == 0:
+            yield work
+            work = 0
+    return best
 
 
 def quick_plan(problem: Problem, run: Run) -> None:

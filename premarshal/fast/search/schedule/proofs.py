@@ -6,6 +6,7 @@ from typing import Any, TypeVar
 
 from premarshal.fast.search.cuts.space import CutSpace, can_cut
 from premarshal.fast.search.schedule.turns import TURNS, advance
+from premarshal.fast.search.states.dug_moves import DugSpace, can_dig
 from premarshal.fast.search.states.moves import MoveSpace, StackSpace
 from premarshal.fast.search.walk.exhaustive import Found, exhaust
 from premarshal.solving.problem import Problem
@@ -38,6 +39,8 @@ def is_tiny(problem: Problem, bound: int) -> bool:
 
 def real_proofs(problem: Problem, run: Run, memory: int) -> Iterator[int]:
     """Exact proofs for the fewest moves: after chosen cuts, while there are not too many."""
+    if can_dig(problem):
+        yield from exact_proofs(DugSpace(problem, run.tick), run, memory)
     if can_cut(problem):
         yield from exact_proofs(CutSpace(problem, run.limits), run, memory)
     yield from exact_proofs(MoveSpace(problem), run, memory)

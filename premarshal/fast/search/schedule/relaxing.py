@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cache
 
 from premarshal.fast.search.construct.first_plan import first_plan
+from premarshal.fast.search.relaxation import cleaning
 from premarshal.fast.search.relaxation.deadlocks import deadlock_bounds
 from premarshal.fast.search.relaxation.parking import ParkingSpace
 from premarshal.fast.search.relaxation.realize import realize
@@ -59,9 +60,7 @@ class RelaxationTasks:
         """Raise the bound to the optimum of the parking relaxation, then to that of refuges."""
         problem, run = self._problem, self._run
         if problem.target is not None:
-            for bound, cycles in deadlock_bounds(problem, run.limits):
-                run.prove(bound)
-                yield cycles * RELAXING.work_per_cycle
+            yield from self._deadlocks()
             if problem.labels == problem.size:  # then that is the parking bound
                 return
         refuges = refuges and len(problem.stacks) in MIDDLING_STACKS
@@ -69,6 +68,14 @@ class RelaxationTasks:
             while not (yield from refute(run, run.bound, self._attempt(space, run.bound))):
                 yield 1
         self.solved = True
+
+    def _deadlocks(self) -> Iterator[int]:
+        bounds = deadlock_bounds(self._problem, self._run.limits)
+        while isinstance(step := advance(bounds), tuple):
+            self._run.prove(step[0])
+            yield step[1] * RELAXING.work_per_cycle
+        self._run.prove(step or 0)
+        self.solved = step is not None and self._problem.labels == self._problem.size
 
     def plans(self) -> Iterator[int]:
         """Look for better plans by ever wider dives into the refuge relaxation."""
@@ -135,6 +142,18 @@ class RelaxationTasks:
                 run.offer(start + outcome.plan)
 
 
+def cleaning_proofs(problem: Problem, run: Run, memory: int) -> Iterator[int]:
+    """Raise the bound to B12. Yields the work done, in states."""
+    if cleaning.applies(problem):
+        space = cleaning.CleaningSpace(problem)
+        while not (
+            yield from refute(
+                run, run.bound, exhaust(space, run.bound - space.wrong, memory, run.tick)
+            )
+        ):
+            yield 1
+
+
 def raise_to_parking_bound(problem: Problem, run: Run) -> Iterator[int]:
     """Raise the bound to that of the parking relaxation alone. Yields the work done, in states."""
     tasks = RelaxationTasks(problem, run, run.limits.memory_bytes // 3)
@@ -143,17 +162,14 @@ def raise_to_parking_bound(problem: Problem, run: Run) -> Iterator[int]:
 
 def parking_optimum(problem: Problem, limits: Limits) -> int | None:
     """The optimum of the parking relaxation, for a solvable bay; None if the bay is too large."""
+    run = Run(limits, bound=problem.wrong())
+    tasks = RelaxationTasks(problem, run, limits.memory_bytes // 3)
     if problem.target is not None and problem.labels == problem.size:  # then it is bound B8
-        bounds = deadlock_bounds(problem, limits)
-        try:
-            while True:
-                next(bounds)
-        except StopIteration as end:
-            optimum: int | None = end.value
-            return optimum
+        for _ in tasks.proofs(parking_solved=False):
+            run.tick()
+        return run.bound if tasks.solved else None
     if not worth_building(problem):
         return None
-    run = Run(limits, bound=problem.wrong())
     run.offer(first_plan(problem, run.tick))
     for _ in raise_to_parking_bound(problem, run):
         run.tick()

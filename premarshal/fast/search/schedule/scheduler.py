@@ -3,10 +3,12 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 
-from premarshal.fast.search.schedule.plans import anneal_plans, shorten_plans, spend
+from premarshal.fast.search.schedule.backwards import backwards
+from premarshal.fast.search.schedule.plans import anneal_plans, shorten_plans, spend, target_plans
 from premarshal.fast.search.schedule.proofs import exact_proofs, is_tiny, real_proofs
-from premarshal.fast.search.schedule.relaxing import RelaxationTasks
+from premarshal.fast.search.schedule.relaxing import RelaxationTasks, cleaning_proofs
 from premarshal.fast.search.schedule.turns import TURNS, Task, race, take_turns
 from premarshal.fast.search.states.moves import MoveSpace
 from premarshal.fast.search.states.supply import MIDDLING_STACKS, is_crowded
@@ -24,7 +26,8 @@ class ShareParams:
     last_ceiling: int = 4  # times the share, for the proofs of a narrow bay once its gap is 1
     dives: float = 1.2
     annealing: float = 0.06  # for each move of the gap: near the bound, the beam wins
-    target_annealing: float = 0.6  # the same with a target
+    filling: float = 0.5  # the same, for a target's plans from the relaxation
+    target_beams: int = 28  # containers; with more, the beam's share for a target falls
     far_gap: int = 20  # a larger gap changes the shares no more
     tiny_work: int = 300_000  # a tiny bay is left to the exact search for this long
     # The work of a first pass of the beam, for each move of the bound, at the most.
@@ -36,7 +39,7 @@ SHARES = ShareParams()
 
 def fewest_moves(problem: Problem, run: Run, relaxation_solved: bool) -> Iterator[int]:
     """Improve `run` until it is proved. Yields the work done, in states."""
-    memory = run.limits.memory_bytes // 3
+    memory = run.limits.memory_bytes // (6 if problem.target else 3)
     relaxations = RelaxationTasks(problem, run, memory)
     relaxed = relaxations.proofs(relaxation_solved)
     if is_tiny(problem, run.bound):
@@ -47,7 +50,12 @@ def fewest_moves(problem: Problem, run: Run, relaxation_solved: bool) -> Iterato
     diving = relaxations.has_refuges and not crowded  # relaxed plans take room for granted
     real = real_proofs(problem, run, memory)
     real_first = crowded or len(problem.stacks) < MIDDLING_STACKS.start
-    proofs = race([real, relaxed] if real_first else [relaxed, real], lambda: run.gap, run.tick)
+    provers = [real, relaxed] if real_first else [relaxed, real]
+    if problem.target is not None:
+        provers.append(cleaning_proofs(problem, run, memory))
+        others = [real_proofs, cleaning_proofs]
+        provers += [backwards(partial(task, memory=memory), problem, run) for task in others]
+    proofs = race(provers, lambda: run.gap, run.tick)
 
     def gap() -> int:
         return min(run.gap, SHARES.far_gap)
@@ -68,14 +76,23 @@ def fewest_moves(problem: Problem, run: Run, relaxation_solved: bool) -> Iterato
         wide = 1 if relaxations.solved else width_factor()
         return SHARES.proofs * narrow**2 * wide * gap_factor() * last
 
-    annealing = SHARES.target_annealing if problem.target else SHARES.annealing
+    beams = 1 if problem.target is None else min(1, SHARES.target_beams / problem.size) ** 2
     dives = relaxations.plans() if diving else iter(())
     # Each task begins one narrow pass of the beam after the last, so an easy bay meets only a few.
     one_pass = SHARES.narrow_layer_work * run.bound
     tasks = [
-        Task(shorten_plans(problem, run, memory), lambda: 1),
+        Task(shorten_plans(problem, run, memory), lambda: beams),
         Task(proofs, proof_share, one_pass),
-        Task(anneal_plans(problem, run), lambda: annealing * gap(), 2 * one_pass),
+        Task(
+            anneal_plans(problem, run),
+            lambda: SHARES.annealing * gap(),
+            2 * one_pass,
+        ),
         Task(dives, lambda: SHARES.dives * width_factor() * gap_factor(), 3 * one_pass),
     ]
+    if problem.target is not None:
+        beam = backwards(partial(shorten_plans, memory=memory), problem, run)
+        tasks.append(Task(beam, lambda: beams, one_pass))
+        filling = target_plans(problem, run, memory)
+        tasks.append(Task(filling, lambda: SHARES.filling * gap(), one_pass))
     yield from take_turns(tasks, lambda: run.gap, run.tick)

@@ -8,6 +8,7 @@ from typing import TypeVar, cast
 from premarshal.model.result import StopReason
 from premarshal.solving.run import Stopped, Tick
 
+_Work = TypeVar("_Work")
 _Outcome = TypeVar("_Outcome")
 
 
@@ -82,7 +83,7 @@ def race(provers: list[Iterator[int]], gap: Callable[[], int], tick: Tick) -> It
     return take_turns(tasks, gap, tick)
 
 
-def advance(search: Generator[int, None, _Outcome]) -> int | _Outcome:
+def advance(search: Generator[_Work, None, _Outcome]) -> _Work | _Outcome:
     """Take one step of a search: gives its work, or at the end its outcome, which is no number."""
     try:
         return next(search)
