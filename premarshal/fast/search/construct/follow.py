@@ -59,7 +59,7 @@ def follow(problem: Problem, fillings: Sequence[Filling]) -> list[Step] | None:
 def _fates(
     problem: Problem, stacks: list[list[int]], fillings: Sequence[Filling]
 ) -> tuple[list[int], list[list[int]]]:
-    """By the containers' numbers: the order in which they reach their slots, and the last lay-out."""
+    """By their numbers: the order in which the containers reach their slots, and those slots."""
     labels, target = [label for stack in problem.stacks for label in stack], problem.target or ()
     piles = [stack[n:] for stack, n in zip(stacks, problem.settled())]
     final = [stack[:n] for stack, n in zip(stacks, problem.settled())]

@@ -90,7 +90,7 @@ class FillingBeam:
         ]
 
     def _steps(self, states: _States) -> list[Array]:
-        """Each step's parent, the stack that it fills, its source, and the containers above it there.
+        """Each step's parent, the stack that it fills, its source, and what covers it there.
 
         A container that is parked, or is about to be, has its own stack as the source, and -1.
         """

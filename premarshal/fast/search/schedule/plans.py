@@ -114,29 +114,26 @@ def anneal_plans(problem: Problem, run: Run) -> Iterator[int]:
 
 
 def target_plans(problem: Problem, run: Run, memory: int) -> Iterator[int]:
-    """Anneal what ever wider searches of the relaxation suggest. Yields the work done, in states."""
+    """Anneal what ever wider searches of the relaxation suggest. Yields the work, in states."""
     if problem.size > FILLING_BEAM.most_containers:
         return
-    beam, width = FillingBeam(problem), FILLING_BEAM.first_width
+    beam, effort = FillingBeam(problem), 1.0
     widest = memory // (50 * len(problem.stacks) ** 2 + 40 * problem.size) + 1
     for seed in count(run.limits.seed * 1000):
-        relaxed = yield from beam.search(min(width, widest), seed % 2**32)
-        plans = []
-        for fillings in relaxed:
+        plans, width = [], min(int(FILLING_BEAM.first_width * effort), widest)
+        for fillings in (yield from beam.search(width, seed % 2**32)):
             plans.append(follow(problem, fillings))
             yield problem.size * len(problem.stacks)
         if start := min(filter(None, plans), key=len, default=None):
-            changes = int(
-                ANNEALING.changes_per_move * len(start) * (width / FILLING_BEAM.first_width) ** 0.5
-            )
+            changes = int(ANNEALING.changes_per_move * len(start) * effort**0.5)
             yield from _cooled(problem, start, changes, seed, run, follows_run=False)
-        width = _wider(width)
+        effort = min(effort * PASSES.width_growth, 1e6)
 
 
 def _cooled(
     problem: Problem, best: list[Step], changes: int, seed: int, run: Run, follows_run: bool
 ) -> Generator[int, None, list[Step]]:
-    """One round of annealing. If it `follows_run`, it takes over any better plan of another task."""
+    """A round of annealing. If it `follows_run`, it takes over any better plan of another task."""
     annealer, work = Annealer(problem, best, seed), 0
     hot = ANNEALING.hot if follows_run else ANNEALING.warm
     for change in range(changes):

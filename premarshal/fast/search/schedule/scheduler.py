@@ -27,7 +27,7 @@ class ShareParams:
     dives: float = 1.2
     annealing: float = 0.06  # for each move of the gap: near the bound, the beam wins
     filling: float = 0.5  # the same, for a target's plans from the relaxation
-    target_beams: int = 28  # containers; with more, the beam's share for a target falls
+    small_target: int = 28  # containers; with more, the shares of the beam and of real proofs fall
     far_gap: int = 20  # a larger gap changes the shares no more
     tiny_work: int = 300_000  # a tiny bay is left to the exact search for this long
     # The work of a first pass of the beam, for each move of the bound, at the most.
@@ -74,25 +74,22 @@ def fewest_moves(problem: Problem, run: Run, relaxation_solved: bool) -> Iterato
         narrow = max(1, SHARES.wide_from / len(problem.stacks))
         last = SHARES.last_ceiling if narrow > 1 and run.gap == 1 else 1
         wide = 1 if relaxations.solved else width_factor()
-        return SHARES.proofs * narrow**2 * wide * gap_factor() * last
+        real = small**2 if relaxations.solved else 1
+        return SHARES.proofs * narrow**2 * wide * gap_factor() * last * real
 
-    beams = 1 if problem.target is None else min(1, SHARES.target_beams / problem.size) ** 2
+    small = 1 if problem.target is None else min(1, SHARES.small_target / problem.size) ** 2
     dives = relaxations.plans() if diving else iter(())
     # Each task begins one narrow pass of the beam after the last, so an easy bay meets only a few.
     one_pass = SHARES.narrow_layer_work * run.bound
     tasks = [
-        Task(shorten_plans(problem, run, memory), lambda: beams),
+        Task(shorten_plans(problem, run, memory), lambda: small),
         Task(proofs, proof_share, one_pass),
-        Task(
-            anneal_plans(problem, run),
-            lambda: SHARES.annealing * gap(),
-            2 * one_pass,
-        ),
+        Task(anneal_plans(problem, run), lambda: SHARES.annealing * gap(), 2 * one_pass),
         Task(dives, lambda: SHARES.dives * width_factor() * gap_factor(), 3 * one_pass),
     ]
     if problem.target is not None:
         beam = backwards(partial(shorten_plans, memory=memory), problem, run)
-        tasks.append(Task(beam, lambda: beams, one_pass))
+        tasks.append(Task(beam, lambda: small, one_pass))
         filling = target_plans(problem, run, memory)
         tasks.append(Task(filling, lambda: SHARES.filling * gap(), one_pass))
     yield from take_turns(tasks, lambda: run.gap, run.tick)
