@@ -99,10 +99,27 @@ def _large() -> str:
     return markdown(header, rows)
 
 
+def _hurried() -> str:
+    """Yards at the ends of the stated sizes, with little time to plan."""
+    rows = []
+    for count, stacks, height, containers, hours, limit in (
+        (10_000, 6, 5, 21, 8, 5),
+        (1, 20, 10, 160, 24, 2),
+        (1, 100, 32, 2800, 24, 4),
+    ):
+        bays = pm.generate(stacks=stacks, height=height, containers=containers, count=count)
+        shift = pm.plan_shift(bays, 3600 * hours, time_limit=limit, workers=1)
+        saved = [shift.rehandles_before - n for n in (shift.rehandles, shift.rehandles_bound)]
+        rows.append(
+            [f"{count} of {stacks} × {height}", hours, *saved, limit, f"{shift.seconds:.1f}"]
+        )
+    return markdown(["bays", "hours", "saved", "bound", "time limit", "seconds"], rows)
+
+
 def main() -> None:
     suites.parser(__doc__, public=False).parse_args()
     print(_small("shifts"), _small("nights"), sep="\n", end="\n\n")
-    for part in (_large, _wide, suites.machine):
+    for part in (_large, _wide, _hurried, suites.machine):
         print(f"{part()}\n", flush=True)
 
 

@@ -2,6 +2,7 @@
 
 import math
 import pickle
+import threading
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
@@ -161,3 +162,16 @@ def test_the_simulation_counts_a_container_that_is_in_the_way_twice():
     assert (
         relocations(pm.Bay([[1, 3], [2], [4]], 2)) == relocations(pm.Bay([[1, 3], [2]], 2), 1) == 1
     )
+
+
+def test_a_large_bay_with_time_to_be_sorted_is_sorted_at_once():
+    bay, seen = pm.generate(stacks=20, height=10, containers=160), threading.Event()
+    progress = {"stop": seen, "progress": lambda shift: shift.rehandles or seen.set()}
+    assert pm.plan_shift(bay, 24 * 3600, time_limit=None, **progress).rehandles == 0
+
+
+def test_the_most_promising_bays_have_a_plan_before_any_is_searched(monkeypatch):
+    monkeypatch.setattr(Curve, "improve", lambda *_: 1 / 0)
+    shift = pm.plan_shift(YARD * 5, 1000, time_limit=None, workers=1)
+    saved, most = (shift.rehandles_before - n for n in (shift.rehandles, shift.rehandles_bound))
+    assert saved > most / 2

@@ -16,6 +16,7 @@ from premarshal.fast.search.schedule.auto import cheapest_plan
 from premarshal.fast.search.schedule.plans import spend
 from premarshal.fast.search.states.batch import Array, Batch
 from premarshal.fast.search.states.penalised_moves import PenalisedSpace
+from premarshal.fast.search.states.stacks import first_table_bytes
 from premarshal.fast.search.walk.exhaustive import OutOfMemory, exhaust
 from premarshal.model.aim import Aim
 from premarshal.model.bay import Bay, Step
@@ -168,7 +169,8 @@ class Curve:
             if may_pay if self.width > CURVES.first_width else moves * count >= CURVES.large_bay:
                 self._try_full_solve(penalties.not_due > 0, work, limits)
         try:
-            fits = self.width * moves * _BYTES_PER_MOVE <= limits.memory_bytes
+            needed = self.width * moves * _BYTES_PER_MOVE + first_table_bytes(self._problem)
+            fits = needed <= limits.memory_bytes
             if fits and self._search(penalties, margin, limits):
                 return
         except OutOfMemory:

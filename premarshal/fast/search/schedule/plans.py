@@ -13,6 +13,7 @@ from premarshal.fast.search.construct.shorten import merge_moves
 from premarshal.fast.search.relaxation.filling import FILLING_BEAM, FillingBeam
 from premarshal.fast.search.schedule.turns import TURNS, advance
 from premarshal.fast.search.states.moves import MoveSpace
+from premarshal.fast.search.states.stacks import first_table_bytes
 from premarshal.fast.search.walk.beam import Beam, Outcome, Ranking
 from premarshal.model.bay import Step
 from premarshal.solving.problem import Problem
@@ -49,6 +50,8 @@ PASSES = PassParams()
 
 def shorten_plans(problem: Problem, run: Run, memory: int, proving: bool = True) -> Iterator[int]:
     """Offer plans to `run` for ever. Yields the work done, in states."""
+    if first_table_bytes(problem) > memory:
+        return
     beam = Beam(MoveSpace(problem), memory, run.tick)
     coarse_width = 2
     for ceiling, width, ranking in passes(problem, run, PASSES.rankings):

@@ -8,6 +8,7 @@ from premarshal.fast.search.cuts.space import CutSpace, can_cut
 from premarshal.fast.search.schedule.turns import TURNS, advance
 from premarshal.fast.search.states.dug_moves import DugSpace, can_dig
 from premarshal.fast.search.states.moves import MoveSpace, StackSpace
+from premarshal.fast.search.states.stacks import first_table_bytes
 from premarshal.fast.search.walk.exhaustive import Found, exhaust
 from premarshal.solving.problem import Problem
 from premarshal.solving.run import Run
@@ -39,6 +40,8 @@ def is_tiny(problem: Problem, bound: int) -> bool:
 
 def real_proofs(problem: Problem, run: Run, memory: int) -> Iterator[int]:
     """Exact proofs for the fewest moves: after chosen cuts, while there are not too many."""
+    if first_table_bytes(problem) > memory:
+        return
     if can_dig(problem):
         yield from exact_proofs(DugSpace(problem, run.tick), run, memory)
     if can_cut(problem):

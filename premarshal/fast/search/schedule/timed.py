@@ -9,8 +9,10 @@ from premarshal.fast.search.schedule import fewest
 from premarshal.fast.search.schedule.plans import passes, report
 from premarshal.fast.search.schedule.proofs import exact_proofs
 from premarshal.fast.search.schedule.turns import Task, take_turns
+from premarshal.fast.search.states.stacks import first_table_bytes
 from premarshal.fast.search.states.timed_moves import TimedSpace
 from premarshal.fast.search.walk.beam import Beam, Ranking
+from premarshal.fast.search.walk.exhaustive import OutOfMemory
 from premarshal.solving.move_costs import MOVES, CraneTimes
 from premarshal.solving.problem import Problem
 from premarshal.solving.run import Run
@@ -51,6 +53,9 @@ def least_time(problem: Problem, times: CraneTimes, run: Run) -> Iterator[int]:
         fewest.start(problem, moves)
     if run.proved:
         return
+    if first_table_bytes(problem) > memory:
+        yield from fewest.search(problem, moves)
+        raise OutOfMemory
     space = spaces()
     time_for = space.root_bound()
 

@@ -16,6 +16,11 @@ from premarshal.solving.problem import Problem
 _FIRST_STACKS = 1024  # that a table has room for; an easy bay meets no more
 
 
+def first_table_bytes(problem: Problem) -> int:
+    """About what a table takes before its search begins. With thousands of labels, that is much."""
+    return (_FIRST_STACKS + problem.size) * (5 * problem.labels + 100)
+
+
 class Bounds(NamedTuple):
     """For each state, lower bounds on the extra moves to come."""
 

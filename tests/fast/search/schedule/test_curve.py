@@ -73,6 +73,19 @@ def test_bound_t2_comes_up_to_the_truth_and_never_passes_it():
     assert sum(share > 0.9 for share in shares) > len(shares) / 3
 
 
+def test_bound_t0_counts_the_landing_and_comes_up_to_the_truth():
+    bay, aim = pm.Bay([[1, 2], []], 4), Aim(crane=NO_TRAVEL, shift_seconds=999, setup_seconds=0)
+    times, least = CraneTimes(NO_TRAVEL, bay), Curve(bay, aim, 10**12).time_bounds[0]
+    assert times.least_from(0, 1) < least <= times.total([(0, 1)])
+    shares = [
+        Curve(bay, aim, aim.shift.budget).time_bounds[left] / time
+        for bay, aim, truth in map(case, range(100))
+        for left, time in truth.items()
+        if time and left < shifts.rehandles(bay, bay.stacks, aim.until or math.inf)
+    ]
+    assert 0.999 < max(shares) <= 1 + 1e-9
+
+
 def test_bound_t3_is_the_fewest_rehandles_that_endless_time_leaves():
     bays = [crowded(seed) for seed in range(40)]
     cases = [(bay, until) for bay in bays for until in (1, 3)]

@@ -13,7 +13,7 @@ from premarshal.fast.search.schedule.plans import (
     shorten_plans,
     spend,
 )
-from premarshal.fast.search.schedule.proofs import PROOFS, exact_proofs
+from premarshal.fast.search.schedule.proofs import PROOFS, exact_proofs, real_proofs
 from premarshal.fast.search.schedule.relaxing import RELAXING, RelaxationTasks
 from premarshal.fast.search.states.moves import MoveSpace
 from premarshal.fast.search.walk.beam import BEAM, Beam
@@ -35,6 +35,12 @@ def test_a_little_work_shortens_a_plan_that_wastes_moves(task, with_target):
     quick_plan(problem, run) if task == "beam" else spend(anneal_plans(problem, run), run, 10**5)
     assert len(plans[-1]) < len(plans[0])
     assert all(solves(problem, plan) for plan in plans)
+
+
+def test_no_table_is_made_that_would_pass_the_memory_limit_at_once():
+    problem = Problem.of(pm.generate(stacks=100, height=32, containers=2800)[0].bay)
+    for task in (shorten_plans, real_proofs):
+        assert list(task(problem, Run(), 10**7)) == []
 
 
 def turns_of(task, problem, run):
