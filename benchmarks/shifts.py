@@ -42,7 +42,7 @@ def relocations(bay: pm.Bay, until: float = math.inf) -> int:
 def _small(name: str) -> str:
     started, proved = time.perf_counter(), 0
     for yard, bays in yards(name):
-        terms = {key: yard.get(key) for key in ("until", "cranes", "max_step")}
+        terms: dict[str, Any] = {key: yard.get(key) for key in ("until", "cranes", "max_step")}
         shift = pm.plan_shift(bays, yard["crane_seconds"], workers=1, **terms)
         if not shift.rehandles_bound <= yard["optimum"] <= shift.rehandles:
             raise SystemExit(f"CONTRADICTION on {yard['name']}: {shift}")

@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 
 from premarshal.fast.search.cuts.space import CutSpace, can_cut
 from premarshal.fast.search.schedule.turns import TURNS, advance
-from premarshal.fast.search.states.dug_moves import DugSpace, can_dig
+from premarshal.fast.search.states.dug_moves import DugSpace, digging_pays
 from premarshal.fast.search.states.moves import MoveSpace, StackSpace
 from premarshal.fast.search.states.stacks import first_table_bytes
 from premarshal.fast.search.walk.exhaustive import Found, exhaust
@@ -42,7 +42,7 @@ def real_proofs(problem: Problem, run: Run, memory: int) -> Iterator[int]:
     """Exact proofs for the fewest moves: after chosen cuts, while there are not too many."""
     if first_table_bytes(problem) > memory:
         return
-    if can_dig(problem):
+    if digging_pays(problem):
         yield from exact_proofs(DugSpace(problem, run.tick), run, memory)
     if can_cut(problem):
         yield from exact_proofs(CutSpace(problem, run.limits), run, memory)

@@ -1,5 +1,6 @@
 """The real moves towards a target whose labels all differ, with bounds B10 and B11."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,8 +15,10 @@ from premarshal.solving.run import Tick, no_tick
 
 @dataclass(frozen=True)
 class DigParams:
-    """The size of the dig table, and the effort for a state's own parking optimum."""
+    """Where these bounds pay, the size of the dig table, and the effort for B11."""
 
+    least_stacks: int = 5
+    least_containers: int = 15  # with fewer, the plain search is done sooner
     most_cells: int = 600_000
     most_ways: int = 300  # of digging, for one state and one count of parkings; then it is kept
     states_at_once: int = 1000
@@ -24,11 +27,14 @@ class DigParams:
 DIGGING = DigParams()
 
 
-def can_dig(problem: Problem) -> bool:
-    """Whether `DugSpace` takes a problem. Its table must hold all piles but about one."""
+def digging_pays(problem: Problem) -> bool:
+    """The table must hold all piles but about one. Where room is short, B11 sees too little."""
+    if problem.target is None or problem.labels != problem.size:
+        return False
     sizes = sorted(len(stack) - n + 1 for stack, n in zip(problem.stacks, problem.settled()))
-    small = problem.size <= MOST_LABELS and np.prod(sizes[1:], dtype=float) <= DIGGING.most_cells
-    return problem.target is not None and problem.labels == problem.size and bool(small)
+    roomy = len(sizes) >= DIGGING.least_stacks and problem.free > problem.height
+    fits = problem.size <= MOST_LABELS and math.prod(sizes[1:]) <= DIGGING.most_cells
+    return roomy and fits and problem.size >= DIGGING.least_containers
 
 
 class DugSpace(MoveSpace):
