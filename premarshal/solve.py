@@ -110,9 +110,8 @@ def open_record(
     """An empty record, whose time counts from `started` on the performance counter, or from now."""
     require_solvable_by(settings, instance, aim)
     seconds = math.inf if settings.time_limit is None else settings.time_limit
-    memory = int(min(settings.memory_limit, 1e9) * 1e6)
     started = time.perf_counter() if started is None else started
-    limits = Limits(seconds, memory, settings.seed, stop, started)
+    limits = Limits(seconds, settings.memory_bytes, settings.seed, stop, started)
     return Record(instance, aim, limits, progress)
 
 

@@ -5,7 +5,6 @@ from itertools import groupby
 from typing import NamedTuple
 
 from premarshal.model.aim import SORT, Aim
-from premarshal.model.bay import rearranged
 from premarshal.model.checker import Replay
 from premarshal.model.crane import move_times
 from premarshal.model.instance import Instance, slot_name
@@ -109,6 +108,7 @@ def _fault(moves: list[StatedMove], follower: Follower) -> str | None:
 def _visits(bays: Sequence[Replayed], night: Night) -> Iterator[Visit]:
     """A visit ends when its crane next moves in another bay. It begins at the crane's start."""
     lone = "" if night.cranes[1:] else night.cranes[0].name
+    machine = night.aim().machine
     made = sorted(
         (move.crane or lone, move.position, index, step)
         for index, bay in enumerate(bays)
@@ -117,8 +117,5 @@ def _visits(bays: Sequence[Replayed], night: Night) -> Iterator[Visit]:
     for (crane, index), own in groupby(made, key=lambda each: (each[0], each[2])):
         steps, replay = [step for *_, step in own], bays[index].replay
         (before := Replay(replay.instance)).play(replay.moves[: steps[0]])
-        bay, moves = (
-            rearranged(before.instance.bay, before.stacks),
-            replay.moves[steps[0] : steps[-1] + 1],
-        )
-        yield Visit(crane, index, sum(move_times(night.aim().machine, bay, moves)))
+        moves = replay.moves[steps[0] : steps[-1] + 1]
+        yield Visit(crane, index, sum(move_times(machine, before.bay, moves)))

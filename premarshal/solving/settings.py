@@ -52,6 +52,11 @@ class Settings:
                     f"the LP solver {self.lp_solver!r} is not installed; cvxpy has {installed}"
                 )
 
+    @property
+    def memory_bytes(self) -> int:
+        """The memory limit as a whole number, even if it is infinite."""
+        return int(min(self.memory_limit, 1e9) * 1e6)
+
     def require_able(self, aim: Aim) -> None:
         if self.method != "auto" and (aim.goal == MostAccessible() or aim.cost != Moves()):
             raise OptionError(

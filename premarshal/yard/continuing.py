@@ -1,17 +1,20 @@
 """Going on with an earlier order: which of its open moves are kept, and what has changed."""
 
 from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING
 
 from premarshal.fast.search.schedule.curve import Curve, Point
 from premarshal.model.instance import Instance
 from premarshal.model.night import FIRST_CRANE, Duty
 from premarshal.model.shift import Changes, Shift
-from premarshal.orders.progress import BayProgress, OpenWork
 from premarshal.yard.selection import Kept
+
+if TYPE_CHECKING:
+    from premarshal.orders.progress import BayProgress, OpenWork
 
 
 def kept_work(
-    earlier: Mapping[int, OpenWork],
+    earlier: Mapping[int, "OpenWork"],
     curves: Mapping[int, Curve],
     duties: Sequence[Duty],
     budgets: Sequence[int],
@@ -34,7 +37,7 @@ def kept_work(
     return kept
 
 
-def _keeping(curve: Curve, work: OpenWork, time: int) -> list[Point]:
+def _keeping(curve: Curve, work: "OpenWork", time: int) -> list[Point]:
     """The plans to choose from that keep a bay's open moves, the quickest first.
 
     Steps are judged against the bay as it now stands, so the open moves may need a few more to
@@ -51,15 +54,17 @@ def _keeping(curve: Curve, work: OpenWork, time: int) -> list[Point]:
     return [first, *(point for point in whole if point.blocking < first.blocking)]
 
 
-def changes_of(shift: Shift, bays: Sequence[Instance], progress: Sequence[BayProgress]) -> Changes:
+def changes_of(
+    shift: Shift, bays: Sequence[Instance], progress: Sequence["BayProgress"]
+) -> Changes:
     """A move is kept if the same crane makes it between the same slots, with the same container."""
     from premarshal.report.totals import Entry
     from premarshal.report.work_order import lines
 
-    kept, dropped = set(), []
+    kept, dropped, crane_of = set(), [], shift.crane_of
     for bay in progress:
         index, now = bay._index, []
-        if index is not None and shift.crane_of[index] == (bay.crane or FIRST_CRANE):
+        if index is not None and crane_of[index] == (bay.crane or FIRST_CRANE):
             now = lines(Entry(bays[index], shift.results[index]))
         for step, move in enumerate(bay._open, bay.moves_done + 1):
             if same := next((line for line in now if move.is_written_as(line)), None):

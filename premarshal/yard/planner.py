@@ -11,6 +11,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import closing, suppress
 from dataclasses import replace
 from itertools import accumulate, chain, zip_longest
+from typing import TYPE_CHECKING
 
 from premarshal.fast.search.schedule.curve import Curve, Point
 from premarshal.model.aim import Aim
@@ -22,7 +23,6 @@ from premarshal.model.night import Duty, Night, Team, Visit
 from premarshal.model.quiet import without_collection
 from premarshal.model.result import Result, Status, StopReason
 from premarshal.model.shift import Shift
-from premarshal.orders.progress import OpenWork
 from premarshal.solving.problem import open_stacks
 from premarshal.solving.record import figures_of
 from premarshal.solving.run import Stopped, Tick
@@ -34,6 +34,9 @@ from premarshal.yard.knapsack import upgrades
 from premarshal.yard.many import BatchOptions, total_seconds
 from premarshal.yard.penalties import Round, rounds
 from premarshal.yard.selection import Selection
+
+if TYPE_CHECKING:
+    from premarshal.orders.progress import OpenWork
 
 _POOL_BAYS, _POOL_SECONDS = 100, 0.5  # for less work than this, starting processes does not pay
 _REPORT_SECONDS = 0.5
@@ -55,13 +58,13 @@ class ShiftPlanner:
         self,
         bays: Sequence[Instance],
         night: Night,
-        earlier: Mapping[int, OpenWork],
+        earlier: Mapping[int, "OpenWork"],
         settings: Settings,
         started: float,
     ) -> None:
         self._night, self._earlier, self._started = night, earlier, started
         self._seconds, began = total_seconds(settings.time_limit), time.monotonic()
-        self._memory = int(min(settings.memory_limit, 1e9) * 1e6)
+        self._memory = settings.memory_bytes
         self._bays, self._failed = with_aims(bays, night.aim())
         self._names = [getattr(bay, "name", "") for bay in bays]
         self._idle = {index: _result(*pair)[0] for index, pair in self._bays.items()}
@@ -76,7 +79,7 @@ class ShiftPlanner:
 
     def run(self, batch: BatchOptions, progress: Callable[[Shift], object] | None) -> Shift:
         """Work in rounds until the shift is proved and polished, or must stop."""
-        reason, took, self._progress = None, 0.0, progress
+        took, self._progress = 0.0, progress
         dispatcher = Dispatcher(batch.executor, batch.workers, batch.stop, self._deadline)
         with closing(dispatcher):
             self._begin(dispatcher)

@@ -120,14 +120,17 @@ def plan_yard(
 ) -> Shift:
     """As `plan_shift`, with its keywords checked."""
     started, yard = time.monotonic(), numbered(bays)
-    from premarshal.orders.progress import open_work, progress_of
     from premarshal.yard.continuing import changes_of
     from premarshal.yard.planner import ShiftPlanner  # which imports numpy
 
     night = _for_these(night, [each for each in yard if isinstance(each, Instance)], earlier)
-    so_far = [] if earlier is None else progress_of(yard, earlier)
-    planner = ShiftPlanner(yard, night, open_work(so_far, yard), settings, started)
-    shift = planner.run(batch, progress)
+    so_far, work = [], {}
+    if earlier is not None:
+        from premarshal.orders.progress import open_work, progress_of
+
+        so_far = progress_of(yard, earlier)
+        work = open_work(so_far, yard)
+    shift = ShiftPlanner(yard, night, work, settings, started).run(batch, progress)
     return shift if earlier is None else replace(shift, _changes=changes_of(shift, yard, so_far))
 
 
